@@ -1,0 +1,1 @@
+"""The Betaform application: its window and its command line."""

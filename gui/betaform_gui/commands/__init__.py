@@ -1,0 +1,27 @@
+"""The commands that need no display."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+
+from betaform import InputError
+from betaform_gui.commands import check
+
+BAD_INPUT = 2
+UNRESOLVED = 3
+
+
+def run_command(words: Sequence[str]) -> int:
+    parser = argparse.ArgumentParser(prog="betaform")
+    check.register(parser.add_subparsers(required=True).add_parser)
+    options = parser.parse_args(words)
+    try:
+        return int(options.run(options))
+    except InputError as error:
+        print(error, file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return 130
+    except Exception as error:  # Python's own exit status, 1, would read as "a check fails"
+        print(f"Betaform met an internal error and has no result: {error!r}", file=sys.stderr)
+        return UNRESOLVED

@@ -1,0 +1,40 @@
+"""`betaform check`: evaluate the checks of a project."""
+
+import argparse
+import json
+from collections.abc import Callable
+
+from betaform import as_dict, evaluate, load
+from betaform.design.binding import bind
+from betaform.errors import Problems, refusal
+from betaform_gui.commands.check_text import describe
+
+_EXIT_STATUS = {"pass": 0, "fail": 1, "unresolved": 3}
+
+
+def register(add_parser: Callable[..., argparse.ArgumentParser]) -> None:
+    parser = add_parser(
+        "check",
+        description="Evaluate the checks of a project.",
+        epilog="Exit status: 0 all pass, 1 some check fails, 2 bad input, 3 some check is unresolved.",
+    )
+    parser.add_argument("file", metavar="FILE", help="a .betaform project")
+    parser.add_argument("--json", action="store_true", help="print the results as JSON")
+    parser.set_defaults(run=run)
+
+
+def run(options: argparse.Namespace) -> int:
+    project = load(options.file)
+    if not project.checks:
+        raise refusal("The project has no checks.", "Add a [[check]].", file=options.file)
+    problems = Problems()
+    for check in project.checks:
+        with problems.at(file=options.file):
+            bind(check)
+    problems.raise_any()
+    results = [evaluate(check) for check in project.checks]
+    if options.json:
+        print(json.dumps({"checks": list(map(as_dict, results))}, indent=2, allow_nan=False))
+    else:
+        print("\n\n".join(map(describe, results)))
+    return max(_EXIT_STATUS[result.status] for result in results)

@@ -1,0 +1,43 @@
+"""The entry point. Qt is imported only if the window is wanted."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+COMMANDS = ("check",)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    # The matrices are small, so BLAS threads only cost time and compete with the window.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    if words and words[0] in COMMANDS:
+        from betaform_gui.commands import run_command
+
+        return run_command(words)
+    options = _window_parser().parse_args(words)
+    if options.version:
+        from betaform import __version__
+
+        print(f"Betaform {__version__}")
+        return 0
+    from betaform_gui.application import open_window
+
+    return open_window(options.file)
+
+
+def _window_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="betaform",
+        usage="betaform [FILE]\n       betaform COMMAND ...",
+        description="Reliability-based design checks. Without a command, the window opens.",
+        epilog=f"Commands: {', '.join(COMMANDS)}. See 'betaform COMMAND --help'.",
+    )
+    parser.add_argument("file", nargs="?", metavar="FILE", help="a .betaform project to open")
+    parser.add_argument("--version", action="store_true", help="print the version")
+    return parser

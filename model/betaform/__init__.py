@@ -1,0 +1,24 @@
+"""Reliability-based design checks. The names in `__all__` are the whole public interface."""
+
+from betaform.design.as_json import as_dict
+from betaform.design.evaluation import evaluate
+from betaform.errors import InputError
+from betaform.project.file_format import loads
+from betaform.project.storage import load, save
+from betaform.project.types import Check, Constant, Mode, Project, Variable
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Check",
+    "Constant",
+    "InputError",
+    "Mode",
+    "Project",
+    "Variable",
+    "as_dict",
+    "evaluate",
+    "load",
+    "loads",
+    "save",
+]

@@ -1,0 +1,213 @@
+"""Validate a check and bind its formulas to its distributions."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from betaform.design.entries import Entries
+from betaform.design.formulas import (
+    JUDGMENT_FACTOR,
+    CompiledMode,
+    compile_modes,
+    scale_name,
+    used_names,
+)
+from betaform.design.settings import Settings, read_settings
+from betaform.distributions.base import Distribution, Fixed
+from betaform.distributions.correlation import normal_correlation, symmetric_root
+from betaform.distributions.specification import Specified, specify
+from betaform.errors import Problems, located, not_one_of, refusal
+from betaform.formula.tokens import is_name
+from betaform.numerics import Array, floats, quiet
+from betaform.project.types import MAX_VARIABLES, ROLES, Check, Variable
+from betaform.reliability.form import value_at_origin
+from betaform.reliability.limit_state import LimitState, Space
+from betaform.reliability.starts import scattered_directions
+
+Pair = tuple[str, str, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """A valid check, ready for the solvers."""
+
+    check: Check
+    settings: Settings
+    constants: Mapping[str, Array]
+    variables: Mapping[str, Specified]
+    correlations: tuple[Pair, ...]
+    used: frozenset[str]
+    state: LimitState
+    modes: tuple[CompiledMode, ...]
+
+    @property
+    def mode_states(self) -> list[LimitState]:
+        return [replace(self.state, function=mode.g) for mode in self.modes]
+
+    @property
+    def is_system(self) -> bool:
+        return len(self.modes) > 1
+
+
+def bind(check: Check, overrides: Mapping[str, Array] | None = None) -> Model:
+    """Raises InputError with every fault found.
+
+    `overrides` replace inputs, named like `W`, `fy.mean` or JUDGMENT_FACTOR. Arrays make a batch.
+    """
+    overrides = overrides or {}
+    problems = Problems()
+    with located(check=check.name):
+        _check_names(check, problems)
+        entries = Entries(check, overrides, problems)
+        used = used_names(check, problems)
+        variables = specify_variables(check, entries, overrides, problems)
+        settings = read_settings(check, entries, problems)
+        pairs = _read_correlations(check, entries, problems)
+        problems.raise_any()
+
+        varying = {n: v.distribution for n, v in variables.items() if _varies(v)}
+        pairs = tuple(pair for pair in pairs if pair[0] in varying and pair[1] in varying)
+        space = _space(varying, used, pairs)
+        others = tuple(name for name in check.names() if name in used and name not in varying)
+        function, modes = compile_modes(check.modes, check.system == "series", space.names, others)
+        values = dict(entries.constants)
+        values |= {n: v.distribution.mean for n, v in variables.items() if n not in varying}
+        parameters = {name: values[name] for name in others}
+        parameters[JUDGMENT_FACTOR] = floats(
+            overrides.get(JUDGMENT_FACTOR, settings.judgment_factor)
+        )
+        rows = max((np.size(value) for value in overrides.values()), default=1)
+        state = LimitState(function, space, parameters, rows)
+        for number, (mode, compiled) in enumerate(zip(check.modes, modes, strict=True)):
+            with located(mode=mode.name):
+                own = replace(state, function=compiled.g)
+                _require_defined(own, compiled)
+                if len(modes) > 1:
+                    parameters[scale_name(number)] = _scale(own)
+        return Model(
+            check, settings, entries.constants, variables, pairs, frozenset(used), state, modes
+        )
+
+
+def specify_variables(
+    check: Check, entries: Entries, overrides: Mapping[str, Array], problems: Problems
+) -> dict[str, Specified]:
+    """The variables that are valid. The faults of the others go to `problems`."""
+    specified = {}
+    for variable in check.variables:
+        with problems.at(variable=variable.name):
+            if found := _specify(variable, entries, overrides):
+                specified[variable.name] = found
+    return specified
+
+
+def valid_variables(check: Check) -> dict[str, Specified]:
+    """The variables that can be shown, whatever else is wrong with the check."""
+    ignored = Problems()
+    return specify_variables(check, Entries(check, {}, ignored), {}, ignored)
+
+
+def _specify(
+    variable: Variable, entries: Entries, overrides: Mapping[str, Array]
+) -> Specified | None:
+    problems = Problems()
+    given = variable.entries()
+    values = {}
+    for key, entry in given.items():
+        with problems.at(field=key):
+            value = overrides.get(f"{variable.name}.{key}")
+            if value is not None or (value := entries.value(entry)) is not None:
+                values[key] = value
+    with problems.at(field="role"):
+        if variable.role and variable.role not in ROLES:
+            raise not_one_of("role", variable.role, ROLES)
+    problems.raise_any()
+    return specify(variable.distribution, values) if len(values) == len(given) else None
+
+
+def _varies(variable: Specified) -> bool:
+    return not isinstance(variable.distribution, Fixed)
+
+
+def _check_names(check: Check, problems: Problems) -> None:
+    if len(check.variables) > MAX_VARIABLES:
+        raise refusal(f"It has {len(check.variables):,} variables; the limit is {MAX_VARIABLES}.")
+    if not check.modes:
+        raise refusal("Give a limit state: resistance and load, or g.")
+    counts = Counter(check.names())
+    owners = [("variable", v.name) for v in check.variables]
+    for kind, name in owners + [("constant", c.name) for c in check.constants]:
+        with problems.at(**{kind: name}, field="name"):
+            if not is_name(name):
+                hint = "Use letters, digits and underscores, and start with a letter."
+                raise refusal("This cannot be a name.", hint)
+            if counts[name] > 1:
+                raise refusal("This name is used twice.", "Rename one of the two.")
+    names = [mode.name for mode in check.modes]
+    with problems.at(field="name"):
+        if len(names) > 1 and not (all(names) and len(set(names)) == len(names)):
+            raise refusal("Each failure mode needs a name of its own.")
+
+
+def _read_correlations(check: Check, entries: Entries, problems: Problems) -> tuple[Pair, ...]:
+    names = [variable.name for variable in check.variables]
+    pairs: dict[frozenset[str], Pair] = {}
+    for first, second, entry in check.correlations:
+        with problems.at(field="correlations"):
+            for name in (first, second):
+                if name not in names:
+                    raise not_one_of("variable", name, names)
+            if first == second:
+                raise refusal(f"'{first}' cannot be correlated with itself.")
+            value = entries.value(entry)
+            if value is None:
+                continue
+            between = f"The correlation between '{first}' and '{second}'"
+            if value.ndim:
+                raise refusal(f"{between} cannot be varied.")
+            if abs(value) > 1:
+                raise refusal(f"{between} must lie between −1 and 1.")
+            pair = (first, second, float(value))
+            if pairs.setdefault(frozenset(pair[:2]), pair)[2] != value:
+                raise refusal(f"{between} is given twice, with different values.")
+    return tuple(pair for pair in pairs.values() if pair[2])
+
+
+def _space(varying: Mapping[str, Distribution], used: set[str], pairs: tuple[Pair, ...]) -> Space:
+    names = tuple(name for name in varying if name in used)
+    root = None
+    if pairs:
+        with located(field="correlations"):
+            matrix = normal_correlation(varying, pairs)
+        kept = np.array([name in used for name in varying])
+        if any(first in used and second in used for first, second, _ in pairs):
+            root = symmetric_root(matrix[..., kept, :][..., kept])
+    return Space(names, tuple(varying[name] for name in names), root)
+
+
+def _require_defined(state: LimitState, mode: CompiledMode) -> None:
+    if np.all(np.isfinite(value_at_origin(state))):
+        return
+    sides = {"resistance": mode.resistance, "load": mode.load}
+    faulty = (
+        field
+        for field, side in sides.items()
+        if side and not np.all(np.isfinite(value_at_origin(replace(state, function=side))))
+    )
+    raise refusal(
+        "The formula is undefined or infinite at the variables' median values.",
+        "Look for a division by zero, or a root or logarithm of a negative number.",
+        field=next(faulty, "g"),
+    )
+
+
+@quiet
+def _scale(state: LimitState) -> Array:
+    """A factor that brings a mode's g to about unit spread, whatever its units."""
+    values = state.value(scattered_directions(8, state.size)[:, None, :])
+    change = np.fmax(abs(values - value_at_origin(state)), 0.0)
+    spread = np.where(np.isfinite(change), change, 0.0).mean(axis=0)
+    scale = np.where(spread > 0, 1 / spread, 1.0)
+    return scale if state.rows > 1 else floats(scale[0])

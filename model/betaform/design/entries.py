@@ -1,0 +1,69 @@
+"""The values of a check's numeric fields, which may be formulas of its constants."""
+
+from collections.abc import Mapping
+from graphlib import CycleError, TopologicalSorter
+
+import numpy as np
+
+from betaform.errors import Problems, refusal
+from betaform.formula.graph import Graph
+from betaform.formula.parser import parse, require_known
+from betaform.formula.program import on_arrays
+from betaform.number_text import listed, read_number
+from betaform.numerics import Array, floats
+from betaform.project.types import Check, Entry
+
+
+class Entries:
+    def __init__(self, check: Check, overrides: Mapping[str, Array], problems: Problems) -> None:
+        self._variable_names = {variable.name for variable in check.variables}
+        self._given = {constant.name: constant.value for constant in check.constants}
+        self.constants = {k: value for k, value in overrides.items() if k in self._given}
+        for name in self._in_order(problems):
+            with problems.at(constant=name):
+                if (
+                    name not in self.constants
+                    and (value := self.value(self._given[name])) is not None
+                ):
+                    self.constants[name] = value
+
+    def value(self, entry: Entry) -> Array | None:
+        """None where it rests on a constant whose own fault has been reported already."""
+        if entry is None:
+            raise refusal("Give a value.", missing=True)
+        value = self._of_text(entry) if isinstance(entry, str) else floats(entry)
+        if value is not None and not np.all(np.isfinite(value)):
+            raise refusal("This does not come to a finite number.")
+        return value
+
+    def _of_text(self, text: str) -> Array | None:
+        if reading := read_number(text):
+            if reading.ambiguous and "," in text:
+                hint = "Write it without a comma: 1234 or 1.234."
+                raise refusal(f"'{text}' can be read in two ways.", hint)
+            return floats(reading.value)
+        formula = parse(text)
+        for name, span in formula.names.items():
+            if name in self._variable_names:
+                cause = f"'{name}' is a variable, but only constants can be used here."
+                raise refusal(cause, formula=text, span=span)
+        require_known(formula, self._given)
+        if any(name in self._given and name not in self.constants for name in formula.names):
+            return None
+        graph = Graph()
+        output = graph.add_tree(formula.tree, self._given)
+        return floats(on_arrays(graph, [output])(self.constants)[0])
+
+    def _in_order(self, problems: Problems) -> list[str]:
+        uses: dict[str, list[str]] = {name: [] for name in self._given}
+        for name, entry in self._given.items():
+            if isinstance(entry, str):
+                with Problems().at():  # a faulty formula is reported when it is evaluated
+                    uses[name] = [used for used in parse(entry).names if used in uses]
+        try:
+            return list(TopologicalSorter(uses).static_order())
+        except CycleError as error:
+            circle = error.args[1][1:]
+            with problems.at(constant=circle[0]):
+                raise refusal(f"The definition of {listed(circle)} is circular.") from None
+        return []

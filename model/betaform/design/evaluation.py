@@ -1,0 +1,33 @@
+"""Evaluate a check, in one call or in the stages that a live view shows."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from betaform.design.assessment import assess_quickly, verified, with_details
+from betaform.design.binding import bind
+from betaform.design.results import CheckResult
+from betaform.design.solving import solve
+from betaform.project.types import Check
+from betaform.reliability.estimate import Progress, unwatched
+
+
+def evaluate(check: Check) -> CheckResult:
+    """The final result of a check. Raises InputError if the check is unfinished or invalid."""
+    *_, result = refinements(preview(check), unwatched)
+    return result
+
+
+def preview(check: Check, progress: Progress = unwatched) -> CheckResult:
+    """The result that can be had between two keystrokes; it may be provisional."""
+    return assess_quickly(bind(check), progress)
+
+
+def refinements(result: CheckResult, progress: Progress) -> Iterator[CheckResult]:
+    """Ever more complete results, from a preview to the final one."""
+    if result.provisional:
+        yield (result := verified(result, progress))
+    yield (result := with_details(result, progress))
+    if result.model.check.solve_for:
+        solved = solve(result, progress)
+        warnings = (*result.warnings, solved.reason) if solved.value is None else result.warnings
+        yield replace(result, solved=solved, warnings=warnings)

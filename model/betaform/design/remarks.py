@@ -1,0 +1,149 @@
+"""The sentences that go with a result: warnings, and why FORM was off."""
+
+import math
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from betaform.design.binding import Model
+from betaform.design.factors import natural_roles
+from betaform.design.first_order import FirstOrder
+from betaform.design.results import Cause, Discrepancy, Status, VariableResult
+from betaform.number_text import fixed, listed, percent, probability, rounded
+from betaform.numerics import beta_of, pf_of
+from betaform.reliability.estimate import Estimate
+from betaform.reliability.form import Form
+from betaform.reliability.sorm import Sorm
+
+NOTABLE = 0.05  # a difference in β that is worth a sentence
+_IMPLAUSIBLE_COV = 2.0
+_REASONS: dict[Cause, str] = {
+    "curvature": "the limit state is curved, and FORM takes it for a plane",
+    "design points": "there is a second design point, whose failures FORM leaves out",
+    "step": "a step in the formula bounds the failure region, and FORM takes it for a plane",
+    "corner": "the design point is a corner of the failure region, not part of a plane",
+    "undefined": "the formula is undefined in a region that FORM does not fully count",
+    "modes": "the failure modes act together, and FORM sees only the nearest design point",
+}
+
+
+def discrepancy(model: Model, form: Form, estimate: Estimate | None) -> Discrepancy | None:
+    if not estimate or estimate.beta is None or form.beta is None:
+        return None
+    if abs(estimate.beta - form.beta) <= NOTABLE or estimate.low <= form.beta <= estimate.high:
+        return None
+    cause = _cause(model, form, estimate, estimate.beta)
+    reason = _REASONS[cause]
+    if cause == "design points" and len(form.that_matter) > 2:
+        reason = f"there are {len(form.that_matter)} design points, and FORM counts only one"
+    side = "lower" if estimate.beta < form.beta else "higher"
+    sentence = (
+        f"β is {fixed(estimate.beta)}, {side} than FORM's {fixed(form.beta)}, because {reason}."
+    )
+    return Discrepancy(cause=cause, sentence=sentence)
+
+
+def _cause(model: Model, form: Form, estimate: Estimate, beta: float) -> Cause:
+    nearest, points = form.points[0], form.that_matter
+    side = -1.0 if form.origin_fails else 1.0
+    gap = abs(nearest.beta) - side * beta  # positive where FORM misses part of the far side
+    together = min(pf_of(abs(nearest.beta)) * float(form.shares.sum()), 1.0)
+    ring = any(1 + abs(p.beta) * p.curvatures[0] < 1e-3 for p in points)
+    if gap > 0 and estimate.undefined_pf > 0.5 * (pf_of(beta) - pf_of(nearest.beta)) > 0:
+        return "undefined"
+    if gap > 0 and not ring and abs(nearest.beta) - beta_of(together) > 0.4 * gap:
+        return "modes" if model.is_system else "design points"
+    if nearest.kind != "smooth":
+        return "modes" if model.is_system and nearest.kind == "corner" else nearest.kind
+    flat = float(np.abs(nearest.curvatures).sum()) < 0.1 * abs(gap)
+    if flat and model.is_system:
+        return "modes"
+    if flat and model.state.function.has_branches:
+        return "step" if model.state.function.has_steps else "corner"
+    return "curvature"
+
+
+def about_input(model: Model, form: Form, results: Mapping[str, VariableResult]) -> Iterator[str]:
+    unused = [f"'{name}'" for name in model.variables if name not in model.used]
+    if unused:
+        yield f"No formula uses {listed(unused)}."
+    natural = natural_roles(model, form) if any(v.role for v in model.check.variables) else {}
+    for variable in model.check.variables:
+        name, result = variable.name, results[variable.name]
+        cov = float(model.variables[name].values.get("cov", 0.0))
+        if cov >= _IMPLAUSIBLE_COV:
+            yield f"The CoV of '{name}' is {percent(cov)}. Was {rounded(cov)}% meant?"
+        if variable.role and natural.get(name, variable.role) != variable.role:
+            yield f"'{name}' is marked as a {variable.role}, but it acts as a {natural[name]}."
+        if result.design_value is not None and result.design_value < 0 < result.mean - result.std:
+            yield (
+                f"The design value of '{name}' is negative. If it cannot be, "
+                "choose a distribution that stays positive."
+            )
+    if model.settings.judgment_factor < 1:
+        yield "The judgment factor ν is below 1, so it lightens the load."
+
+
+def about_undefined(form: Form, estimate: Estimate | None, pf: float | None) -> Iterator[str]:
+    undefined = (estimate.undefined_pf if estimate else 0.0) or form.undefined_pf
+    if undefined > 1e-6 * (pf or 0.0):
+        yield (
+            f"The formula is undefined with a probability of about {probability(undefined)}, "
+            "for instance by a root of a negative number. That counts as failure."
+        )
+
+
+def about_form_alone(first: FirstOrder, sorm: Sorm) -> Iterator[str]:
+    """What is known against FORM's answer, when nothing verifies it."""
+    form = first.form
+    if first.beta is None or form.beta is None:
+        yield "The search for a design point did not converge, so FORM has no answer."
+    elif first.modes:
+        yield "β is the safe end of the system's first-order bounds, and is not verified."
+    elif len(form.that_matter) > 1:
+        yield (
+            f"There are {len(form.that_matter)} design points, and FORM counts only the nearest. "
+            "Its β may be well off: use the method 'auto'."
+        )
+    elif sorm.tvedt is None and (form.points[0].kind != "smooth" or abs(form.beta) >= 1):
+        yield f"{sorm.withheld} FORM's β may be well off: use the method 'auto'."
+    elif sorm.tvedt is not None and abs(sorm.tvedt - form.beta) > NOTABLE:
+        yield f"The limit state is curved: SORM gives β = {fixed(sorm.tvedt)}."
+
+
+def about_estimate(
+    model: Model, form: Form, estimate: Estimate | None, status: Status
+) -> Iterator[str]:
+    if estimate is None:
+        yield (
+            "No method found a point where the check changes between safe and failed, "
+            "and the variables' bounds do not prove that there is none."
+        )
+        return
+    interval = f"between {fixed(estimate.low, 3)} and {fixed(estimate.high, 3)}"
+    if estimate.method == "bounds":
+        yield _about_bounds(model, estimate)
+        return
+    if estimate.disagrees:
+        others = [f"{name} gives {fixed(beta)}" for name, beta in estimate.second_opinions.items()]
+        yield f"The methods disagree beyond their errors: {listed(others)}. β may lie {interval}."
+    if not estimate.reached_precision:
+        yield (
+            f"The budget ended after {estimate.samples:,} samples, with β only known to lie "
+            f"{interval}. A larger sample limit (max_samples) narrows that."
+        )
+    elif status == "unresolved" and not estimate.disagrees:
+        yield f"β lies {interval}, too near the target to tell whether it is met."
+    if form.beta is None:
+        yield "FORM found no design point, so there are no design values or partial factors."
+
+
+def _about_bounds(model: Model, estimate: Estimate) -> str:
+    if not model.state.size:
+        return "No variable in the formula has any spread, so the outcome is certain."
+    if estimate.beta == math.inf:
+        return "It cannot fail: within the variables' bounds, g is never below zero."
+    if estimate.beta == -math.inf:
+        return "It always fails: within the variables' bounds, g is never above zero."
+    limit = f"above {estimate.low:g}" if estimate.low > 0 else f"below −{-estimate.high:g}"
+    return f"β is {limit}, too far out to compute. Check the units and the sizes of the inputs."

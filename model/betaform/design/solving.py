@@ -1,0 +1,113 @@
+"""Find the value of a constant at which a check just meets its target."""
+
+import math
+from dataclasses import replace
+
+from betaform.design.assessment import assess_quickly, verified, with_details
+from betaform.design.binding import bind
+from betaform.design.results import CheckResult, Solved
+from betaform.design.roots import Crossing, Scan
+from betaform.errors import InputError
+from betaform.number_text import fixed, round_toward, rounded
+from betaform.numerics import floats
+from betaform.reliability.estimate import Progress, part_of
+
+_TOLERANCES = {"form": 1e-7, "integration": 1e-4}
+_SAMPLING_TOLERANCE = 0.003
+_SAMPLING_PRECISION = 0.006
+
+
+def solve(result: CheckResult, progress: Progress) -> Solved:
+    """FORM finds the neighbourhood; the check's own method then decides."""
+    model, target = result.model, result.target_beta
+    check, name = model.check, model.check.solve_for
+    start = float(model.constants[name])
+    plan = replace(model.settings.plan, target=None, precision=_SAMPLING_PRECISION)
+    quick: dict[float, CheckResult | None] = {}
+    final: dict[float, CheckResult] = {}
+
+    def quick_at(value: float) -> CheckResult | None:
+        if value not in quick:
+            progress(0.0)
+            try:
+                quick[value] = assess_quickly(bind(check, {name: floats(value)}))
+            except InputError:
+                quick[value] = None
+        return quick[value]
+
+    def final_miss(value: float) -> float | None:
+        if not (design := quick_at(value)):
+            return None
+        done = len(final)
+        share = part_of(progress, done / (done + 2), (done + 1) / (done + 3))
+        final[value] = verified(design, share, plan)
+        return _miss(final[value], target)
+
+    rough = Scan(lambda value: _miss(quick_at(value), target), _TOLERANCES["form"])
+    scan, crossing = rough, rough.outward(start)
+    tolerance = _TOLERANCES.get(result.method, _SAMPLING_TOLERANCE)
+    sides = {math.copysign(1, miss) for _, miss in rough.known}
+    # FORM may be on the wrong side of the target throughout, by as much as it is ever off.
+    doubtful = len(sides) != 1 or any(abs(miss) < 1 for _, miss in rough.known)
+    doubtful |= result.discrepancy is not None or result.form.beta is None
+    if any(design and design.provisional for design in quick.values()) and (crossing or doubtful):
+        scan = Scan(final_miss, tolerance)
+        crossing = crossing and scan.from_guess(crossing.value, crossing.slope)
+        crossing = crossing or scan.outward(start)
+    designs = {value: design for value, design in quick.items() if design} | final
+    if not crossing:
+        return Solved(constant=name, reason=_why_not(name, scan, designs, target))
+    design = with_details(designs[crossing.value], part_of(progress, 1.0, 1.0))
+    reason = f"β jumps past the target at this value of {name}." if crossing.jump else ""
+    if not crossing.jump:  # it meets the target by construction, so that is in no doubt
+        warnings = tuple(text for text in design.warnings if "too near the target" not in text)
+        design = replace(design, status="pass", warnings=warnings)
+    return Solved(
+        constant=name,
+        value=crossing.value,
+        safe_value=_safe_value(crossing, design),
+        design=design,
+        reason=reason,
+    )
+
+
+def _miss(design: CheckResult | None, target: float) -> float | None:
+    if design is None or (design.beta is None and design.status == "unresolved"):
+        return None
+    if design.beta is None:
+        return math.inf if design.status == "pass" else -math.inf
+    return design.beta - target
+
+
+def _safe_value(crossing: Crossing, design: CheckResult) -> float:
+    """Far enough to the safe side that the check, run again, is in no doubt."""
+    margin = 0.0
+    if (estimate := design.verification) and design.beta is not None and not crossing.jump:
+        margin = max(design.target_beta - estimate.low, 0.0) + 0.5 * (estimate.high - estimate.low)
+    value = crossing.value + margin / crossing.slope
+    # Enough digits that rounding adds no more than about 0.01 to β.
+    digits = 3 + math.ceil(math.log10(max(abs(value * crossing.slope), 1.0)))
+    return round_toward(value, crossing.slope, min(max(digits, 4), 12))
+
+
+def _why_not(name: str, scan: Scan, designs: dict[float, CheckResult], target: float) -> str:
+    known = scan.known
+    misses = [miss for _, miss in known]
+    if not known or min(misses) < 0 <= max(misses):
+        return f"β could not be computed for the values of {name} that come near the target."
+    if len(known) > 1 and (max(misses) == min(misses) or max(misses) - min(misses) < 1e-6):
+        if all(map(math.isfinite, misses)) or name not in designs[known[0][0]].model.used:
+            return f"β does not depend on {name}, so no value of it changes the verdict."
+    if min(misses) >= 0:
+        return f"Every value of {name} that was tried meets the target, so none just meets it."
+    best, miss = max(known, key=lambda pair: pair[1])
+    if math.isinf(miss):
+        return f"The target cannot be reached: it fails at every value of {name} that was tried."
+    cannot = f"The target of {fixed(target)} cannot be reached by {name}"
+    level = [value for value, other in known if other > miss - 0.02]
+    if max(map(abs, level)) < 30 * min(map(abs, level)):
+        return f"{cannot}: β peaks at {fixed(target + miss)}, near {name} = {rounded(best, 3)}."
+    shares = {n: abs(v.alpha or 0.0) for n, v in designs[best].variables.items()}
+    governing = max(shares, key=shares.__getitem__)
+    cause = f", where the scatter of {governing} governs" if shares[governing] else ""
+    return f"{cannot}: β levels off at {fixed(target + miss)}{cause}."

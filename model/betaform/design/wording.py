@@ -1,0 +1,85 @@
+"""A result in words, the same for the window and the command line."""
+
+from betaform.design.results import CheckResult
+from betaform.number_text import fixed, probability
+from betaform.numerics import beta_of
+
+METHOD_NAMES = {
+    "form": "FORM",
+    "bounds": "the variables' bounds",
+    "integration": "integration",
+    "importance-sampling": "importance sampling",
+    "monte-carlo": "Monte Carlo",
+}
+
+
+def against_target(result: CheckResult) -> str:
+    """Such as `β = 4.16 ≥ 3.80`, with as many decimals as it takes to see that it is so."""
+    beta, target, estimate = result.beta, result.target_beta, result.verification
+    if beta is None:
+        if result.pf is not None:
+            return "cannot fail" if result.pf == 0 else "always fails"
+        if estimate and estimate.low > -float("inf"):
+            return f"β > {fixed(estimate.low)}, target {fixed(target)}"
+        if estimate and estimate.high < float("inf"):
+            return f"β < {fixed(estimate.high)}, target {fixed(target)}"
+        return "no β yet" if result.provisional else "no β"
+    if result.status == "unresolved":
+        return f"β ≈ {fixed(beta)}, target {fixed(target)}"
+    if result.status == "pass":
+        return f"β = {fixed(max(beta, target))} ≥ {fixed(target)}"
+    decimals = next((d for d in range(2, 7) if fixed(beta, d) != fixed(target, d)), 7)
+    return f"β = {fixed(beta, decimals)} < {fixed(target, decimals)}"
+
+
+def basis(result: CheckResult) -> str:
+    """What the verdict rests on."""
+    estimate = result.verification
+    if result.provisional:
+        return "provisional, by FORM"
+    if estimate is None:
+        return "FORM alone, not verified" if result.model.check.method == "form" else "not verified"
+    if estimate.method == "bounds":
+        return "proved from the variables' bounds"
+    name = METHOD_NAMES[estimate.method]
+    if estimate.method == "integration":
+        return f"verified by {name}"
+    trusted = estimate.reached_precision and not estimate.disagrees
+    spread = "" if estimate.beta is None else f", ±{fixed(0.5 * (estimate.high - estimate.low), 3)}"
+    return f"{'verified' if trusted else 'estimated'} by {name}{spread}"
+
+
+def probability_text(result: CheckResult) -> str:
+    """With a judgment factor it is Ang's probability of unsafety, P(R < ν·S), not of failure."""
+    symbol = "Pf" if result.model.settings.judgment_factor == 1 else "P(unsafe)"
+    underflows = result.pf == 0 and result.beta is not None
+    return f"{symbol} {'< 1e-300' if underflows else probability(result.pf)}"
+
+
+def methods_compared(result: CheckResult) -> list[tuple[str, float | None, str]]:
+    """Each method that was run, its β and a remark."""
+    form, sorm, estimate = result.form, result.sorm, result.verification
+    count = len(form.that_matter)
+    points = {0: "no design point", 1: "one design point"}.get(count, f"{count} design points")
+    rows: list[tuple[str, float | None, str]] = [("FORM", form.beta, points)]
+    if bounds := result.first_order_bounds:
+        name = "Ditlevsen's bound" if result.model.check.system == "series" else "First-order bound"
+        rows += [(name, beta_of(bounds[1]), "lower"), (name, beta_of(bounds[0]), "upper")]
+    if sorm.withheld:
+        rows.append(("SORM", None, f"withheld. {sorm.withheld}"))
+    else:
+        rows += [
+            ("SORM, Breitung", sorm.breitung, ""),
+            ("SORM, Hohenbichler", sorm.hohenbichler, ""),
+            ("SORM, Tvedt", sorm.tvedt, ""),
+        ]
+    if estimate and estimate.method != "bounds":
+        opinions = estimate.second_opinions.items()
+        rows += [(name.capitalize(), beta, "rough cross-check") for name, beta in opinions]
+        remark = "decides"
+        if estimate.samples:
+            remark += f"; 95%: {fixed(estimate.low, 3)} to {fixed(estimate.high, 3)}"
+            remark += f"; {estimate.samples:,} samples, seed {result.model.settings.plan.seed}"
+        name = METHOD_NAMES[estimate.method]
+        rows.append((name[0].upper() + name[1:], estimate.beta, remark))
+    return rows

@@ -1,0 +1,127 @@
+"""Bad input: where it is, why it is bad and how to mend it."""
+
+import difflib
+import unicodedata
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import Any
+
+_EXCERPT_REACH = 35
+
+
+@dataclass(frozen=True, kw_only=True)
+class Problem:
+    """One fault in the input. The parts of the place that do not apply are None."""
+
+    cause: str
+    hint: str = ""
+    file: str | None = None
+    line: int | None = None
+    check: str | None = None
+    mode: str | None = None
+    variable: str | None = None
+    constant: str | None = None
+    field: str | None = None
+    formula: str | None = None
+    span: tuple[int, int] | None = None
+    unknown_name: str | None = None
+    missing: bool = False  # not yet given, rather than wrong
+
+    @property
+    def message(self) -> str:
+        return f"{self.cause} {self.hint}".strip()
+
+    @property
+    def place(self) -> str:
+        """The place within its check."""
+        owners = (("mode", self.mode), ("variable", self.variable), ("constant", self.constant))
+        parts = [f"{kind} '{name}'" for kind, name in owners if name]
+        if self.field:
+            parts.append(self.field)
+        if self.span:
+            parts.append(f"character {self.span[0] + 1}")
+        return ", ".join(parts)
+
+    def __str__(self) -> str:
+        parts = [
+            self.file,
+            f"line {self.line}" if self.line else None,
+            f"check '{self.check}'" if self.check is not None else None,
+            self.place,
+        ]
+        place = ", ".join(part for part in parts if part)
+        return (f"{place}: " if place else "") + self.message + self._pointer()
+
+    def _pointer(self) -> str:
+        if not self.formula or not self.span:
+            return ""
+        start, end = self.span
+        first = max(0, start - _EXCERPT_REACH)
+        excerpt = self.formula[first : start + _EXCERPT_REACH]
+        shown = "".join(letter if letter.isprintable() else " " for letter in excerpt)
+        return f"\n    {shown}\n    {' ' * (start - first)}{'^' * max(1, min(end - start, 20))}"
+
+
+class InputError(ValueError):
+    """Input that cannot be used. `problems` lists every fault that was found."""
+
+    def __init__(self, *problems: Problem) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        return "\n".join(str(problem) for problem in self.problems)
+
+
+def refusal(cause: str, hint: str = "", **place: Any) -> InputError:
+    return InputError(Problem(cause=cause, hint=hint, **place))
+
+
+@contextmanager
+def located(**place: Any) -> Iterator[None]:
+    """Fill in the parts of the place that the code inside does not know."""
+    try:
+        yield
+    except InputError as error:
+        problems = (
+            replace(problem, **{k: v for k, v in place.items() if getattr(problem, k) is None})
+            for problem in error.problems
+        )
+        raise InputError(*problems) from None
+
+
+class Problems:
+    """Gathers the faults of independent fields, so that all are reported together."""
+
+    def __init__(self) -> None:
+        self.found: list[Problem] = []
+
+    @contextmanager
+    def at(self, **place: Any) -> Iterator[None]:
+        try:
+            with located(**place):
+                yield
+        except InputError as error:
+            self.found.extend(error.problems)
+
+    def raise_any(self) -> None:
+        if self.found:
+            raise InputError(*self.found)
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str:
+    """A hint that names the nearest known word, or nothing where none is near."""
+
+    def folded(text: str) -> str:
+        return unicodedata.normalize("NFKC", text[:60]).casefold()
+
+    by_folded = {folded(name): name for name in known}
+    near = difflib.get_close_matches(folded(word), by_folded, n=1, cutoff=0.6)
+    return f"Did you mean '{by_folded[near[0]]}'?" if near else ""
+
+
+def not_one_of(kind: str, word: str, known: Iterable[str], **place: Any) -> InputError:
+    names = list(known)
+    hint = did_you_mean(word, names) or f"Use one of: {', '.join(names)}."
+    return refusal(f"Unknown {kind} '{word[:60]}'.", hint, **place)

@@ -1,0 +1,107 @@
+"""Formulas as a graph of elementary operations, in which equal parts are shared."""
+
+import math
+from collections.abc import Collection, Iterable
+from functools import reduce
+from typing import NamedTuple
+
+from betaform.formula.operators import IMPLEMENTATIONS, NAMED_NUMBERS
+from betaform.formula.tree import Chain, Name, Number, Operation, Tree
+from betaform.numerics import floats, quiet
+
+
+class Node(NamedTuple):
+    operator: str  # "number", "input" or a key of IMPLEMENTATIONS
+    arguments: tuple[int, ...] = ()
+    value: float = 0.0
+    name: str = ""
+
+
+class Graph:
+    """Nodes are known by their index, and a node's arguments always come before it."""
+
+    def __init__(self, nodes: Iterable[Node] = ()) -> None:
+        self.nodes = list(nodes)
+        self._index = {node: index for index, node in enumerate(self.nodes)}
+
+    def copy(self) -> "Graph":
+        return Graph(self.nodes)
+
+    def number(self, value: float) -> int:
+        return self._intern(Node("number", value=value))
+
+    def input(self, name: str) -> int:
+        return self._intern(Node("input", name=name))
+
+    def value_of(self, index: int) -> float | None:
+        node = self.nodes[index]
+        return node.value if node.operator == "number" else None
+
+    def apply(self, operator: str, *arguments: int) -> int:
+        values = [self.value_of(argument) for argument in arguments]
+        if None not in values:
+            return self.number(_fold(operator, [v for v in values if v is not None]))
+        match operator, values:
+            case ("*" | "/" | "^" | "gate", [_, 1.0]) | ("+" | "-", [_, 0.0]):
+                return arguments[0]
+            case ("*" | "gate", [1.0, _]) | ("+", [0.0, _]):
+                return arguments[1]
+            case ("^", [_, 2.0]):
+                return self.apply("square", arguments[0])
+        return self._intern(Node(operator, arguments))
+
+    def add_tree(self, tree: Tree, defined: Collection[str]) -> int:
+        """Add a parsed formula. A defined name wins over a named number such as pi."""
+        match tree:
+            case Number(value):
+                return self.number(value)
+            case Name(name):
+                return self.input(name) if name in defined else self.number(NAMED_NUMBERS[name])
+            case Chain(first, rest):
+                result = self.add_tree(first, defined)
+                for operator, operand in rest:
+                    result = self.apply(operator, result, self.add_tree(operand, defined))
+                return result
+            case Operation(operator, arguments):
+                return self.lower(operator, [self.add_tree(a, defined) for a in arguments])
+
+    def lower(self, operator: str, arguments: list[int]) -> int:
+        """Apply an operator of the language, in terms of the elementary ones."""
+        match operator:
+            case "min" | "max":
+                return reduce(lambda left, right: self.apply(operator, left, right), arguments)
+            case ">" | ">=":
+                return self.apply(operator.replace(">", "<"), *reversed(arguments))
+            case "!=":
+                return self.apply("-", self.number(1.0), self.apply("==", *arguments))
+            case "radians":
+                return self.apply("*", arguments[0], self.number(math.pi / 180))
+            case "degrees":
+                return self.apply("*", arguments[0], self.number(180 / math.pi))
+        return self.apply(operator, *arguments)
+
+    def needed_for(self, outputs: Iterable[int]) -> list[int]:
+        """The nodes that the outputs rest on, themselves included, in order of evaluation."""
+        needed = set(outputs)
+        for index in range(max(needed, default=-1), -1, -1):
+            if index in needed:
+                needed.update(self.nodes[index].arguments)
+        return sorted(needed)
+
+    def depending_on(self, names: Collection[str]) -> set[int]:
+        dependent: set[int] = set()
+        for index, node in enumerate(self.nodes):
+            if node.name in names or not dependent.isdisjoint(node.arguments):
+                dependent.add(index)
+        return dependent
+
+    def _intern(self, node: Node) -> int:
+        index = self._index.setdefault(node, len(self.nodes))
+        if index == len(self.nodes):
+            self.nodes.append(node)
+        return index
+
+
+@quiet
+def _fold(operator: str, values: list[float]) -> float:
+    return float(IMPLEMENTATIONS[operator](*map(floats, values)))

@@ -1,0 +1,63 @@
+"""What each operator computes. NaN means undefined, and every operator passes it on."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from betaform.numerics import Array, floats
+
+NAMED_NUMBERS = {"pi": math.pi, "π": math.pi}
+COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
+
+# The number of arguments of each function that a user can call; 0 stands for two or more.
+FUNCTIONS = {
+    "if": 3, "min": 0, "max": 0, "abs": 1, "sqrt": 1, "exp": 1, "ln": 1, "log10": 1,
+    "sin": 1, "cos": 1, "tan": 1, "asin": 1, "acos": 1, "atan": 1,
+    "sinh": 1, "cosh": 1, "tanh": 1, "radians": 1, "degrees": 1,
+}  # fmt: skip
+
+
+def _choose(condition: Array, when_true: Array, when_false: Array) -> Array:
+    return np.where(np.isnan(condition), np.nan, np.where(condition != 0, when_true, when_false))
+
+
+def _gated_product(gate: Array, factor: Array) -> Array:
+    return np.where(gate == 0, 0.0, gate * factor)
+
+
+def _equal(left: Array, right: Array) -> Array:
+    return floats(1.0 - np.abs(np.sign(left - right)))
+
+
+IMPLEMENTATIONS: dict[str, Callable[..., Array]] = {
+    "+": np.add,
+    "-": np.subtract,
+    "*": np.multiply,
+    "/": np.divide,
+    "^": np.power,
+    "neg": np.negative,
+    "square": np.square,
+    "<": lambda left, right: np.heaviside(right - left, 0.0),
+    "<=": lambda left, right: np.heaviside(right - left, 1.0),
+    "==": _equal,
+    "if": _choose,
+    # A product that is zero where its first factor is, even if the second is undefined.
+    "gate": _gated_product,
+    "min": np.minimum,
+    "max": np.maximum,
+    "abs": np.abs,
+    "sqrt": np.sqrt,
+    "exp": np.exp,
+    "ln": np.log,
+    "log10": np.log10,
+    "sin": np.sin,
+    "cos": np.cos,
+    "tan": np.tan,
+    "asin": np.arcsin,
+    "acos": np.arccos,
+    "atan": np.arctan,
+    "sinh": np.sinh,
+    "cosh": np.cosh,
+    "tanh": np.tanh,
+}

@@ -1,0 +1,77 @@
+"""A formula with `if`, `min`, `max` or `abs`, taken apart into smooth pieces.
+
+Each branching has a *switch*, a smooth function whose sign picks the branch. Pinning every
+branch by an input gives a smooth formula, valid where the switches have the pinned signs.
+An *edge* is a function whose zero ends the formula's domain, or is a pole of it.
+"""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from betaform.formula.graph import Graph
+
+
+@dataclass(frozen=True)
+class Pieces:
+    pinned: int  # the formula, with its branches chosen by pin inputs
+    switches: list[int]  # pin 1 belongs where its switch is negative
+    free_switches: list[int]  # the same, with the branches that the values choose
+    edges: list[int]
+
+
+def pin_name(number: int) -> str:
+    return f"pin {number}"  # the space keeps it apart from users' names
+
+
+def take_apart(graph: Graph, output: int, variables: Collection[str]) -> Pieces:
+    apply = graph.apply
+    random = graph.depending_on(variables)
+    pinned: dict[int, int] = {}
+    pins: dict[int, int] = {}
+    switches: list[int] = []
+    edges: dict[int, None] = {}
+    for index in graph.needed_for([output]):
+        operator, original, *_ = graph.nodes[index]
+        if index not in random or not original:
+            pinned[index] = index
+            continue
+        arguments = [pinned[argument] for argument in original]
+        if operator in ("<", "<=", "min", "max", "abs"):
+            free = original[0] if operator == "abs" else apply("-", *original)
+            if free not in pins:
+                pins[free] = graph.input(pin_name(len(pins)))
+                switches.append(arguments[0] if operator == "abs" else apply("-", *arguments))
+            pinned[index] = _pinned(graph, operator, pins[free], arguments)
+        else:
+            pinned[index] = apply(operator, *arguments)
+            varies = [argument in random for argument in original]
+            edges.update(dict.fromkeys(_edges(graph, operator, arguments, varies)))
+    return Pieces(pinned[output], switches, list(pins), list(edges))
+
+
+def _pinned(graph: Graph, operator: str, pin: int, arguments: list[int]) -> int:
+    match operator:
+        case "min":
+            return graph.apply("if", pin, *arguments)
+        case "max":
+            return graph.apply("if", pin, *reversed(arguments))
+        case "abs":
+            return graph.apply("if", pin, graph.apply("neg", arguments[0]), arguments[0])
+    return pin
+
+
+def _edges(graph: Graph, operator: str, arguments: list[int], varies: list[bool]) -> list[int]:
+    match operator:
+        case "sqrt" | "ln" | "log10":
+            return arguments
+        case "^" if varies[0]:
+            exponent = graph.value_of(arguments[1])
+            polynomial = exponent is not None and exponent >= 0 and exponent.is_integer()
+            return [] if polynomial else arguments[:1]
+        case "/" if varies[1]:
+            return arguments[1:]
+        case "asin" | "acos":
+            return [graph.apply(sign, graph.number(1.0), arguments[0]) for sign in "+-"]
+        case "tan":
+            return [graph.apply("cos", arguments[0])]
+    return []

@@ -1,0 +1,83 @@
+"""Small numerical tools that every layer shares."""
+
+import math
+from collections.abc import Callable
+from typing import Any, ParamSpec, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import special
+
+Array: TypeAlias = NDArray[Any]
+
+# Φ(−37.5) is about the smallest probability that a float can hold.
+REACH = 37.5
+
+_P = ParamSpec("_P")
+_T = TypeVar("_T")
+
+
+def quiet(function: Callable[_P, _T]) -> Callable[_P, _T]:
+    """Silence numpy in a function that deals with NaN and infinity itself."""
+    return np.errstate(all="ignore")(function)
+
+
+def floats(values: ArrayLike) -> Array:
+    return np.asarray(values, dtype=float)
+
+
+def log_phi(u: Array) -> Array:
+    """Logarithm of the standard normal density."""
+    return -0.5 * u * u - 0.5 * math.log(2 * math.pi)
+
+
+def pf_of(beta: float) -> float:
+    return float(special.ndtr(-beta))
+
+
+def beta_of(pf: float) -> float:
+    return -float(special.ndtri(pf)) + 0.0
+
+
+def u_of(below: Array, above: Array) -> Array:
+    """Φ⁻¹ from both tail probabilities, using the one that has kept its digits."""
+    return np.where(below < above, special.ndtri(below), -special.ndtri(above))
+
+
+def normal_mass(lower: Array, upper: Array) -> Array:
+    """Φ(upper) − Φ(lower), without cancellation in either tail."""
+    mirrored = lower > 0
+    return floats(
+        special.ndtr(np.where(mirrored, -lower, upper))
+        - special.ndtr(np.where(mirrored, -upper, lower))
+    )
+
+
+def lengths(vectors: Array) -> Array:
+    return floats(np.sqrt(np.vecdot(vectors, vectors)))
+
+
+@quiet
+def increasing_root(function: Callable[[Array], Array], lower: Array, upper: Array) -> Array:
+    """Zeros of increasing functions, one for each element; NaN where there is none in range.
+
+    False position with the Illinois rule. scipy.optimize is too slow to import at start-up.
+    """
+    low, high, f_low, f_high = np.broadcast_arrays(lower, upper, function(lower), function(upper))
+    bracketed = (f_low <= 0) & (f_high >= 0)
+    was_below = np.zeros(low.shape, bool)
+    x = low
+    for step in range(200):
+        previous = x
+        x = (low * f_high - high * f_low) / (f_high - f_low)
+        # The first steps halve, which tames a function that spans many magnitudes.
+        x = np.where((x >= low) & (x <= high) & (step >= 6), x, 0.5 * (low + high))
+        value = function(x)
+        below = value < 0
+        damping = np.where(below == was_below, 0.5, 1.0)
+        low, f_low = np.where(below, x, low), np.where(below, value, f_low * damping)
+        high, f_high = np.where(below, high, x), np.where(below, f_high * damping, value)
+        was_below = below
+        if step > 6 and np.all(~bracketed | (abs(x - previous) <= 1e-14 * abs(x))):
+            break
+    return np.where(bracketed, x, np.nan)

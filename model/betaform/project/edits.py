@@ -1,0 +1,160 @@
+"""Edits that touch more than one field. Each returns a new value."""
+
+from collections.abc import Callable, Collection
+from dataclasses import replace
+from itertools import count
+from typing import TypeVar
+
+from betaform.errors import refusal
+from betaform.formula.tokens import is_name, rename
+from betaform.project.types import MAX_VARIABLES, Check, Constant, Entry, Mode, Variable
+
+_Item = TypeVar("_Item")
+
+
+def replaced(items: tuple[_Item, ...], index: int, item: _Item) -> tuple[_Item, ...]:
+    return (*items[:index], item, *items[index + 1 :])
+
+
+def removed(items: tuple[_Item, ...], indexes: Collection[int]) -> tuple[_Item, ...]:
+    return tuple(item for index, item in enumerate(items) if index not in indexes)
+
+
+def unused_name(stem: str, taken: Collection[str], separator: str = " ") -> str:
+    if stem not in taken:
+        return stem
+    return next(name for n in count(2) if (name := f"{stem}{separator}{n}") not in taken)
+
+
+def new_check(name: str) -> Check:
+    return Check(
+        name=name,
+        modes=(Mode(resistance="R", load="S"),),
+        target_beta=3.8,
+        variables=(
+            Variable(name="R", distribution="lognormal", fractile=0.05),
+            Variable(name="S", distribution="gumbel", fractile=0.98),
+        ),
+    )
+
+
+def require_free_name(check: Check, name: str) -> None:
+    if not is_name(name):
+        hint = "Use letters, digits and underscores, and start with a letter."
+        raise refusal(f"'{name[:60]}' cannot be a name.", hint)
+    if name in check.names():
+        raise refusal(f"The name '{name}' is already in use.")
+
+
+def with_variable(check: Check, name: str) -> Check:
+    require_free_name(check, name)
+    if len(check.variables) >= MAX_VARIABLES:
+        raise refusal(f"The limit is {MAX_VARIABLES} variables in a check.")
+    return replace(check, variables=(*check.variables, Variable(name=name, distribution="normal")))
+
+
+def with_constant(check: Check, name: str) -> Check:
+    require_free_name(check, name)
+    return replace(check, constants=(*check.constants, Constant(name=name)))
+
+
+def with_constant_value(check: Check, name: str, value: Entry) -> Check:
+    constants = (replace(c, value=value) if c.name == name else c for c in check.constants)
+    return replace(check, constants=tuple(constants))
+
+
+def without_names(check: Check, names: Collection[str]) -> Check:
+    """Remove variables or constants. Formulas keep the names, and so show what is missing."""
+    return replace(
+        check,
+        variables=tuple(v for v in check.variables if v.name not in names),
+        constants=tuple(c for c in check.constants if c.name not in names),
+        correlations=tuple(c for c in check.correlations if not {*c[:2]} & {*names}),
+        solve_for="" if check.solve_for in names else check.solve_for,
+    )
+
+
+def renamed(check: Check, old: str, new: str) -> Check:
+    """Rename a variable or a constant, wherever it is used."""
+    if new == old:
+        return check
+    require_free_name(check, new)
+
+    def name(text: str) -> str:
+        return new if text == old else text
+
+    def follow(entry: _Item) -> _Item | str:
+        return rename(entry, old, new) if isinstance(entry, str) else entry
+
+    def followed(item: _Item, texts: dict[str, object]) -> _Item:
+        update: Callable[..., _Item] = replace
+        return update(item, **{key: follow(value) for key, value in texts.items()})
+
+    return replace(
+        followed(check, {k: getattr(check, k) for k in ("target_beta", "judgment_factor")}),
+        modes=tuple(followed(mode, dict(mode.formulas())) for mode in check.modes),
+        variables=tuple(
+            replace(followed(v, dict(v.entries())), name=name(v.name)) for v in check.variables
+        ),
+        constants=tuple(
+            replace(c, name=name(c.name), value=follow(c.value)) for c in check.constants
+        ),
+        correlations=tuple((name(a), name(b), follow(rho)) for a, b, rho in check.correlations),
+        target_pf=follow(check.target_pf),
+        solve_for=name(check.solve_for),
+    )
+
+
+def with_correlation(check: Check, first: str, second: str, value: Entry) -> Check:
+    others = tuple(pair for pair in check.correlations if {*pair[:2]} != {first, second})
+    return replace(check, correlations=(*others, (first, second, value)) if value else others)
+
+
+def with_new_mode(check: Check) -> Check:
+    modes = tuple(replace(mode, name=mode.name or "Mode 1") for mode in check.modes)
+    taken = [mode.name for mode in modes]
+    name = unused_name("Mode", ["Mode", *taken])
+    blank = Mode(name=name, g="") if modes[-1].g is not None else Mode(name=name)
+    return replace(check, modes=(*modes, blank))
+
+
+def without_mode(check: Check, index: int) -> Check:
+    return replace(check, modes=removed(check.modes, [index])) if len(check.modes) > 1 else check
+
+
+def as_single_formula(mode: Mode) -> Mode:
+    if mode.g is not None:
+        return mode
+    resistance, load = (mode.resistance or "").strip(), (mode.load or "").strip()
+    subtracted = load if is_name(load) else f"({load})"
+    return Mode(name=mode.name, g=f"{resistance} - {subtracted}" if load else resistance)
+
+
+def as_resistance_and_load(mode: Mode) -> Mode:
+    """Split g at its last outer minus; with none there, all of it is the resistance."""
+    if mode.g is None:
+        return mode
+    text, depth = mode.g.strip(), 0
+    for at in range(len(text) - 1, 0, -1):
+        depth += (text[at] == ")") - (text[at] == "(")
+        before, after = text[:at].rstrip(), text[at + 1 :].strip()
+        if depth == 0 and text[at] in "+-−" and not _is_sign(before):
+            if text[at] == "+":
+                break
+            return Mode(name=mode.name, resistance=before, load=_unbracketed(after))
+    return Mode(name=mode.name, resistance=text, load="0" if text else "")
+
+
+def _is_sign(before: str) -> bool:
+    """Whether a + or − after this text belongs to a number or to one factor."""
+    exponent = before[-1:] in "eE" and before[-2:-1] in tuple("0123456789.")
+    return exponent or not (before[-1:] in ")²³." or is_name("_" + before[-1:]))
+
+
+def _unbracketed(text: str) -> str:
+    depth = 0
+    for at, letter in enumerate(text):
+        depth += (letter == "(") - (letter == ")")
+        if depth == 0:
+            return text[1:-1] if at and at == len(text) - 1 else text
+    return text

@@ -1,0 +1,172 @@
+"""The text of a project file."""
+
+import re
+import tomllib
+from typing import Any
+
+import tomli_w
+
+from betaform.errors import InputError, Problems, located, refusal
+from betaform.project.tables import (
+    as_entry,
+    as_table,
+    as_tables,
+    as_text,
+    plain_keys,
+    read_plain,
+    require_keys,
+    tidy,
+    write_plain,
+)
+from betaform.project.types import (
+    FORMULA_KEYS,
+    MAX_VARIABLES,
+    Check,
+    Constant,
+    Mode,
+    Project,
+    Variable,
+)
+
+FORMAT = 1
+
+
+def loads(text: str) -> Project:
+    """Read a project from its text. Its checks may still be unfinished or invalid."""
+    table = _parse_toml(text)
+    _require_format(table)
+    require_keys(table, ["format", *plain_keys(Project), "check"])
+    problems = Problems()
+    checks = []
+    for number, item in enumerate(as_tables(table.get("check", []), "check"), start=1):
+        item = {"name": f"Check {number}", **item}
+        with problems.at(check=str(item["name"])):
+            checks.append(_read_check(item))
+    problems.raise_any()
+    return Project(**read_plain(Project, table), checks=tuple(checks))
+
+
+def dumps(project: Project) -> str:
+    """The text of a project file."""
+    sections = [tomli_w.dumps({"format": FORMAT, **write_plain(project)})]
+    for check in project.checks:
+        sections += _check_sections(check)
+    return "\n".join(sections)
+
+
+def _parse_toml(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise _syntax_refusal(str(error), text) from None
+    except (RecursionError, ValueError):
+        raise refusal("The file is damaged: it is not a project.") from None
+
+
+def _syntax_refusal(message: str, text: str) -> InputError:
+    lines = text.split("\n")
+    place = re.search(r" \(at (?:line (\d+), column \d+|end of document)\)$", message)
+    number = int(place[1]) if place and place[1] else len(lines)
+    line = "".join(letter for letter in lines[number - 1].strip()[:80] if letter.isprintable())
+    hint = "Text needs straight quotes, and each key may stand only once."
+    if re.search(r"=\s*-?\d+,\d", line):
+        hint = "In the file, write decimals with a point."
+    reason = message[: place.start()] if place else message
+    return refusal(f"This is not valid TOML ({reason}): {line}", f"– {hint}", line=number)
+
+
+def _require_format(table: dict[str, Any]) -> None:
+    if "format" not in table:
+        hint = f"A project starts with the line 'format = {FORMAT}'."
+        raise refusal("This is not a Betaform project: it has no format version.", hint)
+    version = table["format"]
+    if type(version) is int and version > FORMAT:
+        cause = f"The file has format version {version}, from a newer Betaform than this one."
+        raise refusal(cause, "Update Betaform to open it.")
+    if type(version) is not int or version != FORMAT:
+        raise refusal("Unknown format version.", f"Write 'format = {FORMAT}'.", field="format")
+
+
+def _read_check(table: dict[str, Any]) -> Check:
+    nested = ("mode", "correlations", "constants", "variables")
+    require_keys(table, [*plain_keys(Check), *FORMULA_KEYS, *nested])
+    variables = as_table(table.get("variables", {}), "variables")
+    if len(variables) > MAX_VARIABLES:
+        raise refusal(f"It has {len(variables):,} variables; the limit is {MAX_VARIABLES}.")
+    constants = as_table(table.get("constants", {}), "constants")
+    return Check(
+        **read_plain(Check, table),
+        modes=_read_modes(table),
+        correlations=_read_correlations(table.get("correlations", [])),
+        constants=tuple(_read_constant(name, item) for name, item in constants.items()),
+        variables=tuple(read_variable(name, item) for name, item in variables.items()),
+    )
+
+
+def _read_modes(table: dict[str, Any]) -> tuple[Mode, ...]:
+    inline = {key: table[key] for key in FORMULA_KEYS if key in table}
+    items = as_tables(table.get("mode", []), "check.mode")
+    if inline and items:
+        raise refusal("Give the formulas either in the check or in its modes, not in both.")
+    modes = []
+    for item in items or [inline]:
+        with located(mode=str(item.get("name", ""))):
+            require_keys(item, plain_keys(Mode))
+            modes.append(Mode(**read_plain(Mode, item)))
+    return tuple(modes)
+
+
+def _read_correlations(items: Any) -> tuple[tuple[str, str, float | str], ...]:
+    field = "correlations"
+    if not isinstance(items, list) or any(not isinstance(i, list) or len(i) != 3 for i in items):
+        hint = 'Write them like [["G", "Q", 0.2]].'
+        raise refusal("Each correlation is two names and a coefficient.", hint, field=field)
+    return tuple(
+        (as_text(first, field), as_text(second, field), as_entry(value, field) or 0.0)
+        for first, second, value in items
+    )
+
+
+def _read_constant(name: str, item: Any) -> Constant:
+    with located(constant=name):
+        table = item if isinstance(item, dict) else {"value": item}
+        require_keys(table, plain_keys(Constant)[1:])
+        return Constant(name=name, **read_plain(Constant, table))
+
+
+def read_variable(name: str, item: Any) -> Variable:
+    with located(variable=name):
+        require_keys(as_table(item), plain_keys(Variable)[1:])
+        return Variable(name=name, **read_plain(Variable, item))
+
+
+def _check_sections(check: Check) -> list[str]:
+    # Sections are written one by one, since the writer would fold short ones into long lines.
+    head = write_plain(check)
+    inline = len(check.modes) == 1 and not check.modes[0].name
+    if inline:
+        head = {"name": check.name, **write_plain(check.modes[0]), **head}
+    if check.correlations:
+        head["correlations"] = [[a, b, tidy(value)] for a, b, value in check.correlations]
+    sections = ["[[check]]\n" + tomli_w.dumps(head)]
+    if not inline:
+        sections += ["[[check.mode]]\n" + tomli_w.dumps(write_plain(m)) for m in check.modes]
+    if check.constants:
+        constants = {constant.name: _constant_value(constant) for constant in check.constants}
+        # A plain value would be written before the tables, and the order is the user's.
+        if any(isinstance(value, dict) for value in constants.values()):
+            constants = {constant.name: unnamed(constant) for constant in check.constants}
+        sections.append(tomli_w.dumps({"check": {"constants": constants}}))
+    if check.variables:
+        variables = {variable.name: unnamed(variable) for variable in check.variables}
+        sections.append(tomli_w.dumps({"check": {"variables": variables}}))
+    return sections
+
+
+def _constant_value(constant: Constant) -> Any:
+    table = unnamed(constant)
+    return table["value"] if list(table) == ["value"] else table
+
+
+def unnamed(item: Variable | Constant) -> dict[str, Any]:
+    return {key: value for key, value in write_plain(item).items() if key != "name"}

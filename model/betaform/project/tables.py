@@ -1,0 +1,81 @@
+"""Between TOML tables and frozen dataclasses, with a clear refusal for any wrong shape."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import fields
+from typing import Any
+
+from betaform.errors import not_one_of, refusal
+from betaform.project.types import Entry
+
+
+def require_keys(table: Mapping[str, Any], known: Iterable[str]) -> None:
+    names = list(known)
+    for key in table:
+        if key not in names:
+            raise not_one_of("key", key, names)
+
+
+def as_table(value: Any, field: str | None = None) -> dict[str, Any]:
+    if not isinstance(value, dict):
+        raise refusal(f"A table of keys belongs here, not {_kind(value)}.", field=field)
+    return value
+
+
+def as_tables(value: Any, heading: str) -> list[dict[str, Any]]:
+    if not isinstance(value, list) or not all(isinstance(item, dict) for item in value):
+        hint = f"Start each one with [[{heading}]], in double brackets."
+        raise refusal(f"'{heading}' must be a list of tables.", hint)
+    return value
+
+
+def as_text(value: Any, field: str) -> str:
+    if not isinstance(value, str):
+        raise refusal(f"Text belongs here, not {_kind(value)}.", "Put it in quotes.", field=field)
+    return value
+
+
+def as_entry(value: Any, field: str | None) -> Entry:
+    if isinstance(value, str):
+        return value if value.strip() else None
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        raise refusal(f"A number belongs here, not {_kind(value)}.", field=field)
+    if not abs(value) < 1.7e308:
+        raise refusal("A finite number belongs here.", field=field)
+    return float(value)
+
+
+def plain_keys(kind: type) -> list[str]:
+    """The fields of a dataclass that hold one text or one number."""
+    return [f.name for f in fields(kind) if f.type in (str, str | None, Entry) and f.compare]
+
+
+def read_plain(kind: type, table: Mapping[str, Any]) -> dict[str, Any]:
+    types = {f.name: f.type for f in fields(kind)}
+    result: dict[str, Any] = {}
+    for key in plain_keys(kind):
+        if key in table:
+            value = table[key]
+            if types[key] == Entry:
+                result[key] = as_entry(value, key)
+            elif types[key] == str | None and type(value) in (int, float):
+                result[key] = repr(value)  # a formula that is only a number
+            else:
+                result[key] = as_text(value, key)
+    return result
+
+
+def write_plain(item: Any) -> dict[str, Any]:
+    """The plain fields that differ from their defaults."""
+    defaults = {f.name: f.default for f in fields(item)}
+    values = {key: getattr(item, key) for key in plain_keys(type(item))}
+    return {key: tidy(value) for key, value in values.items() if value != defaults[key]}
+
+
+def tidy(value: Any) -> Any:
+    whole = isinstance(value, float) and value.is_integer() and abs(value) < 1e9
+    return int(value) if whole else value
+
+
+def _kind(value: Any) -> str:
+    kinds = {bool: "true or false", str: "text", list: "a list", dict: "a table"}
+    return kinds.get(type(value), "a number" if isinstance(value, int | float) else "a date")

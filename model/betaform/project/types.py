@@ -1,0 +1,108 @@
+"""The frozen project. It holds input as it was typed, so unfinished work can be saved.
+
+Nothing is validated here: `betaform.design.binding` does that, when a check is evaluated.
+"""
+
+import uuid
+from dataclasses import dataclass, field, fields
+from typing import TypeAlias
+
+# A number; or text, which is a formula of constants or is not valid yet; or nothing.
+Entry: TypeAlias = float | str | None
+
+MAX_VARIABLES = 500
+METHODS = ("auto", "form", "monte-carlo")
+SYSTEMS = ("series", "parallel")
+ROLES = ("resistance", "load")
+
+
+def new_identity() -> str:
+    return uuid.uuid4().hex
+
+
+@dataclass(frozen=True, kw_only=True)
+class Variable:
+    name: str
+    distribution: str = ""
+    mean: Entry = None
+    characteristic: Entry = None
+    cov: Entry = None
+    std: Entry = None
+    fractile: Entry = None
+    bias: Entry = None
+    location: Entry = None
+    scale: Entry = None
+    shape: Entry = None
+    shape2: Entry = None
+    dof: Entry = None
+    log_mean: Entry = None
+    log_std: Entry = None
+    lower: Entry = None
+    upper: Entry = None
+    truncate_below: Entry = None
+    truncate_above: Entry = None
+    repetitions: Entry = None
+    role: str = ""
+    unit: str = ""
+    description: str = ""
+
+    def entries(self) -> dict[str, float | str]:
+        """The numeric keys that are given."""
+        return {key: v for key in VARIABLE_NUMBER_KEYS if (v := getattr(self, key)) is not None}
+
+
+VARIABLE_NUMBER_KEYS = tuple(f.name for f in fields(Variable) if f.default is None)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Constant:
+    name: str
+    value: Entry = None
+    unit: str = ""
+    description: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Mode:
+    """A way to fail: resistance against load, or one formula g that fails below zero."""
+
+    name: str = ""
+    resistance: str | None = None
+    load: str | None = None
+    g: str | None = None
+
+    def formulas(self) -> dict[str, str]:
+        return {key: text for key in FORMULA_KEYS if (text := getattr(self, key)) is not None}
+
+
+FORMULA_KEYS = ("resistance", "load", "g")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Check:
+    name: str
+    description: str = ""
+    modes: tuple[Mode, ...] = (Mode(),)
+    system: str = "series"
+    target_beta: Entry = None
+    target_pf: Entry = None
+    method: str = "auto"
+    judgment_factor: Entry = None
+    solve_for: str = ""
+    seed: Entry = None
+    max_samples: Entry = None
+    units: str = "label"
+    correlations: tuple[tuple[str, str, float | str], ...] = ()
+    constants: tuple[Constant, ...] = ()
+    variables: tuple[Variable, ...] = ()
+    # Tells which check an edited copy stems from. It is not saved.
+    identity: str = field(default_factory=new_identity, compare=False, repr=False)
+
+    def names(self) -> list[str]:
+        return [v.name for v in self.variables] + [c.name for c in self.constants]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Project:
+    title: str = ""
+    checks: tuple[Check, ...] = ()

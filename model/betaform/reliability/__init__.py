@@ -1,0 +1,1 @@
+"""Design points and failure probabilities of a limit state in standard normal space."""

@@ -1,0 +1,103 @@
+"""The region across the limit state, as smooth constraints that the search can follow."""
+
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from betaform.formula.pieces import pin_name
+from betaform.numerics import Array, floats
+from betaform.reliability.limit_state import LimitState
+from betaform.reliability.starts import Starts, joined, near_origin
+
+_ALL_PATTERNS_UP_TO = 4  # switches
+_EDGE_REACH = 12.0
+
+
+@dataclass(frozen=True)
+class Smooth:
+    """side·g ≤ 0, where side is −1 for a problem that fails at the origin."""
+
+    state: LimitState
+    side: Array
+
+    def evaluate(self, u: Array) -> tuple[Array, Array]:
+        values, gradients = self.state.gradients(self.state.function.with_gradient, u, {})
+        return values * self.side[:, None], gradients * self.side[:, None, None]
+
+    def take(self, points: Array) -> "Smooth":
+        return Smooth(self.state.take(points), self.side[points])
+
+
+@dataclass(frozen=True)
+class Piecewise:
+    """For each point, one smooth piece of g within its switches, or one edge of g's domain."""
+
+    state: LimitState
+    pins: Array
+    signs: Array  # for g, each switch and each edge; 0 leaves that one out
+
+    def evaluate(self, u: Array) -> tuple[Array, Array]:
+        pins = {pin_name(number): pin for number, pin in enumerate(self.pins.T)}
+        values, gradients = self.state.gradients(self.state.function.pieces.with_gradients, u, pins)
+        used = self.signs != 0
+        return (
+            np.where(used, values * self.signs, -1.0),
+            np.where(used[:, :, None], gradients * self.signs[:, :, None], 0.0),
+        )
+
+    def take(self, points: Array) -> "Piecewise":
+        return Piecewise(self.state.take(points), self.pins[points], self.signs[points])
+
+
+def pose(
+    state: LimitState, side: Array, starts: Starts, from_origin: bool
+) -> tuple[Smooth | Piecewise, Starts]:
+    """Constraints for each start; `from_origin` adds a start there for each piece and edge."""
+    pieces = state.function.pieces
+    edges = _reachable_edges(state) if from_origin else []
+    rows = np.arange(state.rows)
+    origin = np.tile(near_origin(state.size), (state.rows, 1))
+    at_origin = Starts(rows, origin, origin)
+    if not pieces.switch_count and not edges:
+        starts = joined(at_origin, starts) if from_origin else starts
+        return Smooth(state.take(starts.problem), side[starts.problem]), starts
+
+    def piece(problem: Array, pins: Array) -> tuple[Array, Array]:
+        unused = np.zeros((len(problem), pieces.edge_count))
+        return pins, np.column_stack([side[problem], 2 * pins - 1, unused])
+
+    groups = [piece(starts.problem, _pins_at(state.take(starts.problem), starts.beyond))]
+    if from_origin:
+        own = _pins_at(state, origin)
+        groups += [piece(rows, abs(own - flip)) for flip in _flips(pieces.switch_count)]
+        values, _ = Piecewise(state, own, np.ones_like(groups[-1][1])).evaluate(origin)
+        for edge in edges:
+            column = 1 + pieces.switch_count + edge
+            signs = np.zeros(values.shape)
+            signs[:, column] = np.where(values[:, column] < 0, -1.0, 1.0)
+            groups.append((own, signs))
+        starts = joined(starts, *[at_origin] * (len(groups) - 1))
+    pins, signs = (np.concatenate(parts) for parts in zip(*groups, strict=True))
+    return Piecewise(state.take(starts.problem), pins, signs), starts
+
+
+def _pins_at(state: LimitState, u: Array) -> Array:
+    switches = state.run(state.function.pieces.free_switches, u)
+    return floats([switch < 0 for switch in switches]).reshape(len(switches), len(u)).T
+
+
+def _flips(count: int) -> Array:
+    """Which branches to change from the origin's: every choice, or else one at a time."""
+    if count <= _ALL_PATTERNS_UP_TO:
+        return floats(list(product((0, 1), repeat=count)))
+    return np.concatenate([np.zeros((1, count)), np.eye(count)])
+
+
+def _reachable_edges(state: LimitState) -> list[int]:
+    pieces = state.function.pieces
+    if not pieces.edge_count or pieces.switch_count:
+        return list(range(pieces.edge_count))
+    corner = np.full((1, state.size), _EDGE_REACH)
+    bounds = state.enclose(pieces.edge_bounds, -corner, corner)
+    return [i for i, bound in enumerate(bounds) if np.any((bound.low < 0) & (bound.high > 0))]

@@ -1,0 +1,149 @@
+"""A formula and the joint distribution of its variables, seen from u-space.
+
+Points are arrays whose last axis runs over the variables. In a batch, the axis before it runs
+over the rows (or has length 1).
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from betaform.distributions.base import Distribution
+from betaform.distributions.derived import Tabulated
+from betaform.formula.function import Function, direction_name
+from betaform.formula.intervals import Interval, point
+from betaform.formula.program import Program
+from betaform.numerics import REACH, Array, floats, quiet
+
+
+def fails(g: Array) -> Array:
+    """Failure is g < 0, and also where g is undefined."""
+    return np.asarray(~(g >= 0))
+
+
+@dataclass(frozen=True, eq=False)
+class Space:
+    names: tuple[str, ...]
+    marginals: tuple[Distribution, ...]
+    # The symmetric root of the correlation matrix: z = root·u, and x_i = F_i⁻¹(Φ(z_i)).
+    root: Array | None = None
+
+    @property
+    def size(self) -> int:
+        return len(self.names)
+
+    def correlate(self, u: Array) -> Array:
+        if self.root is None:
+            return u
+        return floats(u @ self.root if self.root.ndim == 2 else np.matvec(self.root, u))
+
+    def decorrelate(self, z: Array) -> Array:
+        return z if self.root is None else np.linalg.solve(self.root, z[..., None])[..., 0]
+
+    @quiet
+    def physical(self, u: Array) -> dict[str, Array]:
+        z = np.clip(self.correlate(u), -REACH, REACH)
+        return {n: self.marginals[i].from_u(z[..., i]) for i, n in enumerate(self.names)}
+
+    @quiet
+    def standard(self, x: Mapping[str, Array]) -> Array:
+        z = [m.to_u(x[name]) for name, m in zip(self.names, self.marginals, strict=True)]
+        return self.decorrelate(floats(z))
+
+    def take(self, rows: Array) -> "Space":
+        root = self.root[rows] if self.root is not None and self.root.ndim == 3 else self.root
+        return Space(self.names, tuple(marginal.take(rows) for marginal in self.marginals), root)
+
+
+@dataclass(frozen=True, eq=False)
+class LimitState:
+    function: Function
+    space: Space
+    parameters: Mapping[str, Array]
+    rows: int = 1
+
+    @property
+    def size(self) -> int:
+        return self.space.size
+
+    def take(self, rows: Array) -> "LimitState":
+        """Some rows of a batch, repeats allowed. One problem serves any number of points as is."""
+        if self.rows == 1:
+            return self
+        parameters = {k: v[rows] if np.ndim(v) else v for k, v in self.parameters.items()}
+        return LimitState(self.function, self.space.take(rows), parameters, len(rows))
+
+    def for_sampling(self) -> "LimitState":
+        marginals = tuple(Tabulated(m) if m.costly else m for m in self.space.marginals)
+        return replace(self, space=replace(self.space, marginals=marginals))
+
+    def run(self, program: Program[Array], u: Array) -> list[Array]:
+        shape = u.shape[:-1] if self.rows == 1 else (*u.shape[:-2], self.rows)
+        outputs = program({**self.parameters, **self.space.physical(u)})
+        return [out if np.shape(out) == shape else np.broadcast_to(out, shape) for out in outputs]
+
+    def value(self, u: Array) -> Array:
+        return self.run(self.function.value, u)[0]
+
+    def gradient(self, u: Array) -> tuple[Array, Array]:
+        values, gradients = self.gradients(self.function.with_gradient, u, {})
+        return values[:, 0], gradients[:, 0]
+
+    @quiet
+    def gradients(
+        self, program: Program[Array], u: Array, more_inputs: Mapping[str, Array]
+    ) -> tuple[Array, Array]:
+        """Values (point, function) and gradients (point, function, variable), NaN beyond REACH.
+
+        The program gives each function followed by its derivatives.
+        """
+        z = self.space.correlate(u)
+        inputs, slopes = self._with_slopes(z)
+        outputs = program({**inputs, **more_inputs})
+        table = _stacked(outputs, (len(u),)).reshape(len(u), -1, self.size + 1)
+        table[abs(z).max(axis=1) > REACH] = np.nan
+        return table[:, :, 0], self._pulled_back(table[:, :, 1:] * slopes[:, None, :])
+
+    @quiet
+    def hessian(self, u: Array) -> Array:
+        z = self.space.correlate(u)
+        inputs, slopes = self._with_slopes(z)
+        count, size = u.shape
+        directions = np.eye(size)[:, :, None]
+        along = {direction_name(n): directions[i] for i, n in enumerate(self.space.names)}
+        second = _stacked(self.function.hessian_product({**inputs, **along}), (size, count))
+        first = _stacked(self.function.with_gradient(inputs)[1:], (count,))
+        bends = _stacked([m.bend(z[:, i]) for i, m in enumerate(self.space.marginals)], (count,))
+        hessian = second.transpose(1, 0, 2) * slopes[:, :, None] * slopes[:, None, :]
+        hessian += np.eye(size) * (first * slopes * bends)[:, None, :]
+        return self._pulled_back(self._pulled_back(hessian).transpose(0, 2, 1))
+
+    @quiet
+    def enclose(self, program: Program[Interval], low: Array, high: Array) -> list[Interval]:
+        """Bounds over boxes of the correlated normals z, whose sides may be infinite."""
+        inputs = {name: point(value) for name, value in self.parameters.items()}
+        for i, name in enumerate(self.space.names):
+            marginal = self.space.marginals[i]
+            ends = [
+                np.where(np.isinf(z), limit, marginal.from_u(np.clip(z, -REACH, REACH)))
+                for z, limit in zip((low[..., i], high[..., i]), marginal.support, strict=True)
+            ]
+            inputs[name] = Interval(*ends)
+        return program(inputs)
+
+    def _with_slopes(self, z: Array) -> tuple[dict[str, Array], Array]:
+        inputs, slopes = dict(self.parameters), np.empty(z.shape)
+        for i, name in enumerate(self.space.names):
+            inputs[name], slopes[:, i] = self.space.marginals[i].with_slope(z[:, i])
+        return inputs, slopes
+
+    def _pulled_back(self, in_z: Array) -> Array:
+        return in_z if self.space.root is None else floats(in_z @ self.space.root)
+
+
+def _stacked(columns: Sequence[Array], shape: tuple[int, ...]) -> Array:
+    table = np.empty((*shape, len(columns)))
+    for index, column in enumerate(columns):
+        table[..., index] = column
+    return table

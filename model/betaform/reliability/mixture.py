@@ -1,0 +1,128 @@
+"""Mixtures of normal distributions, to draw importance samples from."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from betaform.numerics import Array, floats
+from betaform.reliability.explorers import normals
+
+_PRIOR_SAMPLES = 8
+_MOST_AXES = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Component:
+    """A normal distribution with one variance in all directions but a few axes."""
+
+    mean: Array
+    variance: float
+    axes: Array
+    axis_variances: Array
+
+    @staticmethod
+    def unit(mean: Array) -> "Component":
+        return Component(mean, 1.0, np.empty((len(mean), 0)), np.empty(0))
+
+    def widened(self) -> "Component":
+        """Nowhere narrower than the variables themselves, which keeps weights in bounds."""
+        variances = np.maximum(self.axis_variances, 1.0)
+        return replace(self, variance=max(self.variance, 1.0), axis_variances=variances)
+
+    def placed(self, noise: Array) -> Array:
+        spread = np.sqrt(self.variance)
+        stretch = (noise @ self.axes) * (np.sqrt(self.axis_variances) - spread)
+        return floats(self.mean + spread * noise + stretch @ self.axes.T)
+
+    def log_ratio(self, u: Array, square: Array) -> Array:
+        """ln of its density over the standard normal one; `square` is |u|²."""
+        distance = (square - 2 * (u @ self.mean) + self.mean @ self.mean) / self.variance
+        along = u @ self.axes - self.mean @ self.axes
+        distance += along**2 @ (1 / self.axis_variances - 1 / self.variance)
+        volume = np.log(self.axis_variances / self.variance).sum()
+        return floats(0.5 * (square - distance - volume - len(self.mean) * np.log(self.variance)))
+
+
+def effective_count(weights: Array) -> float:
+    return float(weights.sum() ** 2 / max(weights @ weights, 1e-300))
+
+
+def fitted(u: Array, weights: Array, count: float) -> Component:
+    """Fit to points worth `count` independent ones, ignoring what is only their noise."""
+    size = u.shape[1]
+    used = weights > 1e-4 * weights.max()
+    u, weights = u[used], weights[used] / weights[used].sum()
+    mean = weights @ u
+    centred = (u - mean) * np.sqrt(weights)[:, None]
+    covariance = (count * centred.T @ centred + _PRIOR_SAMPLES * np.eye(size)) / (
+        count + _PRIOR_SAMPLES
+    )
+    values, vectors = np.linalg.eigh(covariance)
+    # Noise alone spreads eigenvalues over the Marchenko–Pastur range.
+    noise = np.sqrt(size / count)
+    typical = np.median(values) if count > 3 * size else values.mean()
+    unusual = (values > 1.2 * typical * (1 + noise) ** 2) | (
+        values < typical * max(1 - noise, 0.0) ** 2 / 1.2
+    )
+    ranked = np.argsort(-abs(np.log(values / typical)))[: min(_MOST_AXES, size - 1)]
+    own = ranked[unusual[ranked]]
+    rest = float(np.delete(values, own).mean())
+    # A tail beyond a limit state falls off more slowly than a normal of its variance.
+    variances = np.maximum(values[own], np.minimum(2 * values[own], 1.0))
+    return Component(mean, rest, vectors[:, own], variances)
+
+
+def clusters(u: Array, most: int) -> list[Array]:
+    """k-means from points far apart, so that a small outlying group gets a cluster of its own."""
+    square = np.vecdot(u, u)
+    centres = [u.mean(axis=0)]
+    nearest = np.full(len(u), np.inf)
+    for _ in range(most - 1):
+        nearest = np.minimum(nearest, square - 2 * u @ centres[-1] + centres[-1] @ centres[-1])
+        centres.append(u[nearest.argmax()])
+    groups = [u]
+    for _ in range(8):
+        means = floats(centres)
+        label = (u @ means.T - 0.5 * np.vecdot(means, means)).argmax(axis=1)
+        groups = [u[label == number] for number in np.unique(label)]
+        centres = [group.mean(axis=0) for group in groups]
+    return groups
+
+
+@dataclass(frozen=True, eq=False)
+class Mixture:
+    components: Sequence[Component]
+    weights: Array
+
+    @staticmethod
+    def even(components: Sequence[Component]) -> "Mixture":
+        return Mixture(components, np.ones(len(components)) / len(components))
+
+    @staticmethod
+    def blend(*parts: tuple[float, "Mixture"]) -> "Mixture":
+        totals: dict[Component, float] = {}
+        for share, part in parts:
+            for component, weight in zip(part.components, part.weights, strict=True):
+                totals[component] = totals.get(component, 0.0) + share * weight
+        weights = floats(list(totals.values()))
+        return Mixture(list(totals), weights / weights.sum())
+
+    def draw(self, random: np.random.Generator, count: int) -> Array:
+        u = normals(random, count, len(self.components[0].mean))
+        end = 0
+        for component, share in zip(
+            self.components, random.multinomial(count, self.weights), strict=True
+        ):
+            start, end = end, end + share
+            u[start:end] = component.placed(u[start:end])
+        return u
+
+    def densities(self, u: Array) -> tuple[Array, Array]:
+        """Each component's density over the mixture's, and ln of each point's weight φ/q."""
+        square = np.vecdot(u, u)
+        logs = floats([component.log_ratio(u, square) for component in self.components])
+        top = logs.max(axis=0)
+        relative = np.exp(logs - top)
+        total = self.weights @ relative
+        return relative / total, -top - np.log(total)

@@ -1,0 +1,239 @@
+"""Importance sampling from a mixture that is fitted to the failure region, and Monte Carlo."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import special
+
+from betaform.numerics import Array, beta_of, floats, lengths, quiet
+from betaform.reliability.estimate import Z_95, Checkpoint, Estimate, Progress, part_of
+from betaform.reliability.explorers import (
+    Exploration,
+    Rare,
+    normals,
+    subset_simulation,
+    widened_search,
+)
+from betaform.reliability.form import Form
+from betaform.reliability.limit_state import LimitState, fails
+from betaform.reliability.mixture import Component, Mixture, clusters, effective_count, fitted
+
+PRECISION = 0.01  # half the 95% interval of β
+_FINEST = 0.001  # sought while the interval contains the target
+_LEAST_SAMPLES = 40_000
+_LEAST_EFFECTIVE = 1000
+_TUNING_ROUNDS = 3
+_MOST_ANCHORS = 32
+
+
+@dataclass(frozen=True)
+class Plan:
+    seed: int = 1
+    max_samples: int | None = None
+    target: float | None = None  # sampling goes on while it cannot tell β from this
+    precision: float = PRECISION
+
+    def budget(self, state: LimitState, work: float) -> int:
+        """A number of samples, not a time, so that a result repeats on any machine."""
+        cost = 6 + state.size + len(state.function.value) / 8
+        return self.max_samples or max(int(work / cost), 5 * _LEAST_SAMPLES)
+
+
+@quiet
+def importance_sampling(
+    state: LimitState, form: Form, plan: Plan, progress: Progress
+) -> Estimate | None:
+    """None if no method finds any point across the limit state."""
+    state = state.for_sampling()
+    random = np.random.default_rng(plan.seed)
+    mostly_fails = fails(state.value(normals(random, 1000, state.size))).mean() > 0.5
+    rare = Rare(state, -1.0 if mostly_fails else 1.0)
+    explorers = {"subset simulation": subset_simulation, "widened search": widened_search}
+    explored = {
+        name: found
+        for number, (name, explore) in enumerate(explorers.items())
+        if (found := explore(rare, random, part_of(progress, 0.2 * number, 0.2 * number + 0.2)))
+    }
+    anchors = form.points[:_MOST_ANCHORS] if form.origin_fails == mostly_fails else ()
+    if not anchors and not explored:
+        return None
+    groups = [group for found in explored.values() for group in clusters(found.points, 6)]
+    groups += [found.points for found in explored.values()]
+    # The explorers' points come from chains, and about five are worth one.
+    guesses = [fitted(group, np.ones(len(group)), len(group) / 5) for group in groups]
+    safeguards = [Component.unit(point.u) for point in anchors] + [g.widened() for g in guesses]
+    mixture = _tuned(rare, guesses, safeguards, random, part_of(progress, 0.4, 0.6))
+    tally = _WeightedTally(rare, mixture, random)
+    budget = plan.budget(state, 1.5e8)
+    estimate = _sample(tally.add, state, plan, budget, part_of(progress, 0.6, 1.0))
+    if not tally.total:
+        return None
+    witnesses = floats([group[lengths(group).argmin()] for group in groups] + tally.nearest)
+    estimate = replace(estimate, undefined_pf=tally.undefined_pf, witnesses=witnesses)
+    return _cross_checked(estimate, explored, rare.side)
+
+
+@quiet
+def monte_carlo(state: LimitState, plan: Plan, progress: Progress) -> Estimate:
+    state = state.for_sampling()
+    random = np.random.default_rng(plan.seed)
+    count = failed = undefined = 0
+
+    def add(more: int) -> tuple[Checkpoint, bool]:
+        nonlocal count, failed, undefined
+        g = state.value(normals(random, more, state.size))
+        count, failed = count + more, failed + int(fails(g).sum())
+        undefined += int(np.isnan(g).sum())
+        # Clopper and Pearson's interval holds even for a handful of failures.
+        most = special.betaincinv(failed + 1, count - failed, 0.975) if failed < count else 1.0
+        least = special.betaincinv(failed, count - failed + 1, 0.025) if failed else 0.0
+        betas = (beta_of(float(pf)) for pf in (failed / count, most, least))
+        return Checkpoint(count, *betas), True
+
+    estimate = _sample(add, state, plan, plan.budget(state, 1.2e9), progress)
+    beta = estimate.beta if 0 < failed < count else None
+    return replace(estimate, method="monte-carlo", beta=beta, undefined_pf=undefined / count)
+
+
+def _sample(
+    add: Callable[[int], tuple[Checkpoint, bool]],
+    state: LimitState,
+    plan: Plan,
+    budget: int,
+    progress: Progress,
+) -> Estimate:
+    """Add batches until the interval is narrow enough or the budget ends."""
+    largest_batch = min(40_000, 1 + 1_000_000 // state.size)
+    history: list[Checkpoint] = []
+    count = 0
+    while True:
+        now, trusted = add(min(max(count // 3, 1000), largest_batch, budget - count))
+        count, half = now.samples, 0.5 * (now.high - now.low)
+        undecided = plan.target is not None and now.low < plan.target < now.high
+        wanted = _FINEST if undecided else plan.precision
+        done = count >= budget or (trusted and half <= wanted and count >= _LEAST_SAMPLES)
+        if done or not history or count > 1.15 * history[-1].samples:
+            history.append(now)
+        if done:
+            precise = trusted and half <= PRECISION
+            return Estimate(
+                "importance-sampling", now.beta, now.low, now.high, precise,
+                samples=count, history=tuple(history),
+            )  # fmt: skip
+        closeness = min((wanted / half) ** 2, count / _LEAST_SAMPLES) if half > 0 else 0.0
+        progress(min(max(count / budget, closeness), 1.0))
+
+
+def _tuned(
+    rare: Rare,
+    guesses: list[Component],
+    safeguards: list[Component],
+    random: np.random.Generator,
+    progress: Progress,
+) -> Mixture:
+    """Refit and reweigh the components on trial samples. The safeguards always keep a share."""
+    size = rare.state.size
+    reserve = Mixture.blend(
+        (4.0, Mixture.even(safeguards)), (1.0, Mixture.even([Component.unit(np.zeros(size))]))
+    )
+    mixture = Mixture.blend((1.0, Mixture.even(guesses or safeguards)), (1.0, reserve))
+    for round_ in range(_TUNING_ROUNDS + 1):
+        progress(round_ / (_TUNING_ROUNDS + 1))
+        u = mixture.draw(random, 4000 + 80 * min(size, 150))
+        u = u[rare.margin(u) < 0]
+        if len(u) < 10:
+            continue
+        densities, log_weights = mixture.densities(u)
+        weights = np.exp(log_weights - log_weights.max())
+        # Shares are judged on samples that the components were not fitted to.
+        shares = mixture.weights
+        for _ in range(12):
+            shares = shares * (densities @ (weights / (shares @ densities))) / weights.sum()
+        kept = np.flatnonzero(shares >= min(0.003, shares.max()))
+        components = [mixture.components[index] for index in kept]
+        parts = [(1.0, Mixture(components, shares[kept]))]
+        if round_ < _TUNING_ROUNDS:
+            belonging = weights * densities[kept] / (shares @ densities)
+            heaviest = np.argsort(-shares[kept])[:8]
+            for share, own in [
+                (0.3, weights),
+                *((shares[kept[i]], belonging[i]) for i in heaviest),
+            ]:
+                progress(round_ / (_TUNING_ROUNDS + 1))
+                refit = fitted(u, own, effective_count(own))
+                parts.append((share, Mixture.even([refit])))
+        else:
+            widened = [component.widened() for component in components]
+            parts.append((0.4, Mixture(widened, shares[kept])))
+        mixture = Mixture.blend((0.8, Mixture.blend(*parts)), (0.2, reserve))
+    return mixture
+
+
+class _WeightedTally:
+    """Running sums of importance weights, relative to a scale that keeps them in range."""
+
+    def __init__(self, rare: Rare, mixture: Mixture, random: np.random.Generator) -> None:
+        self._rare, self._mixture, self._random = rare, mixture, random
+        self._log_scale = -math.inf
+        self._count = 0
+        self._squares = self._undefined = self._undefined_squares = self.total = 0.0
+        self.nearest: list[Array] = []
+
+    @property
+    def undefined_pf(self) -> float:
+        """Zero unless enough samples were undefined to tell it."""
+        if self._undefined**2 < 25 * self._undefined_squares:
+            return 0.0
+        return math.exp(self._log_scale) * self._undefined / self._count
+
+    def add(self, more: int) -> tuple[Checkpoint, bool]:
+        u = self._mixture.draw(self._random, more)
+        margin = self._rare.margin(u)
+        self._count += more
+        if np.any(inside := margin < 0):
+            self._take(u[inside], margin[inside] == -np.inf)
+        if not self.total:
+            return Checkpoint(self._count, math.nan, -math.inf, math.inf), False
+        error = Z_95 * math.sqrt(max(self._squares / self.total**2 - 1 / self._count, 0.0))
+        log_p = self._log_scale + math.log(self.total / self._count)
+        logs = np.minimum(log_p + np.log(np.maximum([1, 1 + error, 1 - error], 0)), 0)
+        beta, *ends = (float(b) for b in -self._rare.side * special.ndtri_exp(logs))
+        trusted = self.total**2 / self._squares >= _LEAST_EFFECTIVE
+        return Checkpoint(self._count, beta, min(ends), max(ends)), trusted
+
+    def _take(self, u: Array, undefined: Array) -> None:
+        log_weights = self._mixture.densities(u)[1]
+        log_scale = max(self._log_scale, float(log_weights.max()))
+        shrink, self._log_scale = math.exp(self._log_scale - log_scale), log_scale
+        weights = np.exp(log_weights - log_scale)
+        self.total = self.total * shrink + float(weights.sum())
+        self._squares = self._squares * shrink**2 + float(weights @ weights)
+        self._undefined = self._undefined * shrink + float(weights @ undefined)
+        self._undefined_squares = self._undefined_squares * shrink**2 + float(
+            weights**2 @ undefined
+        )
+        self.nearest = [min([*self.nearest, u[lengths(u).argmin()]], key=lambda p: float(p @ p))]
+
+
+def _cross_checked(estimate: Estimate, explored: dict[str, Exploration], side: float) -> Estimate:
+    """An explorer may miss a region, so one that finds less proves nothing while the other
+    agrees. One that finds far more means that the importance sampling has missed a region."""
+    assert estimate.beta is not None
+    log_p = float(special.log_ndtr(-side * estimate.beta))
+    own_error = (estimate.high - estimate.low) / (2 * Z_95) * (abs(estimate.beta) + 0.8)
+    opinions = {
+        name: -side * float(special.ndtri_exp(min(found.log_probability, -1e-9)))
+        for name, found in explored.items()
+    }
+    scores = [
+        (found.log_probability - log_p) / math.hypot(found.log_error, own_error, 0.05)
+        for found in explored.values()
+    ]
+    estimate = replace(estimate, second_opinions=opinions)
+    if not scores or abs(max(scores)) <= 5:
+        return estimate
+    rival = list(opinions.values())[int(np.argmax(scores))]
+    low, high = min(estimate.low, rival), max(estimate.high, rival)
+    return replace(estimate, low=low, high=high, disagrees=True)

@@ -1,0 +1,155 @@
+"""The nearest point to the origin that meets some constraints c(u) ≤ 0, for a whole batch.
+
+Sequential quadratic programming. Its first step is that of HL-RF; a BFGS estimate of the
+curvature and a limit on the step then make it converge where HL-RF oscillates. Constraints are
+divided by the length of their gradient, so every test is a distance in u-space.
+"""
+
+from dataclasses import dataclass
+from typing import Protocol, Self
+
+import numpy as np
+
+from betaform.numerics import Array, floats, lengths, quiet
+from betaform.reliability.estimate import Progress
+
+TOLERANCE = 1e-6
+_MAX_STEPS = 150
+_FIRST_REACH = 5.0
+_PENALTY = 4.0
+
+
+class Constraints(Protocol):
+    def evaluate(self, u: Array) -> tuple[Array, Array]:
+        """Values (point, constraint) and gradients (point, constraint, variable)."""
+
+    def take(self, points: Array) -> Self: ...
+
+
+@dataclass(frozen=True)
+class Ends:
+    """Where the searches that converged ended."""
+
+    start: Array  # index of the start that each came from
+    u: Array
+    offsets: Array  # each constraint, as a signed distance
+    normals: Array
+    multipliers: Array
+
+
+@quiet
+def search(constraints: Constraints, starts: Array, problem: Array, progress: Progress) -> Ends:
+    """`problem` tells which starts belong together, so that hopeless ones can be given up."""
+    u = starts
+    values, gradients = constraints.evaluate(u)
+    count, size = u.shape
+    index = np.arange(count)
+    inverse = np.broadcast_to(np.eye(size), (count, size, size))
+    reach = np.full(count, _FIRST_REACH)
+    nearest = np.full(problem.max(initial=0) + 1, np.inf)
+    ends = [(index[:0], u[:0], values[:0], gradients[:0], values[:0])]
+    multipliers = np.zeros(values.shape)
+    for number in range(_MAX_STEPS):
+        progress(0.0)
+        scale, offsets, normals = _normalised(values, gradients)
+        bent = normals @ inverse
+        multipliers = _multipliers(bent @ normals.mT, offsets - np.matvec(bent, u), multipliers > 0)
+        residual = u + np.vecmat(multipliers, normals)
+        step = -np.matvec(inverse, residual)
+        violation = np.where(multipliers > 0, abs(offsets), offsets).max(axis=1)
+        distance, length = lengths(u), lengths(step)
+        done = (violation < TOLERANCE) & (lengths(residual) < TOLERANCE * (1 + distance))
+        if done.any():
+            ends.append(tuple(a[done] for a in (index, u, offsets, normals, multipliers)))
+            np.minimum.at(nearest, problem[index[done]], distance[done])
+        going = ~done & (reach > 1e-9) & (length < np.inf)
+        if number >= 8:
+            going &= ~_hopeless(number, distance, violation, reach, nearest[problem[index]])
+        if not going.all():
+            if not going.any():
+                break
+            constraints = constraints.take(np.flatnonzero(going))
+            index, u, values, gradients, inverse, reach = (
+                a[going] for a in (index, u, values, gradients, inverse, reach)
+            )
+            scale, offsets, normals, multipliers, step, length = (
+                a[going] for a in (scale, offsets, normals, multipliers, step, length)
+            )
+        step *= np.minimum(1.0, reach / length)[:, None]
+        length = np.minimum(length, reach)
+        trial = u + step
+        new_values, new_gradients = constraints.evaluate(trial)
+        gain = _merit(u, offsets, multipliers) - _merit(trial, new_values * scale, multipliers)
+        # Below this step the gain drowns in rounding, and the model is exact anyway.
+        accepted = ((gain > 0) | (length < 1e-5)) & np.isfinite(new_gradients.sum(axis=(1, 2)))
+        accepted &= np.isfinite(gain)
+        turn = step + np.vecmat(multipliers, new_gradients * scale[:, :, None] - normals)
+        near_surface = accepted & (abs(offsets * (multipliers > 0)).max(axis=1) < 0.3)
+        inverse = _updated(inverse, step, turn, near_surface)
+        reach = np.where(accepted, np.clip(2.5 * length, reach, 12.0), 0.3 * length)
+        u = np.where(accepted[:, None], trial, u)
+        values = np.where(accepted[:, None], new_values, values)
+        gradients = np.where(accepted[:, None, None], new_gradients, gradients)
+    return Ends(*(np.concatenate(parts) for parts in zip(*ends, strict=True)))
+
+
+def _normalised(values: Array, gradients: Array) -> tuple[Array, Array, Array]:
+    # Dividing by the largest part first keeps the squares in range, whatever the units.
+    largest = abs(gradients).max(axis=2)
+    scale = 1 / (largest * lengths(gradients / largest[:, :, None]))
+    idle = (largest == 0) & (values <= 0)
+    scale[idle] = 0.0
+    return scale, np.where(idle, -1.0, values * scale), gradients * scale[:, :, None]
+
+
+def solve_active(gram: Array, right: Array, active: Array) -> Array:
+    """Solve with the active constraints' part of each Gram matrix; zero for the others."""
+    identity = np.eye(gram.shape[1])
+    both = active[:, :, None] & active[:, None, :] & np.isfinite(gram)
+    # The ridge lets constraints that repeat or contradict each other through.
+    matrix = np.where(both, gram * (1 + 1e-11 * identity), identity) + 1e-300 * identity
+    return floats(np.linalg.solve(matrix, np.where(active, right, 0.0)[:, :, None])[:, :, 0])
+
+
+def _multipliers(gram: Array, excess: Array, active: Array) -> Array:
+    """The λ ≥ 0 of the quadratic subproblem, by exchanging one constraint at a time."""
+    if excess.shape[1] == 1:
+        return np.where(excess <= 0, 0.0, excess / gram[:, 0])
+    points = np.arange(len(excess))
+    for _ in range(2 * excess.shape[1] + 4):
+        multipliers = solve_active(gram, excess, active)
+        negative = (multipliers < 0).any(axis=1, keepdims=True)
+        fault = np.where(negative, -multipliers, (excess - np.matvec(gram, multipliers)) * ~active)
+        worst = fault.argmax(axis=1)
+        wrong = fault[points, worst] > 1e-12
+        if not wrong.any():
+            break
+        active[points, worst] ^= wrong
+    return np.where(np.isnan(excess), np.nan, np.maximum(multipliers, 0.0))
+
+
+def _merit(u: Array, offsets: Array, multipliers: Array) -> Array:
+    """The augmented Lagrangian, which unlike a plain penalty accepts full steps along a curve."""
+    bounded = np.maximum(offsets, -multipliers / _PENALTY)
+    return floats(
+        0.5 * np.vecdot(u, u) + np.vecdot(multipliers + 0.5 * _PENALTY * bounded, bounded)
+    )
+
+
+def _updated(inverse: Array, step: Array, turn: Array, wanted: Array) -> Array:
+    """BFGS on the inverse Hessian, damped so that it stays positive definite."""
+    expected = np.matvec(inverse, turn)
+    square, product = np.vecdot(turn, expected), np.vecdot(step, turn)
+    usable = wanted & (product > 1e-3 * np.vecdot(step, step)) & (square < np.inf)
+    # Where the surface curves like a saddle, keep what is known and go on downhill.
+    weight = np.where(usable, 1 / product, 0.0)
+    half = (0.5 * weight * (1 + weight * square))[:, None] * step - weight[:, None] * expected
+    change = np.where(usable[:, None], half, 0.0)[:, :, None] * step[:, None, :]
+    return floats(inverse + change + change.mT)
+
+
+def _hopeless(number: int, distance: Array, violation: Array, reach: Array, best: Array) -> Array:
+    """Slow starts that can no longer matter, given a design point already found at `best`."""
+    far = (distance > best + 3) & ((number >= 20) | (violation < 0.1))
+    stuck = (violation > 0.01) & (best < np.inf) & ((number >= 30) | (reach < 1e-3))
+    return np.asarray(far | stuck)

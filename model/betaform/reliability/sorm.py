@@ -1,0 +1,71 @@
+"""Second-order estimates from the exact curvatures at the design points."""
+
+import math
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+from scipy import special
+
+from betaform.numerics import floats, log_phi
+from betaform.reliability.form import DesignPoint, Form
+
+_LEAST_BETA = 1.0
+_LEAST_FACTOR = 0.1  # of 1 + (β + 1)·κ, under the formulas' square roots
+_MOST_ALIGNED = 0.7
+_WIDEST_SPREAD = 0.25
+
+
+@dataclass(frozen=True)
+class Sorm:
+    """β by three formulas; or None for all, with the reason."""
+
+    breitung: float | None = None
+    hohenbichler: float | None = None
+    tvedt: float | None = None
+    withheld: str = ""
+
+
+def second_order(form: Form) -> Sorm:
+    """The design points that matter are added up, which needs them to be well apart."""
+    points = form.that_matter
+    if reason := _objection(points):
+        return Sorm(withheld=reason)
+    corrections = floats([_corrections(point) for point in points])
+    relative = form.shares[: len(points)] @ corrections
+    if not np.all(relative > 0):
+        return Sorm(withheld="The limit state is too strongly curved for SORM.")
+    nearest = points[0].beta
+    log_pf = np.minimum(special.log_ndtr(-abs(nearest)) + np.log(relative), 0.0)
+    betas = -math.copysign(1, nearest) * special.ndtri_exp(log_pf)
+    if not np.ptp(betas) <= _WIDEST_SPREAD:
+        return Sorm(withheld="The limit state is so strongly curved that the formulas disagree.")
+    return Sorm(float(betas[0]), float(betas[1]), float(betas[2]))
+
+
+def _objection(points: tuple[DesignPoint, ...]) -> str:
+    if not points:
+        return "There is no design point."
+    if any(point.kind != "smooth" or np.isnan(point.curvatures).any() for point in points):
+        return "The limit state is not smooth at a design point."
+    if abs(points[0].beta) < _LEAST_BETA:
+        return "SORM is an asymptotic method, and needs |β| of at least 1."
+    if any(1 + (abs(p.beta) + 1) * p.curvatures[0] < _LEAST_FACTOR for p in points):
+        return "The limit state curves round the origin almost like a circle."
+    if any(a.alpha @ b.alpha > _MOST_ALIGNED for a, b in combinations(points, 2)):
+        return "Two design points are so close that their probabilities overlap."
+    return ""
+
+
+def _corrections(point: DesignPoint) -> tuple[float, float, float]:
+    """Pf/Φ(−β) by Breitung, by Hohenbichler and Rackwitz, and by Tvedt's three terms."""
+    beta = abs(point.beta)
+    hazard = float(np.exp(log_phi(floats(beta)) - special.log_ndtr(-beta)))
+
+    def product(factor: complex) -> float:
+        return float(np.prod((1 + factor * point.curvatures.astype(complex)) ** -0.5).real)
+
+    first = product(beta)
+    second = (beta - hazard) * (first - product(beta + 1))
+    third = (beta + 1) * (beta - hazard) * (first - product(beta + 1j))
+    return first, product(hazard), first + second + third

@@ -1,0 +1,35 @@
+"""Choose the method that checks FORM."""
+
+from betaform.reliability import cells, convolution
+from betaform.reliability.estimate import Estimate, Progress
+from betaform.reliability.form import Form
+from betaform.reliability.limit_state import LimitState
+from betaform.reliability.sampling import Plan, importance_sampling
+
+# Beyond this a probability is too small for a float, and only a proved limit is reported.
+LARGEST_BETA = 35.0
+
+
+def without_design_point(state: LimitState) -> Estimate | None:
+    """What the variables' bounds prove about a problem on which FORM found nothing."""
+    return cells.prove_certain(state) or cells.prove_remote(state)
+
+
+def at_once(state: LimitState, form: Form) -> Estimate | None:
+    """The exact value, where it takes no time."""
+    if form.beta is not None and convolution.applies_to(state):
+        return convolution.convolve(state, form.beta)
+    return None
+
+
+def verify(state: LimitState, form: Form, plan: Plan, progress: Progress) -> Estimate | None:
+    """None if no method can say anything."""
+    if form.beta is None and (certain := cells.prove_certain(state)):
+        return certain
+    estimate = at_once(state, form)
+    if not estimate and state.size <= 2:
+        estimate = cells.integrate(state.for_sampling(), progress)
+    estimate = estimate or importance_sampling(state, form, plan, progress)
+    if estimate and estimate.beta is not None and abs(estimate.beta) <= LARGEST_BETA:
+        return estimate
+    return cells.prove_remote(state)

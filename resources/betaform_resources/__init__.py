@@ -1,0 +1,1 @@
+"""Examples, icons and tables that ship with Betaform."""
