@@ -117,8 +117,14 @@ def did_you_mean(word: str, known: Iterable[str]) -> str:
         return unicodedata.normalize("NFKC", text[:60]).casefold()
 
     by_folded = {folded(name): name for name in known}
-    near = difflib.get_close_matches(folded(word), by_folded, n=1, cutoff=0.6)
-    return f"Did you mean '{by_folded[near[0]]}'?" if near else ""
+    typed = folded(word)
+
+    def likeness(name: str) -> tuple[float, bool]:
+        # People seldom get the first letter wrong: 'cof' is 'cov' rather than 'dof'.
+        return difflib.SequenceMatcher(None, typed, name).ratio(), name[:1] == typed[:1]
+
+    near = difflib.get_close_matches(typed, by_folded, n=5, cutoff=0.6)
+    return f"Did you mean '{by_folded[max(near, key=likeness)]}'?" if near else ""
 
 
 def not_one_of(kind: str, word: str, known: Iterable[str], **place: Any) -> InputError:

@@ -25,12 +25,12 @@ class SafetyFactors:
 class Sensitivity:
     """Derivatives of FORM's β."""
 
-    mean: float | None  # with the CoV or the std held, whichever was given
-    std: float | None
+    mean: float  # with the CoV or the std held, whichever was given
+    std: float
     cov: float | None
     # What β gains if the mean is 10% larger in size, and if the spread is 10% smaller.
     larger_mean: float | None
-    smaller_spread: float | None
+    smaller_spread: float
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,7 +2,6 @@
 
 from betaform.design.results import CheckResult
 from betaform.number_text import fixed, probability
-from betaform.numerics import beta_of
 
 METHOD_NAMES = {
     "form": "FORM",
@@ -54,32 +53,3 @@ def probability_text(result: CheckResult) -> str:
     symbol = "Pf" if result.model.settings.judgment_factor == 1 else "P(unsafe)"
     underflows = result.pf == 0 and result.beta is not None
     return f"{symbol} {'< 1e-300' if underflows else probability(result.pf)}"
-
-
-def methods_compared(result: CheckResult) -> list[tuple[str, float | None, str]]:
-    """Each method that was run, its β and a remark."""
-    form, sorm, estimate = result.form, result.sorm, result.verification
-    count = len(form.that_matter)
-    points = {0: "no design point", 1: "one design point"}.get(count, f"{count} design points")
-    rows: list[tuple[str, float | None, str]] = [("FORM", form.beta, points)]
-    if bounds := result.first_order_bounds:
-        name = "Ditlevsen's bound" if result.model.check.system == "series" else "First-order bound"
-        rows += [(name, beta_of(bounds[1]), "lower"), (name, beta_of(bounds[0]), "upper")]
-    if sorm.withheld:
-        rows.append(("SORM", None, f"withheld. {sorm.withheld}"))
-    else:
-        rows += [
-            ("SORM, Breitung", sorm.breitung, ""),
-            ("SORM, Hohenbichler", sorm.hohenbichler, ""),
-            ("SORM, Tvedt", sorm.tvedt, ""),
-        ]
-    if estimate and estimate.method != "bounds":
-        opinions = estimate.second_opinions.items()
-        rows += [(name.capitalize(), beta, "rough cross-check") for name, beta in opinions]
-        remark = "decides"
-        if estimate.samples:
-            remark += f"; 95%: {fixed(estimate.low, 3)} to {fixed(estimate.high, 3)}"
-            remark += f"; {estimate.samples:,} samples, seed {result.model.settings.plan.seed}"
-        name = METHOD_NAMES[estimate.method]
-        rows.append((name[0].upper() + name[1:], estimate.beta, remark))
-    return rows

@@ -83,7 +83,7 @@ class Uniform(Distribution):
 
     def from_u(self, u: Array) -> Array:
         inset = (self.upper - self.lower) * special.ndtr(-abs(u))
-        return np.where(u < 0, self.lower + inset, self.upper - inset)
+        return floats(np.where(u < 0, self.lower + inset, self.upper - inset))
 
     def with_slope(self, u: Array) -> tuple[Array, Array]:
         return self.from_u(u), (self.upper - self.lower) * np.exp(log_phi(u))

@@ -170,7 +170,8 @@ class GeneralisedExtreme(_Extreme):
 
     def _reduced(self, x: Array) -> Array:
         z = (x - self.location) / self.scale
-        return np.where(self.shape == 0, z, np.log1p(np.maximum(self.shape * z, -1.0)) / self.shape)
+        curved = np.log1p(np.maximum(self.shape * z, -1.0)) / self.shape
+        return floats(np.where(self.shape == 0, z, curved))
 
     @property
     def _growth(self) -> Array:

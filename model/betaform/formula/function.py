@@ -7,7 +7,7 @@ from functools import cached_property
 from betaform.formula.derivative import gradient
 from betaform.formula.graph import Graph
 from betaform.formula.intervals import Interval, on_intervals
-from betaform.formula.pieces import take_apart
+from betaform.formula.pieces import Pieces, take_apart
 from betaform.formula.program import Program, on_arrays
 from betaform.numerics import Array
 
@@ -19,11 +19,15 @@ def direction_name(variable: str) -> str:
 @dataclass(frozen=True)
 class PiecePrograms:
     switch_count: int
-    edge_count: int
+    poles: tuple[bool, ...]  # for each edge
     free_switches: Program[Array]
     edge_bounds: Program[Interval]
     # The pinned formula, each switch and each edge, every one followed by its gradient.
     with_gradients: Program[Array]
+
+    @property
+    def edge_count(self) -> int:
+        return len(self.poles)
 
 
 class Function:
@@ -62,14 +66,14 @@ class Function:
         functions = [parts.pinned, *parts.switches, *parts.edges]
         # Beyond this the gradients would take long to build; the starts alone must serve.
         if len(functions) * (len(self.value) + len(self.variables)) > 30_000:
-            parts = type(parts)(self._output, [], [], [])
+            parts = Pieces(self._output, [], [], {})
             functions = [self._output]
         outputs = [n for f in functions for n in (f, *gradient(graph, f, self.variables))]
         return PiecePrograms(
             len(parts.switches),
-            len(parts.edges),
+            tuple(parts.edges.values()),
             on_arrays(graph, parts.free_switches),
-            on_intervals(graph, parts.edges),
+            on_intervals(graph, list(parts.edges)),
             on_arrays(graph, outputs),
         )
 

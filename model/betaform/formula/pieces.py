@@ -16,7 +16,7 @@ class Pieces:
     pinned: int  # the formula, with its branches chosen by pin inputs
     switches: list[int]  # pin 1 belongs where its switch is negative
     free_switches: list[int]  # the same, with the branches that the values choose
-    edges: list[int]
+    edges: dict[int, bool]  # whether each is a pole, which may be crossed either way
 
 
 def pin_name(number: int) -> str:
@@ -29,7 +29,7 @@ def take_apart(graph: Graph, output: int, variables: Collection[str]) -> Pieces:
     pinned: dict[int, int] = {}
     pins: dict[int, int] = {}
     switches: list[int] = []
-    edges: dict[int, None] = {}
+    edges: dict[int, bool] = {}
     for index in graph.needed_for([output]):
         operator, original, *_ = graph.nodes[index]
         if index not in random or not original:
@@ -45,8 +45,8 @@ def take_apart(graph: Graph, output: int, variables: Collection[str]) -> Pieces:
         else:
             pinned[index] = apply(operator, *arguments)
             varies = [argument in random for argument in original]
-            edges.update(dict.fromkeys(_edges(graph, operator, arguments, varies)))
-    return Pieces(pinned[output], switches, list(pins), list(edges))
+            edges |= dict.fromkeys(_edges(graph, operator, arguments, varies), operator in ("/", "tan"))
+    return Pieces(pinned[output], switches, list(pins), edges)
 
 
 def _pinned(graph: Graph, operator: str, pin: int, arguments: list[int]) -> int:

@@ -5,6 +5,7 @@ from itertools import product
 
 import numpy as np
 
+from betaform.formula.intervals import Interval
 from betaform.formula.pieces import pin_name
 from betaform.numerics import Array, floats
 from betaform.reliability.limit_state import LimitState
@@ -12,6 +13,7 @@ from betaform.reliability.starts import Starts, joined, near_origin
 
 _ALL_PATTERNS_UP_TO = 4  # switches
 _EDGE_REACH = 12.0
+_MOST_EDGE_STARTS = 96
 
 
 @dataclass(frozen=True)
@@ -71,15 +73,25 @@ def pose(
     if from_origin:
         own = _pins_at(state, origin)
         groups += [piece(rows, abs(own - flip)) for flip in _flips(pieces.switch_count)]
-        values, _ = Piecewise(state, own, np.ones_like(groups[-1][1])).evaluate(origin)
-        for edge in edges:
-            column = 1 + pieces.switch_count + edge
-            signs = np.zeros(values.shape)
-            signs[:, column] = np.where(values[:, column] < 0, -1.0, 1.0)
-            groups.append((own, signs))
+        groups += [
+            (pins, _toward_edge(state, pins, signs, edge))
+            for pins, signs in groups[1:]
+            for edge in edges
+        ][:_MOST_EDGE_STARTS]
         starts = joined(starts, *[at_origin] * (len(groups) - 1))
     pins, signs = (np.concatenate(parts) for parts in zip(*groups, strict=True))
     return Piecewise(state.take(starts.problem), pins, signs), starts
+
+
+def _toward_edge(state: LimitState, pins: Array, signs: Array, edge: int) -> Array:
+    """The signs of a piece, with one of its edges to be crossed in place of g."""
+    column = 1 + pins.shape[1] + edge
+    origin = np.tile(near_origin(state.size), (len(pins), 1))
+    values, _ = Piecewise(state, pins, np.ones(signs.shape)).evaluate(origin)
+    signs = signs.copy()
+    signs[:, 0] = 0.0
+    signs[:, column] = np.where(state.function.pieces.poles[edge] & (values[:, column] < 0), -1, 1)
+    return signs
 
 
 def _pins_at(state: LimitState, u: Array) -> Array:
@@ -96,8 +108,9 @@ def _flips(count: int) -> Array:
 
 def _reachable_edges(state: LimitState) -> list[int]:
     pieces = state.function.pieces
-    if not pieces.edge_count or pieces.switch_count:
-        return list(range(pieces.edge_count))
+    if not pieces.edge_count:
+        return []
+    either = {pin_name(n): Interval(floats(0.0), floats(1.0)) for n in range(pieces.switch_count)}
     corner = np.full((1, state.size), _EDGE_REACH)
-    bounds = state.enclose(pieces.edge_bounds, -corner, corner)
+    bounds = state.enclose(pieces.edge_bounds, -corner, corner, either)
     return [i for i, bound in enumerate(bounds) if np.any((bound.low < 0) & (bound.high > 0))]

@@ -123,14 +123,16 @@ def widened_search(
 
 
 def _first_hits(rare: Rare, random: np.random.Generator, progress: Progress) -> tuple[float, Array]:
-    """The least spread at which the region is hit often, or else the one with the most hits."""
+    """The least spread at which the region is hit often, or at which the hits stop growing."""
     u = normals(random, _WIDE_SAMPLES, rare.state.size)
     best = (1.0, u[:0])
     for spread in _SPREADS:
         progress(0.0)
         hits = spread * u[rare.margin(spread * u) < 0]
+        if len(best[1]) >= 30 and len(hits) < 1.5 * len(best[1]):
+            break  # the region is bounded, and a wider spread only finds parts that do not count
         if len(hits) > len(best[1]):
             best = (spread, hits)
-        if len(hits) >= 0.1 * _WIDE_SAMPLES:
+        if len(hits) >= 0.05 * _WIDE_SAMPLES:
             break
     return best

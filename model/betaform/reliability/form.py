@@ -93,7 +93,7 @@ def value_at_origin(state: LimitState) -> Array:
     """g at the medians; or just beside them, if it is 0/0 or infinite at that very point."""
     points = np.array([np.zeros(state.size), near_origin(state.size) * 1e-3])
     at, beside = state.value(points[:, None, :])
-    return np.where(np.isfinite(at), at, beside)
+    return floats(np.where(np.isfinite(at), at, beside))
 
 
 class _Findings:

@@ -120,7 +120,13 @@ class LimitState:
         return self._pulled_back(self._pulled_back(hessian).transpose(0, 2, 1))
 
     @quiet
-    def enclose(self, program: Program[Interval], low: Array, high: Array) -> list[Interval]:
+    def enclose(
+        self,
+        program: Program[Interval],
+        low: Array,
+        high: Array,
+        more_inputs: Mapping[str, Interval] | None = None,
+    ) -> list[Interval]:
         """Bounds over boxes of the correlated normals z, whose sides may be infinite."""
         inputs = {name: point(value) for name, value in self.parameters.items()}
         for i, name in enumerate(self.space.names):
@@ -130,7 +136,7 @@ class LimitState:
                 for z, limit in zip((low[..., i], high[..., i]), marginal.support, strict=True)
             ]
             inputs[name] = Interval(*ends)
-        return program(inputs)
+        return program({**inputs, **(more_inputs or {})})
 
     def _with_slopes(self, z: Array) -> tuple[dict[str, Array], Array]:
         inputs, slopes = dict(self.parameters), np.empty(z.shape)

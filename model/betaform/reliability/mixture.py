@@ -22,8 +22,8 @@ class Component:
     axis_variances: Array
 
     @staticmethod
-    def unit(mean: Array) -> "Component":
-        return Component(mean, 1.0, np.empty((len(mean), 0)), np.empty(0))
+    def unit(mean: Array, variance: float = 1.0) -> "Component":
+        return Component(mean, variance, np.empty((len(mean), 0)), np.empty(0))
 
     def widened(self) -> "Component":
         """Nowhere narrower than the variables themselves, which keeps weights in bounds."""

@@ -18,14 +18,17 @@ from betaform.reliability.explorers import (
 )
 from betaform.reliability.form import Form
 from betaform.reliability.limit_state import LimitState, fails
-from betaform.reliability.mixture import Component, Mixture, clusters, effective_count, fitted
+from betaform.reliability.mixture import Mixture
+from betaform.reliability.proposal import Proposal
 
 PRECISION = 0.01  # half the 95% interval of β
 _FINEST = 0.001  # sought while the interval contains the target
 _LEAST_SAMPLES = 40_000
 _LEAST_EFFECTIVE = 1000
-_TUNING_ROUNDS = 3
+_ATTEMPTS = 3
+_PATIENCE = 200_000  # samples, after which a mixture that is far from the precision is rebuilt
 _MOST_ANCHORS = 32
+_DISAGREEMENT = 5  # standard errors
 
 
 @dataclass(frozen=True)
@@ -59,20 +62,25 @@ def importance_sampling(
     anchors = form.points[:_MOST_ANCHORS] if form.origin_fails == mostly_fails else ()
     if not anchors and not explored:
         return None
-    groups = [group for found in explored.values() for group in clusters(found.points, 6)]
-    groups += [found.points for found in explored.values()]
+    proposal = Proposal(rare, random)
+    for point in anchors:
+        proposal.anchor(point.u)
     # The explorers' points come from chains, and about five are worth one.
-    guesses = [fitted(group, np.ones(len(group)), len(group) / 5) for group in groups]
-    safeguards = [Component.unit(point.u) for point in anchors] + [g.widened() for g in guesses]
-    mixture = _tuned(rare, guesses, safeguards, random, part_of(progress, 0.4, 0.6))
-    tally = _WeightedTally(rare, mixture, random)
+    groups = [group for found in explored.values() for group in proposal.cover(found.points, 0.2)]
     budget = plan.budget(state, 1.5e8)
-    estimate = _sample(tally.add, state, plan, budget, part_of(progress, 0.6, 1.0))
+    for attempt in range(_ATTEMPTS):
+        tally = _WeightedTally(rare, proposal.mixture(part_of(progress, 0.4, 0.6)), random)
+        patience = budget if attempt == _ATTEMPTS - 1 else min(budget, _PATIENCE)
+        estimate = _sample(tally.add, state, plan, budget, patience, part_of(progress, 0.6, 1.0))
+        if estimate.reached_precision or estimate.samples >= budget or not tally.total:
+            break
+        proposal.cover(tally.heaviest)  # they show where the mixture is too thin
     if not tally.total:
         return None
     witnesses = floats([group[lengths(group).argmin()] for group in groups] + tally.nearest)
     estimate = replace(estimate, undefined_pf=tally.undefined_pf, witnesses=witnesses)
-    return _cross_checked(estimate, explored, rare.side)
+    waiting = part_of(progress, 1.0, 1.0)
+    return _cross_checked(estimate, explored, rare.side, lambda n: explorers[n](rare, random, waiting))
 
 
 @quiet
@@ -92,7 +100,8 @@ def monte_carlo(state: LimitState, plan: Plan, progress: Progress) -> Estimate:
         betas = (beta_of(float(pf)) for pf in (failed / count, most, least))
         return Checkpoint(count, *betas), True
 
-    estimate = _sample(add, state, plan, plan.budget(state, 1.2e9), progress)
+    budget = plan.budget(state, 1.2e9)
+    estimate = _sample(add, state, plan, budget, budget, progress)
     beta = estimate.beta if 0 < failed < count else None
     return replace(estimate, method="monte-carlo", beta=beta, undefined_pf=undefined / count)
 
@@ -102,6 +111,7 @@ def _sample(
     state: LimitState,
     plan: Plan,
     budget: int,
+    patience: int,
     progress: Progress,
 ) -> Estimate:
     """Add batches until the interval is narrow enough or the budget ends."""
@@ -114,6 +124,7 @@ def _sample(
         undecided = plan.target is not None and now.low < plan.target < now.high
         wanted = _FINEST if undecided else plan.precision
         done = count >= budget or (trusted and half <= wanted and count >= _LEAST_SAMPLES)
+        done |= count >= patience and half > 1.5 * PRECISION
         if done or not history or count > 1.15 * history[-1].samples:
             history.append(now)
         if done:
@@ -126,51 +137,6 @@ def _sample(
         progress(min(max(count / budget, closeness), 1.0))
 
 
-def _tuned(
-    rare: Rare,
-    guesses: list[Component],
-    safeguards: list[Component],
-    random: np.random.Generator,
-    progress: Progress,
-) -> Mixture:
-    """Refit and reweigh the components on trial samples. The safeguards always keep a share."""
-    size = rare.state.size
-    reserve = Mixture.blend(
-        (4.0, Mixture.even(safeguards)), (1.0, Mixture.even([Component.unit(np.zeros(size))]))
-    )
-    mixture = Mixture.blend((1.0, Mixture.even(guesses or safeguards)), (1.0, reserve))
-    for round_ in range(_TUNING_ROUNDS + 1):
-        progress(round_ / (_TUNING_ROUNDS + 1))
-        u = mixture.draw(random, 4000 + 80 * min(size, 150))
-        u = u[rare.margin(u) < 0]
-        if len(u) < 10:
-            continue
-        densities, log_weights = mixture.densities(u)
-        weights = np.exp(log_weights - log_weights.max())
-        # Shares are judged on samples that the components were not fitted to.
-        shares = mixture.weights
-        for _ in range(12):
-            shares = shares * (densities @ (weights / (shares @ densities))) / weights.sum()
-        kept = np.flatnonzero(shares >= min(0.003, shares.max()))
-        components = [mixture.components[index] for index in kept]
-        parts = [(1.0, Mixture(components, shares[kept]))]
-        if round_ < _TUNING_ROUNDS:
-            belonging = weights * densities[kept] / (shares @ densities)
-            heaviest = np.argsort(-shares[kept])[:8]
-            for share, own in [
-                (0.3, weights),
-                *((shares[kept[i]], belonging[i]) for i in heaviest),
-            ]:
-                progress(round_ / (_TUNING_ROUNDS + 1))
-                refit = fitted(u, own, effective_count(own))
-                parts.append((share, Mixture.even([refit])))
-        else:
-            widened = [component.widened() for component in components]
-            parts.append((0.4, Mixture(widened, shares[kept])))
-        mixture = Mixture.blend((0.8, Mixture.blend(*parts)), (0.2, reserve))
-    return mixture
-
-
 class _WeightedTally:
     """Running sums of importance weights, relative to a scale that keeps them in range."""
 
@@ -180,6 +146,8 @@ class _WeightedTally:
         self._count = 0
         self._squares = self._undefined = self._undefined_squares = self.total = 0.0
         self.nearest: list[Array] = []
+        self.heaviest = np.empty((0, rare.state.size))
+        self._heaviest_logs = np.empty(0)
 
     @property
     def undefined_pf(self) -> float:
@@ -214,26 +182,42 @@ class _WeightedTally:
         self._undefined_squares = self._undefined_squares * shrink**2 + float(
             weights**2 @ undefined
         )
+        logs = np.concatenate([self._heaviest_logs, log_weights])
+        top = np.argpartition(-logs, min(20, len(logs) - 1))[:20]
+        self.heaviest, self._heaviest_logs = np.concatenate([self.heaviest, u])[top], logs[top]
         self.nearest = [min([*self.nearest, u[lengths(u).argmin()]], key=lambda p: float(p @ p))]
 
 
-def _cross_checked(estimate: Estimate, explored: dict[str, Exploration], side: float) -> Estimate:
+def _cross_checked(
+    estimate: Estimate,
+    explored: dict[str, Exploration],
+    side: float,
+    again: Callable[[str], Exploration | None],
+) -> Estimate:
     """An explorer may miss a region, so one that finds less proves nothing while the other
     agrees. One that finds far more means that the importance sampling has missed a region."""
     assert estimate.beta is not None
     log_p = float(special.log_ndtr(-side * estimate.beta))
     own_error = (estimate.high - estimate.low) / (2 * Z_95) * (abs(estimate.beta) + 0.8)
+
+    def score(found: Exploration) -> float:
+        return (found.log_probability - log_p) / math.hypot(found.log_error, own_error, 0.05)
+
+    def agreed() -> bool:
+        return abs(max(map(score, explored.values()), default=0.0)) <= _DISAGREEMENT
+
+    # A single run of chains is wild now and then; a real disagreement shows every time.
+    for _ in range(3):
+        for name in [] if agreed() else list(explored):
+            runs = filter(None, [explored[name], again(name)])
+            explored = explored | {name: min(runs, key=lambda found: abs(score(found)))}
     opinions = {
         name: -side * float(special.ndtri_exp(min(found.log_probability, -1e-9)))
         for name, found in explored.items()
     }
-    scores = [
-        (found.log_probability - log_p) / math.hypot(found.log_error, own_error, 0.05)
-        for found in explored.values()
-    ]
     estimate = replace(estimate, second_opinions=opinions)
-    if not scores or abs(max(scores)) <= 5:
+    if agreed():
         return estimate
-    rival = list(opinions.values())[int(np.argmax(scores))]
+    rival = opinions[max(explored, key=lambda name: score(explored[name]))]
     low, high = min(estimate.low, rival), max(estimate.high, rival)
     return replace(estimate, low=low, high=high, disagrees=True)

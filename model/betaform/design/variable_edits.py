@@ -1,0 +1,131 @@
+"""Edits of a variable that keep its input consistent, and the values that follow from it."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from scipy import special
+
+from betaform.distributions.base import Fixed
+from betaform.distributions.families import FAMILIES, Family
+from betaform.distributions.specification import (
+    MODIFIER_KEYS,
+    MOMENT_KEYS,
+    PARAMETER_KEYS,
+    InputForm,
+    Specified,
+    input_form,
+)
+from betaform.number_text import percent, rounded
+from betaform.project.types import Variable
+
+_RIVALS = {"cov": "std", "std": "cov", "fractile": "bias", "bias": "fractile"}
+_SPELLINGS = {"n": "normal", "ln": "lognormal", "gu": "gumbel", "gumbelmax": "gumbel", "t": "student"}
+
+
+def family_of(variable: Variable) -> Family:
+    return FAMILIES.get(variable.distribution, FAMILIES["normal"])
+
+
+def family_key(text: str) -> str:
+    """The key of a family however it is spelled; the text itself if it names none."""
+
+    def plain(words: str) -> str:
+        return "".join(filter(str.isalnum, words.casefold()))
+
+    known = {plain(word): key for key, f in FAMILIES.items() for word in (key, f.label)}
+    return (known | _SPELLINGS).get(plain(text), text)
+
+
+def form_of(variable: Variable, otherwise: InputForm = "mean") -> InputForm:
+    """How the variable is given; `otherwise` where no entry tells."""
+    form = input_form(family_of(variable), variable.entries())
+    return otherwise if form == "mean" and variable.mean is None else form
+
+
+def keys_of(variable: Variable, form: InputForm) -> list[str]:
+    """The numeric keys that belong to a form, and any others that are given."""
+    family = family_of(variable)
+    keys = [*family.native_keys] if form == "native" else [form, "cov", "std"]
+    keys += [*family.required_keys, *family.optional_keys, "fractile", "bias", *MODIFIER_KEYS]
+    return keys + [key for key in variable.entries() if key not in keys]
+
+
+def implied_values(specified: Specified) -> dict[str, float]:
+    """What each key comes to, whether or not it was given."""
+    single = specified.single
+    mean, std, characteristic = float(single.mean), float(single.std), float(specified.characteristic)
+    values = {"mean": mean, "std": std, "characteristic": characteristic}
+    if mean:
+        values["cov"] = std / abs(mean)
+    if characteristic:
+        values["bias"] = mean / characteristic
+    if not isinstance(single, Fixed):
+        values["fractile"] = float(special.ndtr(specified.distribution.to_u(specified.characteristic)))
+        values |= single.native()
+    return {key: value for key, value in values.items() if math.isfinite(value)}
+
+
+def echo(specified: Specified) -> str:
+    """The native parameters with their convention, and what truncation and repetition make."""
+    distribution = specified.distribution
+    words = distribution.describe()
+    if distribution is not specified.single:
+        mean, std = float(distribution.mean), float(distribution.std)
+        spread = f"CoV {percent(std / abs(mean))}" if mean else f"std {rounded(std)}"
+        words += f". The result has mean {rounded(mean)} and {spread}"
+    return words
+
+
+def edited(variable: Variable, changes: Mapping[str, Any], specified: Specified | None) -> Variable:
+    """Apply changes, and drop the entries that they replace. `specified` is the variable as it was."""
+    implied = _tidied(implied_values(specified)) if specified else {}
+    given = {key for key, value in changes.items() if value is not None}
+    native = form_of(variable) == "native"
+    new_family = changes.get("distribution", variable.distribution) != variable.distribution
+    follow: dict[str, Any] = {}
+    if native and (new_family or given & {*MOMENT_KEYS}):
+        follow |= _as_moments(variable, implied, "mean")
+    if new_family and (family := FAMILIES.get(changes["distribution"])):
+        kept = {*family.optional_keys, *family.required_keys} & {"lower", "upper"}
+        follow |= {key: None for key in PARAMETER_KEYS if key not in kept}
+    follow |= {rival: None for key, rival in _RIVALS.items() if key in given}
+    if "mean" in given:
+        follow["characteristic"] = None
+    if "characteristic" in given:
+        follow |= {"fractile": None, "bias": None} if native else {"mean": None}
+    if native and given & {"fractile", "bias"}:
+        follow["characteristic"] = None
+    return replace(variable, **(follow | dict(changes)))
+
+
+def in_form(variable: Variable, form: InputForm, specified: Specified | None) -> Variable:
+    """The same distribution, given another way. Formulas of constants become their values."""
+    implied = _tidied(implied_values(specified)) if specified else {}
+    if form == form_of(variable, form):
+        return variable
+    changes: dict[str, Any] = dict.fromkeys((*MOMENT_KEYS, "characteristic"))
+    if form == "native":
+        changes |= {key: implied.get(key) for key in family_of(variable).native_keys}
+    elif form_of(variable) == "native":
+        changes |= _as_moments(variable, implied, form)
+    else:
+        changes |= {form: implied.get(form), "cov": variable.cov, "std": variable.std}
+    if specified and (form == "characteristic" or variable.characteristic is not None):
+        # The fractile ties the two forms together only for a variable that is not modified.
+        if variable.fractile is None or specified.distribution is not specified.single:
+            changes |= {"fractile": None, "bias": variable.bias or implied.get("bias")}
+    return replace(variable, **changes)
+
+
+def _as_moments(variable: Variable, implied: Mapping[str, float], centre: str) -> dict[str, Any]:
+    spread = "cov" if "cov" in implied else "std"
+    changes: dict[str, Any] = dict.fromkeys((*family_of(variable).native_keys, "characteristic"))
+    if variable.characteristic is not None:
+        changes["bias"] = implied.get("bias")
+    return changes | {key: implied.get(key) for key in (centre, spread)}
+
+
+def _tidied(values: Mapping[str, float]) -> dict[str, float]:
+    return {key: float(f"{value:.8g}") for key, value in values.items()}

@@ -1,0 +1,30 @@
+"""How a sampled β settled."""
+
+import numpy as np
+
+from betaform.design.results import CheckResult
+from betaform.design.wording import METHOD_NAMES
+from betaform.numerics import floats
+from betaform.plots.figure import Axis, Figure, area, line, span_of
+
+
+def convergence_figure(result: CheckResult) -> Figure | None:
+    estimate = result.verification
+    rows = floats([[c.samples, c.beta, c.low, c.high] for c in estimate.history] if estimate else [])
+    if not estimate or not len(rows) or not len(rows := rows[np.isfinite(rows).all(axis=1)]):
+        return None
+    samples, beta, low, high = rows.T
+    across = (0.9 * samples[0], 1.1 * samples[-1])
+    series = [
+        area(np.r_[samples, samples[::-1]], np.r_[low, high[::-1]], "95% interval", "resistance"),
+        line(samples, beta, METHOD_NAMES[estimate.method], "resistance"),
+    ]
+    span = span_of(low, high, margin=0.3)
+    near = 3 * (span[1] - span[0])
+    if result.form.beta is not None and abs(result.form.beta - beta[-1]) < near:
+        series.append(line(across, result.form.beta, "FORM", "text", "dot", 1.5))
+    if abs(result.target_beta - beta[-1]) < near:
+        series.append(line(across, result.target_beta, "target", "pass", "dash", 1.5))
+    caption = f"Seed {result.model.settings.plan.seed}: the same inputs give the same samples."
+    y_axis = Axis("β", span_of(*(s.y for s in series), margin=0.15))
+    return Figure(Axis("samples", across, log=True), y_axis, tuple(series), caption)

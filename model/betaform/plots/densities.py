@@ -1,0 +1,115 @@
+"""Densities: of one variable, and of a check's resistance and load."""
+
+from collections.abc import Iterator, Mapping
+from functools import lru_cache
+
+import numpy as np
+
+from betaform.design.results import CheckResult
+from betaform.distributions.base import Distribution
+from betaform.formula.function import Function
+from betaform.number_text import rounded
+from betaform.numerics import Array, floats, log_phi, quiet
+from betaform.plots.figure import Axis, Figure, Ink, Series, area, line, points, span_of
+from betaform.reliability.limit_state import LimitState
+
+_BINS = 200
+_SAMPLE_WORK = 120_000  # samples times variables
+
+
+@quiet
+def density_curve(distribution: Distribution, reach: float = 3.3) -> tuple[Array, Array]:
+    """The density between the fractiles at ±reach in u, closed down to zero at both ends."""
+    u = np.linspace(-reach, reach, 121)
+    x, slope = distribution.with_slope(u)
+    density = np.exp(log_phi(u)) / slope
+    # A density may be infinite at a bound, and a heavy tail would squeeze the rest flat.
+    density = np.fmin(density, 6 * density[50:71].max())
+    quartile_range = x[72] - x[48]
+    near = abs(x - x[60]) <= 9 * quartile_range
+    x, density = x[near], density[near]
+    return np.r_[x[0], x, x[-1]], np.r_[0.0, density, 0.0]
+
+
+@quiet
+def sides_figure(result: CheckResult) -> Figure:
+    """Resistance and load, or g where the check has only that. A system shows its weakest mode."""
+    model = result.model
+    betas = [np.inf if mode.form.beta is None else mode.form.beta for mode in result.modes]
+    index = int(np.argmin(betas)) if betas else 0
+    mode, form = model.modes[index], result.modes[index].form if betas else result.form
+    state = model.state
+    marks = {"characteristic": {n: v.characteristic for n, v in model.variables.items()}}
+    if form.points:
+        marks["design"] = state.space.physical(form.points[0].u)
+    sides: list[tuple[str, Function, Ink]] = [("g", mode.g, "resistance")]
+    if mode.resistance and mode.load:
+        sides = [("R", mode.resistance, "resistance"), ("S", mode.load, "load")]
+    series: list[Series] = []
+    sampled = []
+    for name, function, ink in sides:
+        x, y, exact = _density(state, function)
+        sampled += [] if exact else [name]
+        label = {"R": "resistance R", "S": "load S"}.get(name, name)
+        series += [area(x, y, "", ink), line(x, y, label, ink, "dash" if name == "S" else "solid")]
+    top = max(float(s.y.max()) for s in series)
+    for name, function, ink in sides:
+        series += _marks(name, function, ink, state, marks, top)
+    if len(sides) == 1:
+        series.append(line(0, [0, 1.1 * top], "fails below 0", "fail", width=1.5))
+    notes = [f"Mode '{result.modes[index].name}'."] if betas else []
+    if sampled:
+        notes.append(f"The curve of {' and '.join(sampled)} is smoothed from samples; β does not use it.")
+    quantity = "g" if len(sides) == 1 else "resistance and load, in the formulas' unit"
+    x_axis = Axis(quantity, span_of(*(s.x for s in series), margin=0.03))
+    return Figure(x_axis, Axis("probability density", (0, 1.12 * top)), tuple(series), " ".join(notes))
+
+
+def _marks(
+    name: str,
+    function: Function,
+    ink: Ink,
+    state: LimitState,
+    marks: Mapping[str, Mapping[str, Array]],
+    top: float,
+) -> Iterator[Series]:
+    for kind, values in marks.items():
+        x = float(function.value({**state.parameters, **values})[0])
+        design = kind == "design"
+        if np.isfinite(x) and not (design and name == "g"):
+            height = top * ((0.62 if name == "S" else 0.72) if design else 0.4)
+            yield line(x, [0, height], "", ink, "solid" if design else "dot", 1)
+            symbol = f"{name}{'*' if design else 'k'} = {rounded(x)}"
+            yield points(x, height, f"{kind} {symbol}", ink, "diamond" if design else "square", design)
+
+
+@lru_cache(maxsize=4)
+def _normals(size: int) -> Array:
+    count = max(_SAMPLE_WORK // max(size, 4), 2000)
+    half = np.random.default_rng(0).standard_normal((count // 2, size))
+    return np.concatenate([half, -half])
+
+
+def _density(state: LimitState, function: Function) -> tuple[Array, Array, bool]:
+    """The density of a formula, and whether it is exact."""
+    names = state.space.names
+    used = [index for index, name in enumerate(names) if name in function.value.input_names]
+    if len(used) == 1 and function.is_linear:
+        zeros = dict.fromkeys(names, floats(0.0))
+        offset, *slopes = function.with_gradient({**state.parameters, **zeros})
+        if slope := float(slopes[used[0]]):
+            x, y = density_curve(state.space.marginals[used[0]], reach=4.0)
+            return offset + slope * x, y / abs(slope), True
+    (values,) = state.for_sampling().run(function.value, _normals(state.size))
+    finite = values[np.isfinite(values)]
+    least, first, middle, third, most = np.quantile(finite, [1e-4, 0.25, 0.5, 0.75, 1 - 1e-4])
+    spread = (third - first) or 0.1 * (most - least)
+    if spread <= 1e-12 * abs(middle):
+        return floats([middle, middle]), floats([0.0, 1 / (abs(middle) or 1.0)]), True
+    low, high = max(least, middle - 9 * spread), min(most, middle + 9 * spread)
+    counts, edges = np.histogram(finite, _BINS, (low - 0.3 * spread, high + 0.3 * spread))
+    width = edges[1] - edges[0]
+    kernel = np.exp(log_phi(np.arange(-30, 31) * width / (0.13 * spread)))
+    density = np.convolve(counts, kernel / kernel.sum(), "same") / (len(values) * width)
+    x = edges[:-1] + 0.5 * width
+    return np.r_[x[0], x, x[-1]], np.r_[0.0, density, 0.0], False

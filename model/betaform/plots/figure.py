@@ -1,0 +1,104 @@
+"""A plot as data, which the window draws and exports."""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from betaform.numerics import Array, floats
+
+Span: TypeAlias = tuple[float, float]
+Dash: TypeAlias = Literal["solid", "dash", "dot", "dashdot"]
+Symbol: TypeAlias = Literal["circle", "square", "diamond", "triangle", "cross"]
+# A colour by its meaning; a number picks from the colours that tell curves apart.
+Ink: TypeAlias = Literal["text", "muted", "faint", "resistance", "load", "fail", "pass"] | int
+
+DASHES: tuple[Dash, ...] = ("solid", "dash", "dot", "dashdot")
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """NaN breaks a line, or parts the outlines of an area. Without a label it has no legend."""
+
+    kind: Literal["line", "area", "points", "text"]
+    x: Array
+    y: Array
+    label: str = ""
+    ink: Ink = "text"
+    dash: Dash = "solid"
+    width: float = 2.0
+    symbol: Symbol = "circle"
+    filled: bool = True
+    text: str = ""
+    anchor: tuple[float, float] = (0.0, 0.5)  # the part of the text that sits on the point
+
+
+@dataclass(frozen=True)
+class Axis:
+    label: str
+    span: Span
+    log: bool = False
+    ticks: tuple[tuple[float, str], ...] = ()  # in place of numbers
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    x: Axis
+    y: Axis
+    series: tuple[Series, ...]
+    caption: str = ""
+    equal_axes: bool = False
+
+
+def line(
+    x: ArrayLike, y: ArrayLike, label: str, ink: Ink, dash: Dash = "solid", width: float = 2.0
+) -> Series:
+    return Series("line", *np.broadcast_arrays(floats(x), floats(y)), label, ink, dash, width)
+
+
+def area(x: ArrayLike, y: ArrayLike, label: str, ink: Ink, solid: bool = False) -> Series:
+    return Series("area", floats(x), floats(y), label, ink, filled=solid)
+
+
+def points(
+    x: ArrayLike, y: ArrayLike, label: str, ink: Ink, symbol: Symbol = "circle", filled: bool = True
+) -> Series:
+    xs, ys = np.broadcast_arrays(np.atleast_1d(floats(x)), np.atleast_1d(floats(y)))
+    return Series("points", xs, ys, label, ink, symbol=symbol, filled=filled)
+
+
+def text(x: float, y: float, words: str, ink: Ink, anchor: tuple[float, float]) -> Series:
+    return Series("text", floats([x]), floats([y]), "", ink, text=words, anchor=anchor)
+
+
+def boxes(
+    left: ArrayLike, right: ArrayLike, bottom: ArrayLike, top: ArrayLike, label: str, ink: Ink
+) -> Series:
+    """Solid rectangles, for bars."""
+    x0, x1, y0, y1 = np.broadcast_arrays(*map(np.atleast_1d, map(floats, (left, right, bottom, top))))
+    gap = np.full(x0.shape, np.nan)
+    x, y = np.column_stack([x0, x1, x1, x0, x0, gap]), np.column_stack([y0, y0, y1, y1, y0, gap])
+    return area(x.ravel(), y.ravel(), label, ink, solid=True)
+
+
+def span_of(*values: ArrayLike, margin: float = 0.06) -> Span:
+    """A range that holds the finite values, with some room."""
+    every = np.concatenate([floats(value).ravel() for value in values])
+    every = every[np.isfinite(every)]
+    if not len(every):
+        return 0.0, 1.0
+    low, high = float(every.min()), float(every.max())
+    room = margin * (high - low) if high - low > 1e-9 * abs(high) else 0.1 * (abs(high) or 1.0)
+    return low - room, high + room
+
+
+def data_rows(figure: Figure) -> list[list[str | float]]:
+    """The plotted numbers, for a spreadsheet."""
+    rows: list[list[str | float]] = [["series", figure.x.label, figure.y.label]]
+    for series in figure.series:
+        if series.label:
+            drawn = np.isfinite(series.x) & np.isfinite(series.y)
+            pairs = zip(series.x[drawn].tolist(), series.y[drawn].tolist(), strict=True)
+            rows += [[series.label, x, y] for x, y in pairs]
+    return rows

@@ -1,0 +1,38 @@
+"""The outline of the failure region in a plane."""
+
+import numpy as np
+from contourpy import FillType, contour_generator
+
+from betaform.numerics import Array, floats, quiet
+from betaform.plots.figure import Span
+from betaform.plots.planes import Plane
+from betaform.reliability.limit_state import LimitState, fails
+
+_CELLS = 56
+_REFINEMENT = np.linspace(0, 1, 7)[:, None, None]
+
+
+@quiet
+def failure_outline(state: LimitState, plane: Plane, x_span: Span, y_span: Span) -> Array:
+    """Closed outlines as rows of x and y, parted by NaN. They close outside the spans.
+
+    A grid tells failed from safe, and each crossing is then placed on its grid line. Contouring
+    g itself would misplace a step.
+    """
+    cells = _CELLS if state.size <= 40 else _CELLS // 2
+    steps = np.arange(-2, cells + 3) / cells
+    x, y = (low + (high - low) * steps for low, high in (x_span, y_span))
+    failed = fails(state.value(plane.point(x[None, :], y[:, None])))
+    generator = contour_generator(z=floats(failed), fill_type=FillType.ChunkCombinedOffset)
+    (vertices,), (offsets,) = generator.filled(0.5, 2.0)
+    if vertices is None or offsets is None:
+        return np.empty((0, 2))
+    origin, cell = floats([x[0], y[0]]), floats([x[1] - x[0], y[1] - y[0]])
+    start, end = np.floor(vertices + 1e-9), np.ceil(vertices - 1e-9)
+    along = origin + cell * (start + (end - start) * _REFINEMENT)
+    g = state.value(plane.point(along[..., 0], along[..., 1]))
+    part, each = (fails(g[1:]) != fails(g[0])).argmax(axis=0), np.arange(len(vertices))
+    share = g[part, each] / (g[part, each] - g[part + 1, each])
+    share = np.where((share >= 0) & (share <= 1), share, 0.5)[:, None]
+    placed = along[part, each] * (1 - share) + along[part + 1, each] * share
+    return floats(np.insert(placed, offsets[1:].astype(int), np.nan, axis=0))

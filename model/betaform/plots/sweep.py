@@ -1,0 +1,89 @@
+"""β against one input."""
+
+import numpy as np
+
+from betaform.design.binding import Model, bind
+from betaform.design.first_order import FirstOrder, first_order
+from betaform.design.formulas import JUDGMENT_FACTOR
+from betaform.design.results import CheckResult
+from betaform.errors import InputError
+from betaform.number_text import fixed
+from betaform.numerics import Array, floats
+from betaform.plots.figure import DASHES, Axis, Figure, Span, line, points, span_of
+from betaform.reliability.estimate import Progress
+from betaform.reliability.form import Form
+
+_POINTS = 41
+_KEY_LABELS = {"cov": "CoV", "characteristic": "characteristic value"}
+
+
+def sweep_inputs(model: Model) -> dict[str, str]:
+    """The inputs that can be varied, named as `bind` takes them, with a label for each."""
+    check = model.check
+    inputs = {c.name: f"{c.name}, {c.unit}" if c.unit else c.name for c in check.constants}
+    for variable in check.variables:
+        given = variable.entries()
+        for key in given if variable.name in model.used else ():
+            if key not in ("fractile", "bias") or "characteristic" in given:
+                inputs[f"{variable.name}.{key}"] = f"{_KEY_LABELS.get(key, key)} of {variable.name}"
+    if all(mode.g is None for mode in check.modes):
+        inputs[JUDGMENT_FACTOR] = "judgment factor ν"
+    return inputs
+
+
+def present_value(model: Model, key: str) -> float:
+    if key == JUDGMENT_FACTOR:
+        return model.settings.judgment_factor
+    name, _, field = key.partition(".")
+    return float(model.variables[name].values[field] if field else model.constants[name])
+
+
+def usual_span(model: Model, key: str) -> Span:
+    value = present_value(model, key)
+    if key.endswith((".cov", ".std")):
+        return (0.2 * value, 2 * value) if value else (0.01, 0.3)
+    if key.endswith(".fractile"):
+        return 0.5 * value, 0.5 * (1 + value)
+    return (value - 0.5 * abs(value), value + 0.5 * abs(value)) if value else (-1.0, 1.0)
+
+
+def sweep(model: Model, key: str, span: Span, progress: Progress) -> tuple[Array, list[FirstOrder]]:
+    values = np.linspace(*span, _POINTS)
+    try:
+        if model.state.size * len(model.modes) <= 40:  # beyond that a batch only costs memory
+            return values, first_order(bind(model.check, {key: values}), progress=progress)
+    except InputError:
+        pass  # some value is not valid, so take them one at a time
+    found = []
+    for value in values:
+        progress(len(found) / _POINTS)
+        try:
+            found += first_order(bind(model.check, {key: floats(value)}), progress=progress)
+        except InputError:
+            found.append(FirstOrder(Form()))
+    return values, found
+
+
+def sweep_figure(result: CheckResult, key: str, values: Array, found: list[FirstOrder]) -> Figure:
+    model = result.model
+    betas = floats([np.nan if first.beta is None else first.beta for first in found])
+    label = "system, first-order bound" if model.is_system else "FORM"
+    series = [line(values, betas, label, "resistance" if not model.is_system else "text")]
+    for number, mode in enumerate(result.modes[:8]):
+        own = [first.modes[number].beta if first.modes else None for first in found]
+        curve = [np.nan if beta is None else beta for beta in own]
+        series.append(line(values, curve, mode.name, number, DASHES[1 + number % 3], 1.5))
+    target = result.target_beta
+    series.append(line(values[[0, -1]], target, f"target {fixed(target)}", "pass", "dash", 1.5))
+    if result.beta is not None:
+        how = "now" if result.verification is None else "now, verified"
+        series.append(points(present_value(model, key), result.beta, how, "text"))
+    if result.solved and result.solved.constant == key and result.solved.value is not None:
+        series.append(points(result.solved.value, target, "solved", "pass", "diamond"))
+    notes = ["The curve is first-order, and is not verified."]
+    if result.discrepancy:
+        notes.append("FORM is off for this check, so read it only as a trend.")
+    if np.isnan(betas).any():
+        notes.append("It has gaps where the input is invalid or there is no design point.")
+    x_axis = Axis(sweep_inputs(model)[key], span_of(values, margin=0.02))
+    return Figure(x_axis, Axis("β", span_of(*(s.y for s in series))), tuple(series), " ".join(notes))

@@ -1,0 +1,118 @@
+"""The u-space plot: the limit state and its design points in a plane."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from betaform.design.results import CheckResult
+from betaform.number_text import fixed, rounded
+from betaform.numerics import Array, floats, lengths
+from betaform.plots.figure import DASHES, Axis, Figure, Series, Span, Symbol, area, line, points, text
+from betaform.plots.outlines import failure_outline
+from betaform.plots.planes import Plane
+
+_ANGLES = np.append(np.linspace(0, math.tau, 97), np.nan)
+_MOST_MODE_CURVES = 12
+_MOST_IN_READOUT = 6
+
+
+def extent(result: CheckResult, plane: Plane) -> tuple[Span, Span]:
+    """What must be in view. Whole numbers keep the axes still during small edits."""
+    shown = [np.zeros(2)] + [plane.project(point.u) for point in result.form.that_matter]
+    if len(shown) == 1:
+        shown += [floats([-4.0, -4.0]), floats([4.0, 4.0])]
+    elif (distance := lengths(shown[1])) > 0.1:
+        shown.append(shown[1] / distance * _radius_in(plane, min(result.target_beta, distance + 4)))
+    room = 1.2 + 0.05 * np.abs(shown).max()
+    low, high = np.floor(np.nanmin(shown, axis=0) - room), np.ceil(np.nanmax(shown, axis=0) + room)
+    return (low[0], high[0]), (low[1], high[1])
+
+
+def uspace_figure(result: CheckResult, plane: Plane, x_span: Span, y_span: Span) -> Figure:
+    model = result.model
+    outline = failure_outline(model.state, plane, x_span, y_span).T
+    farthest = math.hypot(max(map(abs, x_span)), max(map(abs, y_span)))
+    step = 1 if farthest < 16 else 5 * math.ceil(farthest / 80)
+    rings = _circles(plane, np.arange(step, min(farthest, 8 * step) + 0.01, step))
+    series = [
+        area(outline[0], outline[1], "failure", "fail"),
+        line(*rings, f"density rings, {step}σ apart", "faint", width=1),
+        line([*x_span, np.nan, 0, 0], [0, 0, np.nan, *y_span], "", "muted", width=1),
+    ]
+    if model.is_system:
+        states = zip(model.check.modes[:_MOST_MODE_CURVES], model.mode_states, strict=False)
+        for number, (mode, state) in enumerate(states):
+            x, y = failure_outline(state, plane, x_span, y_span).T
+            series.append(line(x, y, mode.name, number, DASHES[number % len(DASHES)]))
+    else:
+        series.append(line(outline[0], outline[1], "limit state", "fail"))
+    target = _circles(plane, floats([abs(result.target_beta)]))
+    series.append(line(*target, f"target β {fixed(result.target_beta)}", "pass", "dash", 1.5))
+    if result.discrepancy and result.beta is not None:
+        circle = _circles(plane, floats([abs(result.beta)]))
+        series.append(line(*circle, f"verified β {fixed(result.beta)}", "load", "dot"))
+    series += _design_points(result, plane, farthest)
+    series += _reference_points(result, plane)
+    return Figure(
+        Axis(plane.x_label, x_span),
+        Axis(plane.y_label, y_span),
+        tuple(series),
+        plane.caption,
+        equal_axes=True,
+    )
+
+
+def readout(result: CheckResult, plane: Plane, x: float, y: float) -> str:
+    """The physical values at a point of the plot."""
+    state = result.model.state
+    u = plane.point(floats(x), floats(y))
+    values, g = state.space.physical(u), float(state.value(u[None])[0])
+    units = {variable.name: variable.unit for variable in result.model.check.variables}
+    leading = np.sort(np.argsort(-abs(u), kind="stable")[:_MOST_IN_READOUT])
+    names = [state.space.names[index] for index in leading]
+    parts = [f"{name} = {rounded(float(values[name]))} {units[name]}".strip() for name in names]
+    side = "undefined" if math.isnan(g) else "fails" if g < 0 else "safe"
+    return f"{side} at |u| = {fixed(float(lengths(u)))}:  " + ",  ".join(parts)
+
+
+def _radius_in(plane: Plane, radius: float | Array) -> Array:
+    """A sphere round the origin cuts a plane that misses the origin in a smaller circle."""
+    square = floats(radius) ** 2 - plane.base @ plane.base
+    return floats(np.sqrt(np.where(square >= 0, square, np.nan)))
+
+
+def _circles(plane: Plane, radii: Array) -> tuple[Array, Array]:
+    own = _radius_in(plane, radii)[:, None]
+    return (own * np.cos(_ANGLES)).ravel(), (own * np.sin(_ANGLES)).ravel()
+
+
+def _design_points(result: CheckResult, plane: Plane, reach: float) -> Iterator[Series]:
+    if not result.form.points:
+        return
+    nearest = result.form.points[0]
+    x, y = plane.project(nearest.u)
+    normal = plane.project(nearest.alpha)
+    if lengths(normal) > 1e-6:
+        along = floats([-normal[1], normal[0]]) / lengths(normal)
+        ends = 2 * reach * floats([-1, 1])
+        yield line(x + ends * along[0], y + ends * along[1], "FORM's tangent", "text", "dot", 1)
+    yield line([0, x], [0, y], "β vector", "text")
+    anchor = (1.1, 0.0) if x * y < 0 else (-0.1, 0.0)
+    yield text(0.5 * x, 0.5 * y, f"FORM β = {fixed(nearest.beta)}", "text", anchor)
+    inside = [plane.holds(point.u) for point in result.form.points]
+    places = plane.project(floats([point.u for point in result.form.points]))
+    for chosen, label in ((inside, "design point"), (np.logical_not(inside), "other, projected")):
+        if np.any(chosen):
+            yield points(*places[chosen].T, label, "fail", "diamond", label == "design point")
+
+
+def _reference_points(result: CheckResult, plane: Plane) -> Iterator[Series]:
+    space = result.model.state.space
+    symbols: dict[str, Symbol] = {"mean": "circle", "characteristic": "square"}
+    for label, symbol in symbols.items():
+        u = space.standard({n: floats(getattr(result.variables[n], label)) for n in space.names})
+        if np.isfinite(u).all():
+            x, y = plane.project(u)
+            suffix = ", projected" if space.size > 2 else ""
+            yield points(x, y, label + suffix, "resistance", symbol, symbol == "circle")

@@ -1,0 +1,1 @@
+"""Builders and reference problems that tests and benchmarks share."""
