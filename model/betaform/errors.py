@@ -26,6 +26,7 @@ class Problem:
     formula: str | None = None
     span: tuple[int, int] | None = None
     unknown_name: str | None = None
+    between: tuple[str, ...] = ()  # the variables whose correlations are at fault
     missing: bool = False  # not yet given, rather than wrong
 
     @property
@@ -85,7 +86,9 @@ def located(**place: Any) -> Iterator[None]:
         yield
     except InputError as error:
         problems = (
-            replace(problem, **{k: v for k, v in place.items() if getattr(problem, k) is None})
+            replace(
+                problem, **{k: v for k, v in place.items() if getattr(problem, k) in (None, ())}
+            )
             for problem in error.problems
         )
         raise InputError(*problems) from None

@@ -1,1 +1,28 @@
-"""Examples, icons and tables that ship with Betaform."""
+"""Examples, icons and the manual that ship with Betaform."""
+
+from pathlib import Path
+
+_HERE = Path(__file__).parent
+
+FIRST_EXAMPLE = "office-floor"
+EXAMPLES = {
+    "office-floor": "Office floor: beam, column and joist",
+    "portal-frame": "Portal frame: three mechanisms in series",
+    "form-pitfalls": "Where FORM goes wrong",
+}
+_MANUAL_PAGES = ("window", "inputs", "methods", "file-format", "commands")
+
+
+def example_path(name: str) -> Path:
+    return _HERE / "examples" / f"{name}.betaform"
+
+
+def icon_svg(name: str) -> str:
+    return (_HERE / "icons" / f"{name}.svg").read_text(encoding="utf-8")
+
+
+def manual_pages() -> dict[str, str]:
+    """The path of each page, by its title. In a checkout they are the docs themselves."""
+    folder = _HERE / "manual" if (_HERE / "manual").is_dir() else _HERE.parents[1] / "docs"
+    paths = [folder / f"{name}.md" for name in _MANUAL_PAGES]
+    return {p.read_text(encoding="utf-8").splitlines()[0].lstrip("# "): str(p) for p in paths}

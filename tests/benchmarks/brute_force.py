@@ -1,6 +1,6 @@
 """Random formulas and distributions, against plain sampling by numpy and scipy alone.
 
-    python tests/benchmarks/brute_force.py [PROBLEMS] [FIRST_SEED]
+python tests/benchmarks/brute_force.py [PROBLEMS] [FIRST_SEED]
 """
 
 import sys

@@ -1,6 +1,6 @@
 """How often the stated 95% interval of β holds the truth, over many seeds.
 
-    python tests/benchmarks/intervals.py [SEEDS]
+python tests/benchmarks/intervals.py [SEEDS]
 """
 
 import sys

@@ -77,7 +77,10 @@ SAMPLED = {
         stats.gamma.cdf(13, 30),
     ),
     "sum of 4 gammas": (
-        check(f"26 - ({terms('x{}', 1, 4)})", {f"x{i}": var("gamma", 2.0, 2**0.5) for i in (1, 2, 3, 4)}),
+        check(
+            f"26 - ({terms('x{}', 1, 4)})",
+            {f"x{i}": var("gamma", 2.0, 2**0.5) for i in (1, 2, 3, 4)},
+        ),
         stats.gamma.sf(26, 8),
     ),
     "sum of 5 uniforms": (
@@ -115,7 +118,9 @@ SAMPLED = {
         tail(9 / math.sqrt(3 + 2 * 1.1)),
     ),
     "everyday": (
-        check(("R1 + R2", "S"), {"R1": normal(120, 18), "R2": normal(120, 18), "S": gumbel(100, 20)}),
+        check(
+            ("R1 + R2", "S"), {"R1": normal(120, 18), "R2": normal(120, 18), "S": gumbel(100, 20)}
+        ),
         _gumbel_against_sum(),
     ),
 }
@@ -144,11 +149,20 @@ INTEGRATED = {
         ),
     ),
     "lognormals at β of 20": (
-        check("ln(R) - ln(S)", {"R": lognormal(math.exp(20 * (2 * math.log(1.01)) ** 0.5), None, cov=0.1), "S": lognormal(1, 0.1)}),
+        check(
+            "ln(R) - ln(S)",
+            {
+                "R": lognormal(math.exp(20 * (2 * math.log(1.01)) ** 0.5), None, cov=0.1),
+                "S": lognormal(1, 0.1),
+            },
+        ),
         tail(20),
     ),
     "overlapping uniforms": (
-        check(("R", "S"), {"R": var("uniform", lower=0.99, upper=2), "S": var("uniform", lower=0, upper=1)}),
+        check(
+            ("R", "S"),
+            {"R": var("uniform", lower=0.99, upper=2), "S": var("uniform", lower=0, upper=1)},
+        ),
         0.5 * 0.01**2 / 1.01,
     ),
     "nearly fixed resistance": (
@@ -156,7 +170,9 @@ INTEGRATED = {
         tail(4 / math.hypot(1, 1e-4)),
     ),
     "heavy tails": (
-        check(("R", "S"), {"R": normal(60, 6), "S": var("frechet", shape=3, scale=1, fractile=0.95)}),
+        check(
+            ("R", "S"), {"R": normal(60, 6), "S": var("frechet", shape=3, scale=1, fractile=0.95)}
+        ),
         over_normal(lambda u: -math.expm1(-((60 + 6 * u) ** -3)), low=-9.9),
     ),
     "strongly correlated": (

@@ -155,7 +155,7 @@ def _read_correlations(check: Check, entries: Entries, problems: Problems) -> tu
     names = [variable.name for variable in check.variables]
     pairs: dict[frozenset[str], Pair] = {}
     for first, second, entry in check.correlations:
-        with problems.at(field="correlations"):
+        with problems.at(field="correlations", between=(first, second)):
             for name in (first, second):
                 if name not in names:
                     raise not_one_of("variable", name, names)

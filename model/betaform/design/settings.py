@@ -1,10 +1,11 @@
 """A check's target, method and other options, validated."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 from betaform.design.entries import Entries
 from betaform.errors import Problems, not_one_of, refusal
-from betaform.numerics import beta_of
+from betaform.numerics import beta_of, pf_of
 from betaform.project.types import METHODS, SYSTEMS, Check, Entry
 from betaform.reliability.sampling import Plan
 
@@ -68,3 +69,16 @@ def _check_solve_for(check: Check) -> None:
         raise refusal(f"'{name}' is a variable, and only a constant can be solved for.", hint)
     if name and name not in constants:
         raise not_one_of("constant", name, constants)
+
+
+def with_target_as(check: Check, field: str) -> Check:
+    """The same target, given as `target_beta` or as `target_pf`. A formula stays as it is."""
+    given = check.target_pf if field == "target_beta" else check.target_beta
+    if given is None:
+        return check
+    if isinstance(given, float):
+        converted = beta_of(given) if field == "target_beta" else pf_of(given)
+        given = float(f"{converted:.5g}") if math.isfinite(converted) else None
+    if field == "target_beta":
+        return replace(check, target_beta=given, target_pf=None)
+    return replace(check, target_beta=None, target_pf=given)

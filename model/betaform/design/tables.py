@@ -25,7 +25,16 @@ def factors_table(result: CheckResult) -> Table:
     rows = []
     for name, v in result.variables.items():
         values = [rounded(value) for value in (v.mean, v.characteristic, v.design_value)]
-        rows.append([name, v.role or "–", fixed(v.alpha, 3), *values, fixed(v.partial_factor, 3), units[name]])
+        rows.append(
+            [
+                name,
+                v.role or "–",
+                fixed(v.alpha, 3),
+                *values,
+                fixed(v.partial_factor, 3),
+                units[name],
+            ]
+        )
     return Table(columns, rows)
 
 
@@ -74,7 +83,11 @@ def methods_table(result: CheckResult) -> Table:
     if sorm.withheld:
         rows.append(("SORM", None, f"withheld. {sorm.withheld}"))
     else:
-        formulas = {"Breitung": sorm.breitung, "Hohenbichler": sorm.hohenbichler, "Tvedt": sorm.tvedt}
+        formulas = {
+            "Breitung": sorm.breitung,
+            "Hohenbichler": sorm.hohenbichler,
+            "Tvedt": sorm.tvedt,
+        }
         rows += [(f"SORM, {name}", beta, "") for name, beta in formulas.items()]
     for name, beta in estimate.second_opinions.items() if estimate else ():
         rows.append((name.capitalize(), beta, "rough; finds failure regions without FORM"))

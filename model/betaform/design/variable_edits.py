@@ -21,7 +21,13 @@ from betaform.number_text import percent, rounded
 from betaform.project.types import Variable
 
 _RIVALS = {"cov": "std", "std": "cov", "fractile": "bias", "bias": "fractile"}
-_SPELLINGS = {"n": "normal", "ln": "lognormal", "gu": "gumbel", "gumbelmax": "gumbel", "t": "student"}
+_SPELLINGS = {
+    "n": "normal",
+    "ln": "lognormal",
+    "gu": "gumbel",
+    "gumbelmax": "gumbel",
+    "t": "student",
+}
 
 
 def family_of(variable: Variable) -> Family:
@@ -55,14 +61,20 @@ def keys_of(variable: Variable, form: InputForm) -> list[str]:
 def implied_values(specified: Specified) -> dict[str, float]:
     """What each key comes to, whether or not it was given."""
     single = specified.single
-    mean, std, characteristic = float(single.mean), float(single.std), float(specified.characteristic)
+    mean, std, characteristic = (
+        float(single.mean),
+        float(single.std),
+        float(specified.characteristic),
+    )
     values = {"mean": mean, "std": std, "characteristic": characteristic}
     if mean:
         values["cov"] = std / abs(mean)
     if characteristic:
         values["bias"] = mean / characteristic
     if not isinstance(single, Fixed):
-        values["fractile"] = float(special.ndtr(specified.distribution.to_u(specified.characteristic)))
+        values["fractile"] = float(
+            special.ndtr(specified.distribution.to_u(specified.characteristic))
+        )
         values |= single.native()
     return {key: value for key, value in values.items() if math.isfinite(value)}
 

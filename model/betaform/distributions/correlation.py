@@ -65,6 +65,7 @@ def normal_correlation(
                 f"A correlation of {rounded(value)} between '{first}' and '{second}' cannot be "
                 "attained with their distributions.",
                 f"It must lie between {fixed(low, 3)} and {fixed(high, 3)}.",
+                between=(first, second),
             )
     wanted = np.clip(wanted, least, most)
     normal = increasing_root(lambda rho: pearson(rho) - wanted, floats(-1.0), floats(1.0))
@@ -98,4 +99,5 @@ def _require_positive_definite(matrix: Array, names: list[str]) -> None:
     raise refusal(
         f"The correlations among {quoted} cannot all hold: the matrix is not positive definite.",
         hint,
+        between=tuple(names[index] for index in culprits),
     )

@@ -45,7 +45,9 @@ def take_apart(graph: Graph, output: int, variables: Collection[str]) -> Pieces:
         else:
             pinned[index] = apply(operator, *arguments)
             varies = [argument in random for argument in original]
-            edges |= dict.fromkeys(_edges(graph, operator, arguments, varies), operator in ("/", "tan"))
+            edges |= dict.fromkeys(
+                _edges(graph, operator, arguments, varies), operator in ("/", "tan")
+            )
     return Pieces(pinned[output], switches, list(pins), edges)
 
 

@@ -10,7 +10,9 @@ from betaform.plots.figure import Axis, Figure, area, line, span_of
 
 def convergence_figure(result: CheckResult) -> Figure | None:
     estimate = result.verification
-    rows = floats([[c.samples, c.beta, c.low, c.high] for c in estimate.history] if estimate else [])
+    rows = floats(
+        [[c.samples, c.beta, c.low, c.high] for c in estimate.history] if estimate else []
+    )
     if not estimate or not len(rows) or not len(rows := rows[np.isfinite(rows).all(axis=1)]):
         return None
     samples, beta, low, high = rows.T

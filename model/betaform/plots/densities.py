@@ -1,20 +1,39 @@
 """Densities: of one variable, and of a check's resistance and load."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 
 from betaform.design.results import CheckResult
-from betaform.distributions.base import Distribution
+from betaform.distributions.base import Distribution, Fixed
+from betaform.distributions.specification import Specified
 from betaform.formula.function import Function
 from betaform.number_text import rounded
 from betaform.numerics import Array, floats, log_phi, quiet
-from betaform.plots.figure import Axis, Figure, Ink, Series, area, line, points, span_of
+from betaform.plots.figure import Axis, Figure, Ink, Series, Span, area, line, points, span_of
 from betaform.reliability.limit_state import LimitState
 
 _BINS = 200
 _SAMPLE_WORK = 120_000  # samples times variables
+
+
+@dataclass(frozen=True, eq=False)
+class Sketch:
+    x: Array
+    density: Array  # with a peak of 1
+    span: Span
+    characteristic: float
+
+
+def sketch(variable: Specified) -> Sketch:
+    characteristic = float(variable.characteristic)
+    if isinstance(variable.distribution, Fixed):
+        x, density = np.full(3, variable.distribution.value), floats([0, 1, 0])
+    else:
+        x, density = density_curve(variable.distribution)
+    return Sketch(x, density / density.max(), span_of(x, characteristic, margin=0), characteristic)
 
 
 @quiet
@@ -59,10 +78,14 @@ def sides_figure(result: CheckResult) -> Figure:
         series.append(line(0, [0, 1.1 * top], "fails below 0", "fail", width=1.5))
     notes = [f"Mode '{result.modes[index].name}'."] if betas else []
     if sampled:
-        notes.append(f"The curve of {' and '.join(sampled)} is smoothed from samples; β does not use it.")
+        notes.append(
+            f"The curve of {' and '.join(sampled)} is smoothed from samples; β does not use it."
+        )
     quantity = "g" if len(sides) == 1 else "resistance and load, in the formulas' unit"
     x_axis = Axis(quantity, span_of(*(s.x for s in series), margin=0.03))
-    return Figure(x_axis, Axis("probability density", (0, 1.12 * top)), tuple(series), " ".join(notes))
+    return Figure(
+        x_axis, Axis("probability density", (0, 1.12 * top)), tuple(series), " ".join(notes)
+    )
 
 
 def _marks(
@@ -80,7 +103,9 @@ def _marks(
             height = top * ((0.62 if name == "S" else 0.72) if design else 0.4)
             yield line(x, [0, height], "", ink, "solid" if design else "dot", 1)
             symbol = f"{name}{'*' if design else 'k'} = {rounded(x)}"
-            yield points(x, height, f"{kind} {symbol}", ink, "diamond" if design else "square", design)
+            yield points(
+                x, height, f"{kind} {symbol}", ink, "diamond" if design else "square", design
+            )
 
 
 @lru_cache(maxsize=4)

@@ -76,7 +76,9 @@ def boxes(
     left: ArrayLike, right: ArrayLike, bottom: ArrayLike, top: ArrayLike, label: str, ink: Ink
 ) -> Series:
     """Solid rectangles, for bars."""
-    x0, x1, y0, y1 = np.broadcast_arrays(*map(np.atleast_1d, map(floats, (left, right, bottom, top))))
+    x0, x1, y0, y1 = np.broadcast_arrays(
+        *map(np.atleast_1d, map(floats, (left, right, bottom, top)))
+    )
     gap = np.full(x0.shape, np.nan)
     x, y = np.column_stack([x0, x1, x1, x0, x0, gap]), np.column_stack([y0, y0, y1, y1, y0, gap])
     return area(x.ravel(), y.ravel(), label, ink, solid=True)

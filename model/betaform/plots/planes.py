@@ -72,7 +72,10 @@ def plane_for(result: CheckResult, view: View) -> Plane:
         return _of_sides(result)
     toward = -points[0].alpha
     if view == "two points":
-        other, caption = points[1].u, "The plane through the origin and the two nearest design points."
+        other, caption = (
+            points[1].u,
+            "The plane through the origin and the two nearest design points.",
+        )
     else:
         other = points[0].axes[:, np.abs(points[0].curvatures).argmax()]
         caption = "The plane through the design point in which the limit state curves most."
@@ -103,7 +106,9 @@ def _of_sides(result: CheckResult) -> Plane:
         if lengths(second) < _NEGLIGIBLE:
             return _of_variables(result, int(leading.argmax()), int(leading.argmin()))
     axes = floats([first / lengths(first), second / lengths(second)])
-    x, y = (f"{kind} ({_leading(names, axis, 0.01)})" for kind, axis in zip(kinds, axes, strict=True))
+    x, y = (
+        f"{kind} ({_leading(names, axis, 0.01)})" for kind, axis in zip(kinds, axes, strict=True)
+    )
     return Plane(axes, np.zeros(len(names)), x, y, caption)
 
 

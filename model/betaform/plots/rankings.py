@@ -44,7 +44,9 @@ def sensitivity_figure(result: CheckResult) -> Figure | None:
     mean = floats([np.nan if (m := found[name].larger_mean) is None else m for name in shown])
     series = [
         boxes(0, spread, rows + 0.02, rows + 0.38, "upper bar: spread 10% smaller", 2),
-        boxes(0, np.nan_to_num(mean), rows - 0.38, rows - 0.02, "lower bar: mean 10% larger", "muted"),
+        boxes(
+            0, np.nan_to_num(mean), rows - 0.38, rows - 0.02, "lower bar: mean 10% larger", "muted"
+        ),
         line(0, [0.6, 0.4 - len(shown)], "", "muted", width=1),
     ]
     for changes, shift in ((spread, 0.2), (mean, -0.2)) if len(shown) <= 8 else ():

@@ -86,4 +86,6 @@ def sweep_figure(result: CheckResult, key: str, values: Array, found: list[First
     if np.isnan(betas).any():
         notes.append("It has gaps where the input is invalid or there is no design point.")
     x_axis = Axis(sweep_inputs(model)[key], span_of(values, margin=0.02))
-    return Figure(x_axis, Axis("β", span_of(*(s.y for s in series))), tuple(series), " ".join(notes))
+    return Figure(
+        x_axis, Axis("β", span_of(*(s.y for s in series))), tuple(series), " ".join(notes)
+    )

@@ -8,7 +8,18 @@ import numpy as np
 from betaform.design.results import CheckResult
 from betaform.number_text import fixed, rounded
 from betaform.numerics import Array, floats, lengths
-from betaform.plots.figure import DASHES, Axis, Figure, Series, Span, Symbol, area, line, points, text
+from betaform.plots.figure import (
+    DASHES,
+    Axis,
+    Figure,
+    Series,
+    Span,
+    Symbol,
+    area,
+    line,
+    points,
+    text,
+)
 from betaform.plots.outlines import failure_outline
 from betaform.plots.planes import Plane
 

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from betaform.errors import refusal
 from betaform.formula.tokens import is_name, rename
-from betaform.project.types import MAX_VARIABLES, Check, Constant, Entry, Mode, Variable
+from betaform.project.types import MAX_VARIABLES, Check, Constant, Entry, Mode, Project, Variable
 
 _Item = TypeVar("_Item")
 
@@ -24,6 +24,17 @@ def unused_name(stem: str, taken: Collection[str], separator: str = " ") -> str:
     if stem not in taken:
         return stem
     return next(name for n in count(2) if (name := f"{stem}{separator}{n}") not in taken)
+
+
+def with_item(project: Project, item: Check, after: Check | None = None) -> Project:
+    """Add an item after another one, or at the end."""
+    items = project.checks
+    place = next((i + 1 for i, other in enumerate(items) if other is after), len(items))
+    return replace(project, checks=(*items[:place], item, *items[place:]))
+
+
+def without_item(project: Project, item: Check) -> Project:
+    return replace(project, checks=tuple(other for other in project.checks if other is not item))
 
 
 def new_check(name: str) -> Check:

@@ -41,7 +41,9 @@ class Proposal:
         for repair in range(_REPAIRS + 1):
             share = part_of(progress, repair / (repair + 1), (repair + 1) / (repair + 2))
             mixture, log_probability = self._tuned(share)
-            if repair == _REPAIRS or not len(strays := self._strays(mixture, log_probability, share)):
+            if repair == _REPAIRS or not len(
+                strays := self._strays(mixture, log_probability, share)
+            ):
                 break
             self.cover(strays)
         return mixture
@@ -69,7 +71,9 @@ class Proposal:
         size = self._rare.state.size
         origin = Mixture.even([Component.unit(np.zeros(size))])
         reserve = Mixture.blend((4.0, Mixture.even(self._safeguards)), (1.0, origin))
-        mixture = Mixture.blend((1.0, Mixture.even(self._guesses or self._safeguards)), (1.0, reserve))
+        mixture = Mixture.blend(
+            (1.0, Mixture.even(self._guesses or self._safeguards)), (1.0, reserve)
+        )
         count = 4000 + 80 * min(size, 150)
         log_probability = -700.0
         for round_ in range(_TUNING_ROUNDS + 1):

@@ -80,7 +80,9 @@ def importance_sampling(
     witnesses = floats([group[lengths(group).argmin()] for group in groups] + tally.nearest)
     estimate = replace(estimate, undefined_pf=tally.undefined_pf, witnesses=witnesses)
     waiting = part_of(progress, 1.0, 1.0)
-    return _cross_checked(estimate, explored, rare.side, lambda n: explorers[n](rare, random, waiting))
+    return _cross_checked(
+        estimate, explored, rare.side, lambda n: explorers[n](rare, random, waiting)
+    )
 
 
 @quiet

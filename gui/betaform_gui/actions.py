@@ -1,0 +1,32 @@
+"""Making actions."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QWidget
+
+Keys = QKeySequence.StandardKey
+
+
+def action(
+    parent: QWidget, text: str, slot: Callable[[], object], keys: Keys | str | None = None
+) -> QAction:
+    made = QAction(text, parent)
+    if isinstance(keys, str):
+        made.setShortcut(QKeySequence(keys))
+    elif keys is not None:
+        made.setShortcuts(keys)
+    made.triggered.connect(lambda: slot())
+    return made
+
+
+def local_action(
+    widget: QWidget, text: str, slot: Callable[[], object], keys: Keys | str | None = None
+) -> QAction:
+    """An entry of the widget's context menu, whose shortcut works while it has the focus."""
+    made = action(widget, text, slot, keys)
+    made.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+    widget.addAction(made)
+    widget.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+    return made

@@ -1,0 +1,41 @@
+"""The few dialogs. None appears while the user types."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+Button = QMessageBox.StandardButton
+_MOST_LINES = 14
+
+
+def message_box(parent: QWidget | None, text: str, detail: str, buttons: Button) -> QMessageBox:
+    lines = detail.splitlines()
+    shown = "\n".join(lines[:_MOST_LINES]) + ("\n…" if len(lines) > _MOST_LINES else "")
+    # All goes in the main text: Qt looks for markup in the informative one.
+    box = QMessageBox(QMessageBox.Icon.Warning, "Betaform", f"{text}\n\n{shown}", buttons, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    return box
+
+
+def warn(parent: QWidget, text: str, detail: str) -> None:
+    ask(parent, text, detail, Button.Ok)
+
+
+def ask(parent: QWidget, text: str, detail: str, buttons: Button) -> Button:
+    return Button(message_box(parent, text, detail, buttons).exec())
+
+
+def file_to_read(parent: QWidget, title: str, folder: Path, filters: str) -> Path | None:
+    name, _ = QFileDialog.getOpenFileName(parent, title, str(folder), f"{filters};;All files (*)")
+    return Path(name) if name else None
+
+
+def file_to_write(parent: QWidget, title: str, suggestion: Path, kind: str) -> Path | None:
+    dialog = QFileDialog(parent, title, str(suggestion), f"{kind} (*{suggestion.suffix})")
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setDefaultSuffix(suggestion.suffix[1:])
+    chosen = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
+    dialog.deleteLater()
+    return chosen

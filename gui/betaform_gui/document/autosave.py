@@ -1,0 +1,102 @@
+"""Copies of unsaved work, which outlive a crash."""
+
+import contextlib
+import json
+import uuid
+from dataclasses import dataclass
+from pathlib import Path
+
+from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
+
+from betaform import InputError, Project, loads
+from betaform.project.file_format import dumps
+from betaform.project.storage import explain, write_atomically
+from betaform_gui.document.document import Document
+
+_DELAY_MS = 1000
+
+
+@dataclass(frozen=True)
+class Recovered:
+    project: Project
+    path: Path | None
+    stamp: str
+    copy: Path
+
+
+class Autosave(QObject):
+    """Each running window locks its own copy, so an unlocked copy was left by a crash."""
+
+    failed = Signal(str)
+
+    def __init__(self, document: Document, folder: Path) -> None:
+        super().__init__(document)
+        self._document, self._folder = document, folder
+        self._copy = folder / f"{uuid.uuid4().hex}.json"
+        self._lock = _lock_of(self._copy)
+        self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
+        self._timer.timeout.connect(self.write)
+        document.changed.connect(self._schedule)
+        document.file_changed.connect(self._schedule)
+
+    def write(self) -> bool:
+        document = self._document
+        if not document.modified:
+            self.discard(self._copy)
+            return True
+        path = str(document.path) if document.path else None
+        record = {"path": path, "stamp": document.stamp, "project": dumps(document.project)}
+        try:
+            self._folder.mkdir(parents=True, exist_ok=True)
+            if not self._lock.isLocked():
+                self._lock.tryLock(0)
+            write_atomically(self._copy, json.dumps(record).encode())
+        except OSError as error:
+            self.failed.emit(f"Unsaved work cannot be kept for recovery. {explain(error)}")
+            return False
+        return True
+
+    def left_by_crashes(self) -> list[Recovered]:
+        """Newest first."""
+        found = []
+        for copy in self._folder.glob("*.json"):
+            lock = _lock_of(copy)
+            if copy != self._copy and lock.tryLock(0):
+                # A copy that cannot be read is left where it is, for a person to look at.
+                with contextlib.suppress(OSError, ValueError, KeyError, TypeError, InputError):
+                    record = json.loads(copy.read_bytes())
+                    path = Path(record["path"]) if record["path"] else None
+                    recovered = Recovered(loads(record["project"]), path, record["stamp"], copy)
+                    found.append((copy.stat().st_mtime, recovered))
+                lock.unlock()
+        return [recovered for _, recovered in sorted(found, key=lambda pair: -pair[0])]
+
+    def restore(self, recovered: Recovered) -> None:
+        self._document.open(recovered.project, recovered.path, unsaved=True)
+        self._document.stamp = recovered.stamp
+        if self.write():
+            self.discard(recovered.copy)
+
+    def close(self) -> None:
+        """The user has saved the work or let it go."""
+        self._timer.stop()
+        self.discard(self._copy)
+        self._lock.unlock()
+
+    @staticmethod
+    def discard(copy: Path) -> None:
+        with contextlib.suppress(OSError):
+            copy.unlink()
+
+    def _schedule(self) -> None:
+        if not self._document.modified:
+            self.discard(self._copy)
+        # Not restarted, so that steady typing cannot put it off for ever.
+        if not self._timer.isActive():
+            self._timer.start()
+
+
+def _lock_of(copy: Path) -> QLockFile:
+    lock = QLockFile(str(copy.with_suffix(".lock")))
+    lock.setStaleLockTime(0)  # a lock is stale when its process has gone, never by age
+    return lock

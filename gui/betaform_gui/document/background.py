@@ -1,0 +1,102 @@
+"""Work on another thread, of which only the newest request can deliver anything."""
+
+import threading
+import time
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from typing import Any
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+Progress = Callable[[float], None]
+_PROGRESS_INTERVAL = 0.05  # seconds
+
+
+class CancelledError(Exception):
+    """Raised inside work that is no longer wanted."""
+
+
+@dataclass(eq=False)
+class _Job:
+    deliver: Callable[[Any], None]
+    finished: Callable[[Exception | None], None]
+    cancelled: threading.Event = field(default_factory=threading.Event)
+
+
+class Background(QObject):
+    progressed = Signal(float)
+    _posted = Signal(object, object)
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._pool = ThreadPoolExecutor(max_workers=1, thread_name_prefix="betaform")
+        self._job: _Job | None = None
+        self._posted.connect(self._receive, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def busy(self) -> bool:
+        return self._job is not None
+
+    def start(
+        self,
+        work: Callable[[Progress], Iterable[Any]],
+        deliver: Callable[[Any], None],
+        finished: Callable[[Exception | None], None],
+        delay: float = 0.0,
+    ) -> None:
+        """Both callbacks run on this thread. The delay leaves the next keystroke the processor."""
+        self.cancel()
+        self._job = _Job(deliver, finished)
+        self._pool.submit(self._run, self._job, work, delay)
+
+    def cancel(self) -> None:
+        if self._job:
+            self._job.cancelled.set()
+            self._job = None
+
+    def shut_down(self) -> None:
+        self.cancel()
+        self._pool.shutdown(wait=True, cancel_futures=True)
+
+    def _run(self, job: _Job, work: Callable[[Progress], Iterable[Any]], delay: float) -> None:
+        reported = 0.0
+
+        def progress(share: float) -> None:
+            nonlocal reported
+            if job.cancelled.is_set():
+                raise CancelledError
+            if time.monotonic() > reported + _PROGRESS_INTERVAL:
+                reported = time.monotonic()
+                self._posted.emit(job, lambda: self.progressed.emit(share))
+
+        if job.cancelled.wait(delay):
+            return
+        failure = None
+        try:
+            for value in work(progress):
+                self._posted.emit(job, lambda value=value: job.deliver(value))
+        except CancelledError:
+            return
+        except Exception as error:
+            failure = error
+        self._posted.emit(job, lambda: self._finish(job, failure))
+
+    def _receive(self, job: _Job, action: Callable[[], None]) -> None:
+        if job is self._job:  # what a replaced job had already posted is dropped here
+            action()
+
+    def _finish(self, job: _Job, failure: Exception | None) -> None:
+        self._job = None
+        job.finished(failure)
+
+
+def deadline(seconds: float) -> Progress:
+    """A Progress that stops work on the calling thread after some time."""
+    end = time.monotonic() + seconds
+
+    def progress(_: float) -> None:
+        if time.monotonic() > end:
+            raise CancelledError
+
+    return progress

@@ -1,0 +1,148 @@
+"""The open project. Every change is an undo command that holds a new frozen project."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from betaform import Check, Project, save
+
+_UNDO_LIMIT = 1000
+
+
+@dataclass(frozen=True)
+class _State:
+    project: Project
+    selected: str  # the identity of the item that the window shows
+
+
+class _Edit(QUndoCommand):
+    def __init__(self, document: "Document", text: str, after: _State, run: Hashable) -> None:
+        super().__init__(text)
+        self._document, self._before, self._after = document, document._state, after
+        self._run = run
+
+    def redo(self) -> None:
+        self._document._show(self._after)
+
+    def undo(self) -> None:
+        self._document.end_typing()
+        self._document._show(self._before)
+
+    def id(self) -> int:
+        return -1 if self._run is None else 1
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        if not isinstance(other, _Edit) or other._run != self._run:
+            return False
+        self._after = other._after
+        self.setObsolete(self._after == self._before)
+        return True
+
+
+class Document(QObject):
+    changed = Signal()  # the project, or which of its items is selected
+    replaced = Signal()  # by another project; `changed` follows
+    file_changed = Signal()  # its path, or whether it is saved
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.undo_stack = QUndoStack(self)
+        self.undo_stack.setUndoLimit(_UNDO_LIMIT)
+        self.undo_stack.cleanChanged.connect(self.file_changed)
+        self.path: Path | None = None
+        self.stamp = ""  # of the file as it was last read or written
+        self._state = _State(Project(), "")
+        self._typing_run = 0
+        self._before_typing: _State | None = None
+
+    @property
+    def project(self) -> Project:
+        return self._state.project
+
+    @property
+    def items(self) -> tuple[Check, ...]:
+        return self.project.checks
+
+    @property
+    def current(self) -> Check | None:
+        return next((item for item in self.items if item.identity == self._state.selected), None)
+
+    @property
+    def check(self) -> Check | None:
+        return current if isinstance(current := self.current, Check) else None
+
+    @property
+    def modified(self) -> bool:
+        return not self.undo_stack.isClean()
+
+    @property
+    def changed_on_disk(self) -> bool:
+        return self.path is not None and stamp_of(self.path) not in (self.stamp, "")
+
+    def open(self, project: Project, path: Path | None = None, unsaved: bool = False) -> None:
+        self.undo_stack.clear()
+        self.path, self.stamp = path, stamp_of(path) if path else ""
+        self._state = _State(project, "")
+        self._state = _State(project, self.items[0].identity if self.items else "")
+        self.end_typing()
+        if unsaved:
+            self.undo_stack.resetClean()
+        self.replaced.emit()
+        self.changed.emit()
+        self.file_changed.emit()
+
+    def save(self, path: Path) -> None:
+        """Raises OSError, and then nothing has changed."""
+        save(self.project, path)
+        self.path, self.stamp = path, stamp_of(path)
+        self.undo_stack.setClean()
+        self.file_changed.emit()
+
+    def select(self, identity: str) -> None:
+        if identity != self._state.selected:
+            self.end_typing()
+            self._show(_State(self.project, identity))
+
+    def edit(
+        self, text: str, project: Project, select: str | None = None, typing: Hashable = None
+    ) -> None:
+        """`typing` names a field: its keystrokes are one undo step until `end_typing`."""
+        if project == self.project and select is None:
+            return
+        if typing is None:
+            self.end_typing()
+        elif self._before_typing is None:
+            self._before_typing = self._state
+        after = _State(project, self._state.selected if select is None else select)
+        run = None if typing is None else (typing, self._typing_run)
+        self.undo_stack.push(_Edit(self, text, after, run))
+
+    def edit_item(self, text: str, item: Check, typing: Hashable = None) -> None:
+        checks = tuple(item if c.identity == item.identity else c for c in self.project.checks)
+        self.edit(text, replace(self.project, checks=checks), typing=typing)
+
+    def end_typing(self) -> None:
+        self._typing_run += 1
+        self._before_typing = None
+
+    def cancel_typing(self) -> None:
+        """Take back the keystrokes since the field was entered."""
+        before = self._before_typing
+        while before is not None and self._state != before and self.undo_stack.canUndo():
+            self.undo_stack.undo()
+        self.end_typing()
+
+    def _show(self, state: _State) -> None:
+        self._state = state
+        self.changed.emit()
+
+
+def stamp_of(path: Path) -> str:
+    try:
+        status = path.stat()
+    except OSError:
+        return ""
+    return f"{status.st_mtime_ns} {status.st_size}"

@@ -1,0 +1,142 @@
+"""Keeps an outcome for every check: a preview at once, and the rest in the background."""
+
+import sys
+import time
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+
+from PySide6.QtCore import QObject, Signal
+
+from betaform import Check, InputError
+from betaform.design.binding import valid_variables
+from betaform.design.evaluation import preview, refinements
+from betaform.design.results import CheckResult
+from betaform.distributions.specification import Specified
+from betaform.errors import Problem
+from betaform_gui.document.background import Background, CancelledError, Progress, deadline
+from betaform_gui.document.document import Document
+
+_LIVE_SECONDS = 0.06
+_LIVE_VARIABLES = 40
+_TYPING_PAUSE = 0.12
+
+
+@dataclass(frozen=True)
+class Outcome:
+    check: Check
+    # The result of `check`; or, where `stale`, the last good one of an earlier version of it.
+    result: CheckResult | None = None
+    stale: bool = True
+    finished: bool = False
+    problems: tuple[Problem, ...] = ()
+    variables: Mapping[str, Specified] = field(default_factory=dict)
+
+    @property
+    def fresh(self) -> CheckResult | None:
+        return None if self.stale else self.result
+
+
+class Evaluator(QObject):
+    updated = Signal()  # after every change of the document, and whenever a result arrives
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.document = document
+        self.background = Background(self)
+        self._outcomes: dict[str, Outcome] = {}
+        self._working_on: Check | None = None
+        self._slow: set[str] = set()
+        document.replaced.connect(self._forget)
+        document.changed.connect(self._follow)
+
+    @property
+    def current(self) -> Outcome | None:
+        return self.of(check) if (check := self.document.check) else None
+
+    @property
+    def idle(self) -> bool:
+        return not self.background.busy
+
+    def of(self, check: Check) -> Outcome:
+        outcome = self._outcomes.get(check.identity)
+        return outcome if outcome and outcome.check is check else Outcome(check)
+
+    def _forget(self) -> None:
+        self._outcomes, self._slow = {}, set()
+
+    def _follow(self) -> None:
+        earlier, self._outcomes = self._outcomes, {}
+        for check in self.document.project.checks:
+            outcome = earlier.get(check.identity) or Outcome(check)
+            if outcome.check is not check:
+                outcome = Outcome(check, outcome.result)
+            self._outcomes[check.identity] = outcome
+        current = self.current
+        if current and current.stale and not current.finished:
+            self.background.cancel()
+            self._preview_now(current.check)
+        self._work_on_next(_TYPING_PAUSE)
+        self.updated.emit()
+
+    def _preview_now(self, check: Check) -> None:
+        if check.identity in self._slow or len(check.variables) > _LIVE_VARIABLES:
+            return
+        try:
+            self._store(check, preview(check, deadline(_LIVE_SECONDS)))
+        except CancelledError:
+            self._slow.add(check.identity)
+        except Exception as error:
+            self._conclude(check, error)
+
+    def _work_on_next(self, delay: float = 0.0) -> None:
+        waiting = (o for o in (self.current, *self._outcomes.values()) if o and not o.finished)
+        outcome = next(waiting, None)
+        if outcome is None:
+            self.background.cancel()
+        elif not (self.background.busy and self._working_on is outcome.check):
+            self._start(outcome, delay if outcome.fresh else 0.0)
+
+    def _start(self, outcome: Outcome, delay: float) -> None:
+        check = self._working_on = outcome.check
+
+        def work(progress: Progress) -> Iterator[tuple[CheckResult, bool]]:
+            result = outcome.fresh
+            if result is None:
+                started = time.monotonic()
+                result = preview(check, progress)
+                yield result, time.monotonic() - started < _LIVE_SECONDS / 2
+            yield from ((refined, False) for refined in refinements(result, progress))
+
+        def deliver(delivery: tuple[CheckResult, bool]) -> None:
+            result, was_quick = delivery
+            if was_quick:
+                self._slow.discard(check.identity)
+            self._store(check, result)
+            self.updated.emit()
+
+        def finished(error: Exception | None) -> None:
+            self._conclude(check, error)
+            self._work_on_next()
+            self.updated.emit()
+
+        self.background.start(work, deliver, finished, delay)
+
+    def _store(self, check: Check, result: CheckResult) -> None:
+        assert self._outcomes[check.identity].check is check
+        self._outcomes[check.identity] = Outcome(
+            check, result, stale=False, variables=result.model.variables
+        )
+
+    def _conclude(self, check: Check, error: Exception | None) -> None:
+        outcome = replace(self._outcomes[check.identity], finished=True)
+        if isinstance(error, InputError):
+            outcome = replace(outcome, problems=error.problems, variables=valid_variables(check))
+        elif error:
+            outcome = replace(outcome, stale=True, problems=(internal_problem(error),))
+        self._outcomes[check.identity] = outcome
+
+
+def internal_problem(error: Exception) -> Problem:
+    """Log an error that the input does not explain, and put it in words for the result's place."""
+    sys.excepthook(type(error), error, error.__traceback__)
+    return Problem(cause="Betaform met an internal error with this input, and has no result.")

@@ -1,0 +1,1 @@
+"""Fields, delegates, tables and forms that edit the models."""

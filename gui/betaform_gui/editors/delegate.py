@@ -1,0 +1,101 @@
+"""Connects editors to a RecordsModel, in tables and in forms, so that each keystroke counts."""
+
+from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, QRectF, Qt, QTimer
+from PySide6.QtGui import QKeyEvent, QPainter
+from PySide6.QtWidgets import (
+    QPlainTextEdit,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QWidget,
+)
+
+from betaform_gui.editors.line_edit import LineEdit, mark_problem
+from betaform_gui.models.fields import Field
+from betaform_gui.models.records import TYPING, Extra, Index, RecordsModel, Role
+from betaform_gui.text import tip
+from betaform_gui.widgets import Choice
+
+
+class FieldDelegate(QStyledItemDelegate):
+    def __init__(self, model: RecordsModel, parent: QObject) -> None:
+        super().__init__(parent)
+        self._model = model
+        self._committing: QWidget | None = None
+
+    def editor_for(self, field: Field, parent: QWidget | None = None) -> QWidget:
+        if field.kind == "choice":
+            choice = Choice(parent)
+            choice.activated.connect(self._commit_sender)
+            return choice
+        editor = LineEdit(parent)
+        if field.kind == "formula":
+            editor.complete_names()
+        # A name is taken when it is finished: its first letters may be another's name.
+        if field.kind != "name":
+            editor.textEdited.connect(self._commit_sender)
+        return editor
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        self._model.document.end_typing()
+        editor = self.editor_for(self._model.fields[index.column()], parent)
+        if isinstance(editor, Choice):
+            editor.activated.connect(self._close_sender)
+            QTimer.singleShot(0, editor, editor.showPopup)
+        return editor
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        if not index.isValid():
+            return
+        field, text = self._model.fields[index.column()], index.data(Role.EditRole)
+        problem = self._model.problem(index.row(), field.key)
+        editor.setToolTip(tip(problem.message if problem else field.meaning))
+        if isinstance(editor, Choice):
+            editor.offer(tuple(self._model.choices(field).items()), text)
+        elif isinstance(editor, QPlainTextEdit):
+            if editor is not self._committing and editor.toPlainText() != text:
+                editor.setPlainText(text)
+        elif isinstance(editor, LineEdit):
+            # "0," is the model's 0, and must stay as it is while the user types on.
+            if editor is not self._committing and text != editor.synced_text:
+                editor.setText(text)
+                editor.setCursorPosition(len(text) if editor.hasFocus() else 0)
+            editor.synced_text = text
+            editor.names = self._model.names()
+            editor.set_problem(problem)
+            editor.setPlaceholderText(field.placeholder or index.data(Extra.IMPLIED))
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        self._committing = editor
+        try:
+            if isinstance(editor, Choice):
+                model.setData(index, editor.currentData())
+            elif isinstance(editor, QPlainTextEdit):
+                model.setData(index, editor.toPlainText(), TYPING)
+            elif isinstance(editor, LineEdit) and editor.isModified():
+                editor.setModified(False)
+                model.setData(index, editor.text(), TYPING)
+        finally:
+            self._committing = None
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(watched, LineEdit):
+            if watched.completer_popup:
+                return False
+            is_key = isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress
+            if is_key and isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Escape:
+                watched.synced_text = None
+                self._model.document.cancel_typing()
+        return super().eventFilter(watched, event)
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        super().paint(painter, option, index)
+        if problem := self._model.problem(index.row(), self._model.fields[index.column()].key):
+            mark_problem(painter, QRectF(option.rect), problem)
+
+    def _commit_sender(self) -> None:
+        if isinstance(editor := self.sender(), LineEdit):
+            editor.setModified(True)
+        self.commitData.emit(editor)
+
+    def _close_sender(self) -> None:
+        self.closeEditor.emit(self.sender())

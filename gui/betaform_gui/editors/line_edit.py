@@ -1,0 +1,118 @@
+"""The one text field: it marks its own problem, completes names and leaves undo to the document."""
+
+from PySide6.QtCore import QEvent, QPoint, QRectF, QStringListModel, Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QCompleter, QLineEdit, QWidget
+
+from betaform.errors import Problem
+from betaform.formula.operators import FUNCTIONS
+from betaform.formula.tokens import name_before
+from betaform_gui import theme
+
+_CHOOSING_KEYS = (Qt.Key.Key_Enter, Qt.Key.Key_Return, Qt.Key.Key_Tab, Qt.Key.Key_Escape)
+
+
+def mark_problem(painter: QPainter, rectangle: QRectF, problem: Problem) -> None:
+    """Dashed where an entry is still to come; solid, with a corner flag, where it is wrong."""
+    ink = theme.colour("doubt" if problem.missing else "fail")
+    style = Qt.PenStyle.DashLine if problem.missing else Qt.PenStyle.SolidLine
+    box = rectangle.adjusted(1, 1, -1, -1)
+    painter.save()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setPen(QPen(ink, 1.5, style))
+    painter.drawRoundedRect(box, 2, 2)
+    if not problem.missing:
+        painter.setBrush(ink)
+        corner = box.topRight()
+        painter.drawPolygon([corner, corner - QPoint(6, 0), corner + QPoint(0, 6)])
+    painter.restore()
+
+
+class LineEdit(QLineEdit):
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.setMaxLength(1_000_000)  # the default would cut a long formula off silently
+        self.synced_text: str | None = None  # the model's text when the two last agreed
+        self.problem: Problem | None = None
+        self.names: list[str] = []
+        self._completer: QCompleter | None = None
+
+    def set_problem(self, problem: Problem | None) -> None:
+        if problem != self.problem:
+            self.problem = problem
+            self.update()
+
+    def complete_names(self) -> None:
+        self._words = QStringListModel(self)
+        self._completer = QCompleter(self._words, self)
+        self._completer.setWidget(self)
+        self._completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+        self._completer.activated.connect(self._insert_completion)
+
+    @property
+    def completer_popup(self) -> QWidget | None:
+        popup = self._completer.popup() if self._completer else None
+        return popup if popup and popup.isVisible() else None
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QKeyEvent):
+            if event.type() == QEvent.Type.ShortcutOverride and _is_undo_or_redo(event):
+                return False
+            if event.type() == QEvent.Type.KeyPress and event.key() in _CHOOSING_KEYS:
+                if self.completer_popup:
+                    event.ignore()  # the completer acts on it
+                    return False
+        return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if _is_undo_or_redo(event):
+            return
+        before = self.text()
+        super().keyPressEvent(event)
+        if self._completer and (self.text() != before or event.key() == Qt.Key.Key_Left):
+            self._offer(
+                self._completer, typed=len(self.text()) != len(before) and bool(event.text())
+            )
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if self.problem:
+            painter = QPainter(self)
+            mark_problem(painter, QRectF(self.rect()), self.problem)
+            if self.problem.span and self.problem.formula == self.text():
+                start, end = (self._x_of(position) for position in self.problem.span)
+                painter.setPen(QPen(theme.colour("fail"), 2))
+                painter.drawLine(start, self.height() - 4, max(end, start + 7), self.height() - 4)
+            painter.end()
+
+    def _x_of(self, position: int) -> int:
+        text, advance = self.text(), self.fontMetrics().horizontalAdvance
+        cursor = self.cursorRect().center().x() + 1
+        return cursor + advance(text[:position]) - advance(text[: self.cursorPosition()])
+
+    def _offer(self, completer: QCompleter, typed: bool) -> None:
+        prefix = name_before(self.text(), self.cursorPosition()) if typed else ""
+        words = [*self.names, "pi", *(f"{function}(" for function in FUNCTIONS)]
+        matches = [word for word in words if word.lower().startswith(prefix.lower())]
+        popup = completer.popup()
+        assert popup
+        # A whole name is left alone, so that Enter and Tab never swap it for a longer one.
+        if not prefix or prefix in words or not matches:
+            popup.hide()
+            return
+        self._words.setStringList(matches)
+        place = self.cursorRect()
+        place.setWidth(popup.sizeHintForColumn(0) + 40)
+        completer.complete(place)
+        popup.setCurrentIndex(completer.completionModel().index(0, 0))
+
+    def _insert_completion(self, word: str) -> None:
+        position = self.cursorPosition()
+        typed = len(name_before(self.text(), position))
+        self.setSelection(position - typed, typed)
+        self.insert(word)
+
+
+def _is_undo_or_redo(event: QKeyEvent) -> bool:
+    keys = QKeySequence.StandardKey
+    return event.matches(keys.Undo) or event.matches(keys.Redo)

@@ -1,0 +1,62 @@
+"""What is wrong with the input, in words, with the likely mend as a button."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
+
+from betaform.errors import Problem
+from betaform_gui.labels import Note
+
+
+class ProblemBar(QWidget):
+    add_variable = Signal(str)
+    add_constant = Signal(str)
+    go_to = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._problem: Problem | None = None
+        self.message = Note(lines=2)
+        self.as_variable = QPushButton("Add as &variable")
+        self.as_constant = QPushButton("Add as co&nstant")
+        self.show_place = QPushButton("&Go to")
+        self.as_variable.clicked.connect(lambda: self.add_variable.emit(self._unknown_name))
+        self.as_constant.clicked.connect(lambda: self.add_constant.emit(self._unknown_name))
+        self.show_place.clicked.connect(lambda: self.go_to.emit(self._problem))
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(self.message, 1)
+        for button in (self.as_variable, self.as_constant, self.show_place):
+            row.addWidget(button)
+        self.show_problems((), "")
+
+    @property
+    def _unknown_name(self) -> str:
+        return (self._problem.unknown_name if self._problem else None) or ""
+
+    def show_problems(self, problems: Sequence[Problem], otherwise: str) -> None:
+        ordered = sorted(problems, key=lambda problem: problem.missing)
+        problem = self._problem = ordered[0] if ordered else None
+        in_formula = problem is not None and problem.field in ("resistance", "load", "g")
+        self.as_variable.setVisible(bool(self._unknown_name) and in_formula)
+        self.as_constant.setVisible(bool(self._unknown_name))
+        self.show_place.setVisible(problem is not None and not self._unknown_name)
+        if problem is None:
+            self.message.show_text(" ".join(otherwise.split()), "muted")
+            return
+        lines = [_sentence(each) for each in ordered[:12]]
+        more = f"  (+{len(ordered) - 1} more)" if len(ordered) > 1 else ""
+        ink = "doubt" if problem.missing else "fail"
+        self.message.show_text(lines[0] + more, ink, tooltip="\n".join(lines))
+
+
+def _sentence(problem: Problem) -> str:
+    place = problem.variable or problem.constant or problem.mode or problem.field or ""
+    # The buttons say how to mend an unknown name.
+    message = problem.cause if problem.hint.startswith("Add it as") else problem.message
+    return (
+        f"{place.replace('_', ' ') if place == problem.field else place}: {message}"
+        if place
+        else message
+    )

@@ -1,0 +1,191 @@
+"""Table views: compact, and at home with a spreadsheet's copy and paste."""
+
+from collections.abc import Callable, Sequence
+
+from PySide6.QtCore import QAbstractItemModel, Qt
+from PySide6.QtGui import QGuiApplication, QKeyEvent
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
+
+from betaform import InputError
+from betaform.table import Table
+from betaform_gui.actions import Keys, local_action
+from betaform_gui.editors.delegate import FieldDelegate
+from betaform_gui.models import clipboard
+from betaform_gui.models.check import CorrelationsModel
+from betaform_gui.models.named import NamedModel
+from betaform_gui.models.results import ResultsModel
+
+
+class CompactTable(QTableView):
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setWordWrap(False)
+        self.setTabKeyNavigation(False)  # Tab leaves the table, unless a cell is being edited
+        self.setCornerButtonEnabled(False)
+        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().hide()
+        self.verticalHeader().setMinimumSectionSize(10)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        self.horizontalHeader().setHighlightSections(False)
+        self.horizontalHeader().setStretchLastSection(True)
+
+    def selected_rows(self) -> list[int]:
+        return sorted({index.row() for index in self.selectedIndexes()})
+
+    def selected_cells(self) -> clipboard.Cells:
+        columns = sorted({index.column() for index in self.selectedIndexes()})
+        model: QAbstractItemModel = self.model()
+        return [[model.index(r, c).data() or "" for c in columns] for r in self.selected_rows()]
+
+    def copy(self) -> None:
+        QGuiApplication.clipboard().setText(clipboard.as_text(self.cells_to_copy()))
+
+    def cells_to_copy(self) -> clipboard.Cells:
+        return self.selected_cells()
+
+
+class ResultsTable(CompactTable):
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self.results = ResultsModel(self)
+        self.setModel(self.results)
+        self.setShowGrid(False)
+        self.setAlternatingRowColors(True)
+        self.setFrameShape(QTableView.Shape.NoFrame)
+        local_action(self, "&Copy", self.copy, Keys.Copy)
+
+    def show_table(self, table: Table) -> None:
+        reshaped = table.columns != self.results.table.columns
+        self.results.show(table)
+        advance = self.fontMetrics().horizontalAdvance
+        for number, column in enumerate(table.columns[:-1]):
+            texts = [column.title, *(row[number] for row in table.rows)]
+            width = min(advance(max(texts, key=len)), 260) + 18
+            width = max(width, advance("−0.0000") + 14) if column.numeric else width
+            if reshaped or width > self.columnWidth(number):
+                self.setColumnWidth(number, width)
+
+    def cells_to_copy(self) -> clipboard.Cells:
+        """The selection; or, with at most one cell selected, the whole table."""
+        table = self.results.table
+        count = len(self.selectedIndexes())
+        if 1 < count < len(table.rows) * len(table.columns):
+            return self.selected_cells()
+        columns = range(len(table.columns))
+        body = [[self.results.text(row, c) for c in columns] for row in range(len(table.rows))]
+        return [[column.title for column in table.columns], *body]
+
+
+class EditTable(CompactTable):
+    """Shows as many of the model's columns as there are widths, which are in characters."""
+
+    def __init__(
+        self, name: str, model: NamedModel | CorrelationsModel, widths: Sequence[float] = ()
+    ) -> None:
+        super().__init__(name)
+        self.records, self._widths = model, widths
+        self._place = (0, 0)
+        self.setModel(model)
+        self.setItemDelegate(FieldDelegate(model, self))
+        triggers = QAbstractItemView.EditTrigger
+        self.setEditTriggers(
+            triggers.DoubleClicked
+            | triggers.SelectedClicked
+            | triggers.EditKeyPressed
+            | triggers.AnyKeyPressed
+        )
+        for column in range(model.columnCount()):
+            self.setColumnHidden(column, column >= len(widths))
+        for column, width in enumerate(widths):
+            self.setColumnWidth(column, round(width * self.fontMetrics().horizontalAdvance("0")))
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
+        model.modelAboutToBeReset.connect(self._remember_place)
+        model.modelReset.connect(self._return_to_place)
+        local_action(self, "&Copy", self.copy, Keys.Copy)
+        local_action(self, "&Paste", self.paste, Keys.Paste)
+        local_action(self, "C&lear", self.clear_cells, Keys.Delete)
+        if isinstance(model, NamedModel):
+            local_action(self, "Copy &whole table", self.copy_all)
+            self.add_action = local_action(self, f"&Add {model.noun}", self.add_row, "Ins")
+            self.remove_action = local_action(
+                self, f"&Remove {model.noun}", self.remove_rows, "Ctrl+Del"
+            )
+
+    def go_to(self, row: int, key: str, edit: bool = False) -> None:
+        index = self.records.index(row, self.records.column_of(key))
+        self.setFocus()
+        self.setCurrentIndex(index)
+        if edit:
+            self.edit(index)
+
+    def add_row(self) -> None:
+        if isinstance(model := self.records, NamedModel) and self._attempt(model.add):
+            self.go_to(model.rowCount() - 1, "name", edit=True)
+
+    def remove_rows(self) -> None:
+        if isinstance(self.records, NamedModel):
+            self.records.remove(self.selected_rows())
+
+    def copy_all(self) -> None:
+        self.selectAll()
+        self.copy()
+
+    def cells_to_copy(self) -> clipboard.Cells:
+        if isinstance(self.records, NamedModel) and self._whole_rows_selected():
+            return clipboard.whole_rows(self.records, self.selected_rows())
+        return self.selected_cells()
+
+    def paste(self) -> None:
+        self._attempt(self._paste, "Nothing was pasted. ")
+
+    def clear_cells(self) -> None:
+        model, check = self.records, self.records.document.check
+        cells = [(index.row(), model.fields[index.column()]) for index in self.selectedIndexes()]
+        if isinstance(model, NamedModel) and any(field.kind == "name" for _, field in cells):
+            self.remove_rows()
+        elif check:
+            for row, field in cells:
+                if field.key != "distribution":
+                    check = model.with_changes(check, row, {field.key: model.parsed(field, "")})
+            model.document.edit_item("clear cells", check)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.currentIndex().isValid():
+            row = min(self.currentIndex().row() + 1, self.records.rowCount() - 1)
+            self.setCurrentIndex(self.currentIndex().siblingAtRow(row))  # as in a spreadsheet
+        else:
+            super().keyPressEvent(event)
+
+    def _paste(self) -> None:
+        cells = clipboard.read_cells(QGuiApplication.clipboard().text())
+        check = self.records.document.check
+        if cells and check:
+            corner = min(((i.row(), i.column()) for i in self.selectedIndexes()), default=None)
+            row, column = corner or (self.records.rowCount() if self._widths else 0, 0)
+            columns = range(column, len(self._widths) or self.records.columnCount())
+            changed = clipboard.pasted(self.records, check, cells, row, columns)
+            self.records.document.edit_item("paste", changed)
+
+    def _attempt(self, action: Callable[[], None], preface: str = "") -> bool:
+        try:
+            action()
+        except InputError as error:
+            problem = error.problems[0]
+            row = f"Row {problem.line}: " if problem.line else ""
+            self.records.refused.emit(preface + row + problem.message)
+            return False
+        return True
+
+    def _whole_rows_selected(self) -> bool:
+        return len(self.selectedIndexes()) >= len(self.selected_rows()) * len(self._widths)
+
+    def _remember_place(self) -> None:
+        if self.currentIndex().isValid():
+            self._place = (self.currentIndex().row(), self.currentIndex().column())
+
+    def _return_to_place(self) -> None:
+        row, column = self._place
+        for hidden in range(len(self._widths), self.records.columnCount()) if self._widths else ():
+            self.setColumnHidden(hidden, True)
+        self.setCurrentIndex(self.records.index(min(row, self.records.rowCount() - 1), column))

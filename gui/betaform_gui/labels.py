@@ -1,0 +1,80 @@
+"""Labels that show text as text, in the theme's colours."""
+
+from PySide6.QtCore import QEvent, QSize, Qt
+from PySide6.QtGui import QPainter, QPaintEvent, QPalette
+from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
+
+from betaform_gui import theme
+from betaform_gui.text import tip
+
+
+class Label(QLabel):
+    def __init__(self, text: str = "", ink: str = "text", wrap: bool = False) -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setWordWrap(wrap)
+        self.setText(text)
+        self._ink = ink
+        self._colour()
+
+    def show_text(self, text: str, ink: str | None = None) -> None:
+        self.setText(text)
+        if ink and ink != self._ink:
+            self._ink = ink
+            self._colour()
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.PaletteChange:
+            self._colour()
+        return super().event(event)
+
+    def _colour(self) -> None:
+        ink = theme.colour(getattr(self, "_ink", "text"))
+        if self.palette().color(QPalette.ColorRole.WindowText) != ink:
+            palette = QPalette()
+            palette.setColor(QPalette.ColorRole.WindowText, ink)
+            self.setPalette(palette)
+
+
+class Note(QWidget):
+    """Room for some lines of changing text. Its size is fixed, so typing never moves the layout."""
+
+    def __init__(
+        self, lines: int = 1, ink: str = "muted", scale: float = 1.0, bold: bool = False
+    ) -> None:
+        super().__init__()
+        self._text, self._ink, self._lines = "", ink, lines
+        self.setFont(theme.font(scale, bold))
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+
+    def text(self) -> str:
+        return self._text
+
+    def show_text(self, text: str, ink: str | None = None, tooltip: str | None = None) -> None:
+        if (text, ink or self._ink) != (self._text, self._ink):
+            self._text, self._ink = text, ink or self._ink
+            self.setAccessibleName(text)
+            self.update()
+        self.setToolTip(tip(text if tooltip is None else tooltip))
+
+    def sizeHint(self) -> QSize:
+        return QSize(200, self._lines * self.fontMetrics().lineSpacing() + 2)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        painter = QPainter(self)
+        painter.setPen(theme.colour(self._ink if self.isEnabled() else "muted"))
+        flags = int(Qt.AlignmentFlag.AlignVCenter) | int(Qt.TextFlag.TextWordWrap)
+        box = self.contentsRect()
+        words = self._text[:600].split(" ")
+        text = self._text[:600]
+        while len(words) > 1 and painter.boundingRect(box, flags, text).height() > box.height():
+            words.pop()
+            text = " ".join(words) + " …"
+        painter.drawText(box, flags, text)
+        painter.end()
+
+
+def heading(text: str) -> Label:
+    label = Label(text)
+    label.setFont(theme.font(bold=True))
+    return label

@@ -1,0 +1,122 @@
+"""The selected check's own fields, its failure modes and its correlations."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import Qt
+
+from betaform.errors import Problem
+from betaform.project import edits
+from betaform_gui.document.evaluator import Evaluator
+from betaform_gui.models.fields import CHECK_FIELDS, MODE_FIELDS, Field
+from betaform_gui.models.records import Index, RecordsModel, Role
+
+
+class CheckModel(RecordsModel):
+    def __init__(self, evaluator: Evaluator) -> None:
+        super().__init__(evaluator, CHECK_FIELDS)
+
+    def read(self) -> Sequence[Any]:
+        return (check,) if (check := self.document.check) else ()
+
+    def owns(self, row: int, problem: Problem) -> bool:
+        return not (problem.variable or problem.constant) and problem.field is not None
+
+    def choices(self, field: Field) -> Mapping[str, str]:
+        if field.key == "solve_for":
+            return {"": "nothing"} | {name: name for name in self.names()}
+        return field.choices
+
+    def change(self, row: int, changes: Mapping[str, Any], typing: Hashable) -> None:
+        title = self.fields[self.column_of(next(iter(changes)))].title
+        if {"target_beta", "target_pf"} & changes.keys():
+            changes = {"target_beta": None, "target_pf": None, **changes}
+        self.document.edit_item(f"change {title}", replace(self.records[row], **changes), typing)
+
+
+class ModesModel(RecordsModel):
+    def __init__(self, evaluator: Evaluator) -> None:
+        super().__init__(evaluator, MODE_FIELDS)
+
+    def read(self) -> Sequence[Any]:
+        return check.modes if (check := self.document.check) else ()
+
+    def names(self) -> list[str]:
+        return check.names() if (check := self.document.check) else []
+
+    def owns(self, row: int, problem: Problem) -> bool:
+        if problem.variable or problem.constant or not problem.field:
+            return False
+        return problem.mode is None or problem.mode == self.records[row].name
+
+    def change(self, row: int, changes: Mapping[str, Any], typing: Hashable) -> None:
+        title = self.fields[self.column_of(next(iter(changes)))].title
+        self._put(f"change {title}", row, replace(self.records[row], **changes), typing)
+
+    def set_single_formula(self, row: int, single: bool) -> None:
+        convert = edits.as_single_formula if single else edits.as_resistance_and_load
+        self._put("change the form of the limit state", row, convert(self.records[row]))
+
+    def _put(self, text: str, row: int, mode: Any, typing: Hashable = None) -> None:
+        if check := self.document.check:
+            modes = edits.replaced(check.modes, row, mode)
+            self.document.edit_item(text, replace(check, modes=modes), typing)
+
+
+class CorrelationsModel(RecordsModel):
+    """The symmetric matrix: a row and a column for each variable."""
+
+    def __init__(self, evaluator: Evaluator) -> None:
+        super().__init__(evaluator, ())
+
+    def refresh(self) -> None:
+        names = [v.name for v in check.variables] if (check := self.document.check) else []
+        if names != [field.key for field in self.fields]:
+            self.beginResetModel()
+            self.fields = tuple(Field(n, n, f"Pearson correlation with {n}.") for n in names)
+            self.records = self._shown = []
+            self.endResetModel()
+        super().refresh()
+
+    def read(self) -> Sequence[Any]:
+        rows: dict[str, dict[str, Any]] = {field.key: {} for field in self.fields}
+        for first, second, value in check.correlations if (check := self.document.check) else ():
+            if first in rows and second in rows:
+                rows[first][second] = rows[second][first] = value
+        return list(rows.values())
+
+    def value(self, row: int, key: str) -> Any:
+        return self.records[row].get(key)
+
+    def implied(self, row: int) -> Mapping[str, float | str]:
+        return {self.fields[row].key: 1.0}
+
+    def owns(self, row: int, problem: Problem) -> bool:
+        return self.fields[row].key in problem.between
+
+    def problem(self, row: int, key: str) -> Problem | None:
+        if key == self.fields[row].key:
+            return None
+        return next((p for p in self._shown[row][2] if key in p.between), None)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        diagonal = index.row() == index.column()
+        return (
+            super().flags(index) & ~Qt.ItemFlag.ItemIsEditable if diagonal else super().flags(index)
+        )
+
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
+    ) -> Any:
+        return super().headerData(section, Qt.Orientation.Horizontal, role)
+
+    def with_changes(self, check: Any, row: int, changes: Mapping[str, Any]) -> Any:
+        own = self.fields[row].key
+        for other, value in changes.items():
+            check = check if other == own else edits.with_correlation(check, own, other, value)
+        return check
+
+    def change(self, row: int, changes: Mapping[str, Any], typing: Hashable) -> None:
+        changed = self.with_changes(self.document.check, row, changes)
+        self.document.edit_item("change correlation", changed, typing)

@@ -1,0 +1,124 @@
+"""Cells to and from a spreadsheet."""
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from betaform import Check
+from betaform.errors import located, not_one_of, refusal
+from betaform.number_text import read_number
+from betaform_gui.models.check import CorrelationsModel
+from betaform_gui.models.fields import VARIABLE_COLUMNS, Field
+from betaform_gui.models.named import NamedModel
+
+Cells = list[list[str]]
+_MOST_ROWS = 1000
+_HEADINGS = {
+    "variable": "name", "symbol": "name", "v": "cov", "coefficientofvariation": "cov",
+    "standarddeviation": "std", "sd": "std", "σ": "std", "μ": "mean", "units": "unit",
+    "characteristicvalue": "characteristic", "dist": "distribution",
+}  # fmt: skip
+
+
+def as_text(rows: Iterable[Sequence[str]], delimiter: str = "\t") -> str:
+    out = io.StringIO()
+    csv.writer(out, delimiter=delimiter, lineterminator="\n").writerows(
+        map(_inert, r) for r in rows
+    )
+    return out.getvalue()
+
+
+def _inert(cell: str) -> str:
+    """A spreadsheet must take a number for a number, and must not run a user's text."""
+    if read_number(cell):
+        return cell.replace("−", "-")
+    return "'" + cell if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+
+
+def read_cells(text: str) -> Cells:
+    try:
+        rows = list(csv.reader(io.StringIO(text.strip("\r\n\ufeff"), newline=""), delimiter="\t"))
+    except csv.Error:
+        raise refusal("The clipboard does not hold a table.") from None
+    if len(rows) > _MOST_ROWS:
+        raise refusal(f"The clipboard holds {len(rows):,} rows; the limit is {_MOST_ROWS:,}.")
+    guards = ("'=", "'+", "'-", "'@")
+    return [[c[1:] if c.startswith(guards) else c.strip() for c in row] for row in rows]
+
+
+def whole_rows(model: NamedModel, rows: Sequence[int]) -> Cells:
+    """With a header, and with only what was given, so that pasting them back changes nothing."""
+    usual = model.fields[: len(VARIABLE_COLUMNS)]
+    fields = [f for f in model.fields if f in usual or any(model.text(row, f) for row in rows)]
+    return [[f.title for f in fields], *([model.text(row, f) for f in fields] for row in rows)]
+
+
+def pasted(
+    model: NamedModel | CorrelationsModel,
+    check: Check,
+    cells: Cells,
+    row: int,
+    columns: Sequence[int],
+) -> Check:
+    """Under a header, rows go by their names; else they fill `columns` from `row` down."""
+    fields: Sequence[Field | None] = [model.fields[column] for column in columns]
+    header = _header(model, cells[0]) if isinstance(model, NamedModel) else None
+    if header:
+        fields, cells = header, cells[1:]
+    if isinstance(model, NamedModel):
+        cells = [line for line in cells if any(line)] or cells
+    for number, line in enumerate(cells):
+        with located(line=number + 1 + bool(header)):
+            if any(text and (i >= len(fields) or not fields[i]) for i, text in enumerate(line)):
+                raise refusal("It has more columns than there is room or a heading for.")
+            changes: dict[str, Any] = {
+                f.key: _value(model, f, text) for f, text in zip(fields, line, strict=False) if f
+            }
+            check, target = _row_for(model, check, changes, None if header else row + number)
+            check = model.with_changes(check, target, changes)
+    return check
+
+
+def _value(model: NamedModel | CorrelationsModel, field: Field, text: str) -> Any:
+    in_percent = field.placeholder == "%" and text and not text.endswith("%")
+    return model.parsed(field, text + "%" if in_percent else text)
+
+
+def _row_for(
+    model: NamedModel | CorrelationsModel, check: Check, changes: dict[str, Any], row: int | None
+) -> tuple[Check, int]:
+    if isinstance(model, CorrelationsModel):
+        if row is None or row >= len(model.records):
+            raise refusal("It has more rows than there are variables.")
+        return check, row
+    names = [record.name for record in model.records_of(check)]
+    if (name := changes.get("name")) in names:
+        return check, names.index(name)
+    if row is not None and row < len(names) and name is None:
+        return check, row
+    if name == "":
+        raise refusal("The name is missing.")
+    return model.with_new_row(check, name or ""), len(names)
+
+
+def _header(model: NamedModel, line: Sequence[str]) -> list[Field | None] | None:
+    def plain(text: str) -> str:
+        return "".join(filter(str.isalnum, text.casefold()))
+
+    by_key = {field.key: field for field in model.fields}
+    known = {plain(word): f for f in model.fields for word in (f.key, f.title)}
+    known |= {word: by_key[key] for word, key in _HEADINGS.items() if key in by_key}
+    fields = [known.get(plain(cell)) for cell in line]
+    if by_key["name"] not in fields or sum(field is not None for field in fields) < 2:
+        return None
+    for cell, field in zip(line, fields, strict=True):
+        if cell and not field:
+            raise not_one_of("column", cell, [f.title for f in model.fields])
+        if field and fields.count(field) > 1:
+            raise refusal(f"Two columns stand for '{field.title}'.")
+    # Under a heading such as "CoV (%)", 15 means 15%.
+    return [
+        Field(f.key, f.title, "", f.kind, placeholder="%") if f and f.numeric and "%" in cell else f
+        for cell, f in zip(line, fields, strict=True)
+    ]

@@ -1,0 +1,136 @@
+"""What each editable field is called, means and holds."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from betaform.distributions.families import FAMILIES
+
+
+@dataclass(frozen=True)
+class Field:
+    key: str
+    title: str
+    meaning: str
+    kind: Literal["name", "text", "formula", "number", "percent", "choice"] = "number"
+    choices: Mapping[str, str] = field(default_factory=dict)  # value: label
+    placeholder: str = ""
+
+    @property
+    def numeric(self) -> bool:
+        return self.kind in ("number", "percent")
+
+
+NAME = Field("name", "Name", "The name that formulas use.", "name")
+UNIT = Field("unit", "Unit", "A label: units are not converted, so keep them consistent.", "text")
+DESCRIPTION = Field("description", "Description", "Your own note.", "text")
+DISTRIBUTION = Field(
+    "distribution",
+    "Distribution",
+    "The family of the variable's probability distribution.",
+    "choice",
+    {key: family.label for key, family in FAMILIES.items()},
+)
+
+VARIABLE_COLUMNS = (
+    NAME,
+    Field(
+        "role",
+        "Role",
+        "Resistance or load. Left automatic, it follows from the formula.",
+        "choice",
+        {"": "automatic", "resistance": "resistance", "load": "load"},
+    ),
+    DISTRIBUTION,
+    Field("mean", "Mean", "The mean, before any truncation or repetition."),
+    Field("cov", "CoV", "The coefficient of variation, std/|mean|: type 15% or 0.15.", "percent"),
+    Field("fractile", "Fractile", "The probability of not exceeding xk.", "percent"),
+    Field(
+        "characteristic", "xk", "The characteristic value. Type it to give it instead of the mean."
+    ),
+    UNIT,
+    DESCRIPTION,
+)
+VARIABLE_FIELDS = (
+    *VARIABLE_COLUMNS,
+    Field("std", "Std", "The standard deviation. Type it to give it instead of the CoV."),
+    Field("bias", "Bias", "The mean over the characteristic value, in place of a fractile."),
+    Field("location", "Location", "A native parameter; the line below gives its convention."),
+    Field("scale", "Scale", "A native parameter; the line below gives its convention."),
+    Field("shape", "Shape", "A native parameter; the line below gives its convention."),
+    Field("shape2", "Shape 2", "The beta distribution's second shape parameter."),
+    Field("dof", "Dof", "Student's degrees of freedom."),
+    Field("log_mean", "Log mean", "The mean of the natural logarithm."),
+    Field("log_std", "Log std", "The standard deviation of the natural logarithm."),
+    Field("lower", "Lower", "The distribution's own lower bound."),
+    Field("upper", "Upper", "The distribution's own upper bound."),
+    Field(
+        "truncate_below",
+        "Cut below",
+        "Truncation: smaller values cannot occur.",
+        placeholder="none",
+    ),
+    Field(
+        "truncate_above", "Cut above", "Truncation: larger values cannot occur.", placeholder="none"
+    ),
+    Field(
+        "repetitions",
+        "Largest of",
+        "The variable is the largest of this many independent repetitions, such as 50 years.",
+        placeholder="1",
+    ),
+)
+
+CONSTANT_FIELDS = (
+    NAME,
+    Field("value", "Value", "A number, or a formula of other constants."),
+    UNIT,
+    DESCRIPTION,
+)
+
+MODE_FIELDS = (
+    Field("name", "Mode", "The name of this way to fail.", "text"),
+    Field("resistance", "Resistance", "What the member can carry, as a formula.", "formula"),
+    Field("load", "Load", "The load effect, as a formula in the same unit.", "formula"),
+    Field("g", "g", "The limit-state function: the check fails where it is below zero.", "formula"),
+)
+
+CHECK_FIELDS = (
+    Field("target_beta", "Target β", "The least reliability index that passes."),
+    Field("target_pf", "Target Pf", "The greatest probability of failure that passes."),
+    Field(
+        "judgment_factor",
+        "ν",
+        "The judgment factor, for what statistics cannot cover: failure is resistance < ν·load.",
+        placeholder="1",
+    ),
+    Field(
+        "method",
+        "Method",
+        "Automatic shows FORM at once, and then verifies it by integration or sampling.",
+        "choice",
+        {"auto": "automatic", "form": "FORM alone", "monte-carlo": "Monte Carlo"},
+    ),
+    Field(
+        "system",
+        "System",
+        "In series, any one mode is a failure; in parallel, all must fail together.",
+        "choice",
+        {"series": "in series", "parallel": "in parallel"},
+    ),
+    Field(
+        "solve_for", "Solve for", "The constant to size so that the target is just met.", "choice"
+    ),
+    Field("seed", "Seed", "The same seed gives the same samples.", placeholder="1"),
+    Field(
+        "max_samples", "Sample limit", "Sampling stops here at the latest.", placeholder="automatic"
+    ),
+    Field(
+        "units",
+        "Units",
+        "Whether units are only labels.",
+        "choice",
+        {"label": "labels only"},
+    ),
+    Field("description", "Notes", "Your own notes on this check.", "text"),
+)

@@ -1,0 +1,130 @@
+"""The variables and the constants of the selected check."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from betaform import Check
+from betaform.design import variable_edits
+from betaform.distributions.specification import InputForm, Specified
+from betaform.errors import Problem
+from betaform.project import edits
+from betaform_gui.document.evaluator import Evaluator
+from betaform_gui.models.fields import CONSTANT_FIELDS, VARIABLE_FIELDS, Field
+from betaform_gui.models.records import RecordsModel
+
+
+class NamedModel(RecordsModel):
+    """Rows that formulas refer to by name."""
+
+    noun = ""
+    stem = ""
+
+    def appended(self, check: Check, name: str) -> Check:
+        raise NotImplementedError
+
+    def changed(self, check: Check, row: int, changes: Mapping[str, Any]) -> Check:
+        raise NotImplementedError
+
+    def records_of(self, check: Check) -> Sequence[Any]:
+        return tuple(getattr(check, f"{self.noun}s"))
+
+    def read(self) -> Sequence[Any]:
+        return self.records_of(check) if (check := self.document.check) else ()
+
+    def owns(self, row: int, problem: Problem) -> bool:
+        return bool(getattr(problem, self.noun) == self.records[row].name)
+
+    def with_changes(self, check: Check, row: int, changes: Mapping[str, Any]) -> Check:
+        others = {key: value for key, value in changes.items() if key != "name"}
+        if "name" in changes:
+            check = edits.renamed(check, self.records_of(check)[row].name, changes["name"])
+        return self.changed(check, row, others)
+
+    def with_new_row(self, check: Check, name: str = "") -> Check:
+        return self.appended(check, name or edits.unused_name(self.stem, check.names(), ""))
+
+    def change(self, row: int, changes: Mapping[str, Any], typing: Hashable) -> None:
+        assert self.document.check
+        title = self.fields[self.column_of(next(iter(changes)))].title
+        text = f"change {title} of {self.records[row].name}"
+        self.document.edit_item(text, self.with_changes(self.document.check, row, changes), typing)
+
+    def add(self, name: str = "") -> None:
+        """Raises InputError."""
+        if check := self.document.check:
+            self.document.edit_item(f"add {self.noun}", self.with_new_row(check, name))
+
+    def remove(self, rows: Sequence[int]) -> None:
+        if check := self.document.check:
+            names = [self.records[row].name for row in rows]
+            self.document.edit_item(f"remove {self.noun}", edits.without_names(check, names))
+
+
+class VariablesModel(NamedModel):
+    noun, stem = "variable", "X"
+
+    def __init__(self, evaluator: Evaluator) -> None:
+        super().__init__(evaluator, VARIABLE_FIELDS)
+        # Kept because every stage of a result would otherwise work them out again.
+        self._implied: dict[str, tuple[Specified, dict[str, float]]] = {}
+
+    def specified(self, row: int) -> Specified | None:
+        outcome = self.evaluator.current
+        return outcome.variables.get(self.records[row].name) if outcome else None
+
+    def implied(self, row: int) -> Mapping[str, float | str]:
+        name, specified, outcome = (
+            self.records[row].name,
+            self.specified(row),
+            self.evaluator.current,
+        )
+        if not specified or not outcome:
+            return {}
+        if name not in self._implied or self._implied[name][0] is not specified:
+            self._implied[name] = specified, variable_edits.implied_values(specified)
+        role = outcome.fresh.variables[name].role if outcome.fresh else None
+        return {**self._implied[name][1], "role": role or ""}
+
+    def parsed(self, field: Field, text: str) -> Any:
+        if field.key == "distribution":
+            return variable_edits.family_key(text.strip())
+        if field.key == "role":
+            roles = {"r": "resistance", "s": "load", "automatic": "", "auto": ""}
+            return roles.get(text.strip().lower(), text.strip().lower())
+        return super().parsed(field, text)
+
+    def appended(self, check: Check, name: str) -> Check:
+        return edits.with_variable(check, name)
+
+    def changed(self, check: Check, row: int, changes: Mapping[str, Any]) -> Check:
+        specified = self.specified(row) if row < len(self.records) else None
+        variable = variable_edits.edited(check.variables[row], changes, specified)
+        return replace(check, variables=edits.replaced(check.variables, row, variable))
+
+    def set_form(self, row: int, form: InputForm) -> None:
+        if check := self.document.check:
+            variable = variable_edits.in_form(check.variables[row], form, self.specified(row))
+            changed = replace(check, variables=edits.replaced(check.variables, row, variable))
+            self.document.edit_item(f"change how {variable.name} is given", changed)
+
+
+class ConstantsModel(NamedModel):
+    noun, stem = "constant", "c"
+
+    def __init__(self, evaluator: Evaluator) -> None:
+        super().__init__(evaluator, CONSTANT_FIELDS)
+
+    def implied(self, row: int) -> Mapping[str, float | str]:
+        result = outcome.fresh if (outcome := self.evaluator.current) else None
+        return {"value": float(result.model.constants[self.records[row].name])} if result else {}
+
+    def problem(self, row: int, key: str) -> Problem | None:
+        return next((p for p in self._shown[row][2] if (p.field or "value") == key), None)
+
+    def appended(self, check: Check, name: str) -> Check:
+        return edits.with_constant(check, name)
+
+    def changed(self, check: Check, row: int, changes: Mapping[str, Any]) -> Check:
+        constant = replace(check.constants[row], **changes)
+        return replace(check, constants=edits.replaced(check.constants, row, constant))

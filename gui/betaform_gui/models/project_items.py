@@ -1,0 +1,84 @@
+"""The list of the project's items, each with its verdict."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, Qt, Signal
+
+from betaform.design.wording import against_target
+from betaform.number_text import fixed
+from betaform_gui import theme
+from betaform_gui.document.evaluator import Evaluator
+from betaform_gui.models.records import RIGHT, ROOT, Index, Role
+from betaform_gui.models.verdicts import verdict_of
+from betaform_gui.text import local, tip
+
+
+@dataclass(frozen=True)
+class _Row:
+    identity: str
+    name: str
+    figure: str
+    icon: str
+    ink: str
+    summary: str
+
+
+class ProjectItemsModel(QAbstractTableModel):
+    refused = Signal(str)
+
+    def __init__(self, evaluator: Evaluator) -> None:
+        super().__init__(evaluator)
+        self._evaluator, self._document = evaluator, evaluator.document
+        self.rows: list[_Row] = []
+        evaluator.updated.connect(self._refresh)
+
+    def _refresh(self) -> None:
+        rows = [self._check_row(check) for check in self._document.project.checks]
+        if [row.identity for row in rows] != [row.identity for row in self.rows]:
+            self.beginResetModel()
+            self.rows = rows
+            self.endResetModel()
+            return
+        before, self.rows = self.rows, rows
+        for number, row in enumerate(rows):
+            if row != before[number]:
+                self.dataChanged.emit(self.index(number, 0), self.index(number, 1))
+
+    def _check_row(self, check: Any) -> _Row:
+        outcome = self._evaluator.of(check)
+        verdict, result = verdict_of(outcome), outcome.fresh
+        figure = fixed(result.beta) if result and result.beta is not None else ""
+        summary = f"{verdict.word}  {against_target(result)}" if result else verdict.word
+        return _Row(
+            check.identity, check.name, local(figure), verdict.icon, verdict.ink, local(summary)
+        )
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.rows)
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return 2
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+        return flags if index.column() else flags | Qt.ItemFlag.ItemIsEditable
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        row, first = self.rows[index.row()], index.column() == 0
+        if role in (Role.DisplayRole, Role.EditRole):
+            return row.name if first else row.figure
+        if role in (Role.ToolTipRole, Role.AccessibleDescriptionRole):
+            return tip(f"{row.name}\n{row.summary}") if role == Role.ToolTipRole else row.summary
+        if role == Role.DecorationRole and first:
+            return theme.icon(row.icon, row.ink)
+        return RIGHT if role == Role.TextAlignmentRole and not first else None
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        item, name = self._document.items[index.row()], str(value).strip()
+        if any(other.name == name and other is not item for other in self._document.items):
+            self.refused.emit(f"The name '{name}' is already in use.")
+            return False
+        if name:
+            self._document.edit_item("rename", replace(item, name=name))
+        return bool(name)

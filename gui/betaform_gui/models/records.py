@@ -1,0 +1,217 @@
+"""The base of the editable item models: one row for each frozen record, one column for each field."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from enum import IntEnum
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+
+from betaform import InputError
+from betaform.errors import Problem
+from betaform.number_text import percent, rounded
+from betaform_gui import theme
+from betaform_gui.document.evaluator import Evaluator
+from betaform_gui.models.fields import Field
+from betaform_gui.text import entry_text, local, read_entry, tip
+
+Index = QModelIndex | QPersistentModelIndex
+ROOT = QModelIndex()
+Role = Qt.ItemDataRole
+
+
+class Extra(IntEnum):
+    FIELD = Role.UserRole + 1
+    PROBLEM = Role.UserRole + 2
+    IMPLIED = Role.UserRole + 3  # the text of a value that follows from the others
+    CHOICES = Role.UserRole + 4
+    NAMES = Role.UserRole + 5  # what a formula here can use
+
+
+# Setting data with this role, rather than EditRole, makes it part of a run of keystrokes.
+TYPING = Role.UserRole + 6
+
+
+class RecordsModel(QAbstractTableModel):
+    refused = Signal(str)  # an edit that could not be made, and why
+    noted = Signal(str)  # how an ambiguous number was read
+
+    def __init__(self, evaluator: Evaluator, fields: Sequence[Field]) -> None:
+        super().__init__(evaluator)
+        self.evaluator, self.document = evaluator, evaluator.document
+        self.fields = tuple(fields)
+        self.records: Sequence[Any] = ()
+        self._owner: str | None = None
+        self._shown: list[tuple[Any, ...]] = []
+        evaluator.updated.connect(self.refresh)
+
+    # What a subclass supplies.
+
+    def read(self) -> Sequence[Any]:
+        raise NotImplementedError
+
+    def change(self, row: int, changes: Mapping[str, Any], typing: Hashable) -> None:
+        """Raises InputError for an edit that cannot be held."""
+        raise NotImplementedError
+
+    def owns(self, row: int, problem: Problem) -> bool:
+        raise NotImplementedError
+
+    def problems(self) -> Sequence[Problem]:
+        return outcome.problems if (outcome := self.evaluator.current) else ()
+
+    def implied(self, row: int) -> Mapping[str, float | str]:
+        return {}
+
+    def choices(self, field: Field) -> Mapping[str, str]:
+        return field.choices
+
+    def names(self) -> list[str]:
+        return (
+            [constant.name for constant in check.constants]
+            if (check := self.document.check)
+            else []
+        )
+
+    # Reading.
+
+    def column_of(self, key: str) -> int:
+        return next(column for column, field in enumerate(self.fields) if field.key == key)
+
+    def value(self, row: int, key: str) -> Any:
+        return getattr(self.records[row], key)
+
+    def text(self, row: int, field: Field) -> str:
+        value = self.value(row, field.key)
+        return entry_text(value, field.kind == "percent") if field.numeric else value or ""
+
+    def problem(self, row: int, key: str) -> Problem | None:
+        return next(
+            (p for p in self._shown[row][2] if (p.field or self.fields[0].key) == key), None
+        )
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.records)
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.fields)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return _EDITABLE
+
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
+    ) -> Any:
+        if orientation == Qt.Orientation.Horizontal and section < len(self.fields):
+            field = self.fields[section]
+            if role == _DISPLAY:
+                return field.title
+            if role == _TOOLTIP:
+                return tip(field.meaning)
+            if role == _ALIGNMENT:
+                return RIGHT if field.numeric else LEFT
+        return None
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        row = index.row()
+        if not 0 <= row < len(self.records):
+            return None
+        field = self.fields[index.column()]
+        if role == _DISPLAY:
+            text = self.text(row, field)
+            return self.choices(field).get(text, text) if text else self._implied_text(row, field)
+        if role == _ALIGNMENT:
+            return RIGHT if field.numeric else LEFT
+        if role == _FOREGROUND:
+            return None if self.text(row, field) else theme.colour("muted")
+        if role == _FONT:
+            return None if self.text(row, field) else _italic()
+        if role == _EDIT:
+            return self.text(row, field)
+        if role == _TOOLTIP:
+            return tip(self._tooltip(row, field))
+        if role == Extra.PROBLEM:
+            return self.problem(row, field.key)
+        if role == Extra.FIELD:
+            return field
+        if role == Extra.IMPLIED:
+            return self._implied_text(row, field)
+        if role == Extra.CHOICES:
+            return tuple(self.choices(field).items())
+        return self.names() if role == Extra.NAMES else None
+
+    def _implied_text(self, row: int, field: Field) -> str:
+        value = self._shown[row][1].get(field.key)
+        if value is None or isinstance(value, str):
+            return value or ""
+        return local(percent(value) if field.kind == "percent" else rounded(value))
+
+    def _tooltip(self, row: int, field: Field) -> str:
+        if problem := self.problem(row, field.key):
+            return problem.message
+        value = self.value(row, field.key)
+        if implied := self._implied_text(row, field):
+            if not self.text(row, field):
+                return f"{implied} follows from the other entries. Type here to give it instead."
+            if field.numeric and isinstance(value, str):
+                return f"{value} = {implied}"
+        return value if field.kind == "text" else ""
+
+    # Changing.
+
+    def parsed(self, field: Field, text: str) -> Any:
+        if not field.numeric:
+            return text.strip() if field.kind in ("name", "choice") else text
+        entry, note = read_entry(text)
+        if note:
+            self.noted.emit(note)
+        return entry
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        row, field = index.row(), self.fields[index.column()]
+        if not 0 <= row < len(self.records) or value == self.text(row, field):
+            return False
+        typing = (id(self), row, field.key) if role == TYPING else None
+        try:
+            self.change(row, {field.key: self.parsed(field, value)}, typing)
+        except InputError as error:
+            self.refused.emit(error.problems[0].message)
+            return False
+        return True
+
+    def refresh(self) -> None:
+        """Follow the document with the least signal, so that an open editor stays as it is."""
+        current = self.document.current
+        owner, records = current.identity if current else None, self.read()
+        reset = owner != self._owner or len(records) != len(self.records)
+        if reset:
+            self.beginResetModel()
+        self._owner, self.records, before = owner, records, self._shown
+        problems = self.problems()
+        self._shown = [
+            (record, self.implied(row), [p for p in problems if self.owns(row, p)])
+            for row, record in enumerate(records)
+        ]
+        if reset:
+            self.endResetModel()
+        elif rows := [row for row, shown in enumerate(self._shown) if shown != before[row]]:
+            self.dataChanged.emit(
+                self.index(rows[0], 0), self.index(rows[-1], len(self.fields) - 1)
+            )
+
+
+def _italic() -> Any:
+    font = theme.font()
+    font.setItalic(True)
+    return font
+
+
+# Looking an enum up costs more than all the rest of `data`, which Qt calls for every cell and role.
+_DISPLAY, _EDIT, _TOOLTIP = int(Role.DisplayRole), int(Role.EditRole), int(Role.ToolTipRole)
+_ALIGNMENT, _FOREGROUND, _FONT = (
+    int(Role.TextAlignmentRole),
+    int(Role.ForegroundRole),
+    int(Role.FontRole),
+)
+_EDITABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter

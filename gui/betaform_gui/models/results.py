@@ -1,0 +1,60 @@
+"""A read-only table of results."""
+
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QObject, Qt
+
+from betaform.table import Table
+from betaform_gui.models.records import LEFT, RIGHT, ROOT, Index, Role
+from betaform_gui.text import local, tip
+
+_DISPLAY, _TOOLTIP, _ALIGNMENT = map(
+    int, (Role.DisplayRole, Role.ToolTipRole, Role.TextAlignmentRole)
+)
+NO_TABLE = Table((), ())
+
+
+class ResultsModel(QAbstractTableModel):
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.table = NO_TABLE
+
+    def show(self, table: Table) -> None:
+        before = self.table
+        if table.columns != before.columns or len(table.rows) != len(before.rows):
+            self.beginResetModel()
+            self.table = table
+            self.endResetModel()
+        elif table != before:
+            self.table = table
+            last = self.index(len(table.rows) - 1, len(table.columns) - 1)
+            self.dataChanged.emit(self.index(0, 0), last)
+
+    def text(self, row: int, column: int) -> str:
+        cell = self.table.rows[row][column]
+        return local(cell) if self.table.columns[column].numeric else cell
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.table.rows)
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.table.columns)
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if role == _DISPLAY:
+            return self.text(index.row(), index.column())
+        if role == _ALIGNMENT:
+            return RIGHT if self.table.columns[index.column()].numeric else LEFT
+        if role == _TOOLTIP and len(text := self.text(index.row(), index.column())) > 20:
+            return tip(text)
+        return None
+
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
+    ) -> Any:
+        if orientation != Qt.Orientation.Horizontal or section >= len(self.table.columns):
+            return None
+        column = self.table.columns[section]
+        if role == _ALIGNMENT:
+            return RIGHT if column.numeric else LEFT
+        return {_DISPLAY: column.title, _TOOLTIP: tip(column.meaning)}.get(role)

@@ -1,0 +1,110 @@
+"""The plots of a check."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtWidgets import QComboBox
+
+from betaform.design.results import CheckResult
+from betaform.plots import planes, uspace
+from betaform.plots.figure import Figure
+from betaform_gui.document.evaluator import Evaluator, Outcome
+from betaform_gui.labels import Label
+from betaform_gui.plots.figure_view import FigureView
+from betaform_gui.plots.panel import Panel
+from betaform_gui.widgets import Choice
+
+
+class CheckPanel(Panel):
+    def __init__(self, title: str, evaluator: Evaluator) -> None:
+        super().__init__(title)
+        self.evaluator = evaluator
+        evaluator.updated.connect(self.refresh)
+
+    def draw_result(self, result: CheckResult, outcome: Outcome) -> None:
+        raise NotImplementedError
+
+    def draw(self) -> None:
+        outcome = self.evaluator.current
+        if not outcome or not outcome.result:
+            self.view.show_message("The plot appears once the check is complete.")
+        elif not outcome.result.model.state.size:
+            self.view.show_message("No variable has any spread, so there is nothing to plot.")
+        else:
+            self.draw_result(outcome.result, outcome)
+
+
+class SimplePanel(CheckPanel):
+    """A figure that needs no choices."""
+
+    def __init__(
+        self,
+        title: str,
+        evaluator: Evaluator,
+        make: Callable[[CheckResult], Figure | None],
+        absent: str = "",
+    ) -> None:
+        super().__init__(title, evaluator)
+        self._make, self._absent = make, absent
+
+    def draw_result(self, result: CheckResult, outcome: Outcome) -> None:
+        if figure := self._make(result):
+            self.view.show_figure(figure, outcome.stale)
+        elif outcome.finished:
+            self.view.show_message(self._absent)
+        elif self.view.figure:
+            self.view.show_figure(self.view.figure, stale=True)
+        else:
+            self.view.show_message("Working…")
+
+
+class USpacePanel(CheckPanel):
+    def __init__(self, evaluator: Evaluator) -> None:
+        super().__init__("u-space", evaluator)
+        self.choice, self.across, self.up = Choice(), Choice(), Choice()
+        self._label = Label("View")
+        self.controls.addWidget(self._label)
+        names = ("View", "Variable across", "Variable up")
+        for choice, name in zip((self.choice, self.across, self.up), names, strict=True):
+            choice.setAccessibleName(name)
+            choice.setToolTip(name)
+            choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+            choice.activated.connect(self._chosen)
+            self.controls.addWidget(choice)
+
+    def prepare(self, view: FigureView) -> None:
+        view.view_changed.connect(self.refresh)
+
+    def reveal(self) -> None:
+        """Go to the view that shows why FORM was off."""
+        if (outcome := self.evaluator.current) and outcome.result:
+            self._offer(outcome.result, planes.revealing_view(outcome.result))
+            self._chosen()
+
+    def draw_result(self, result: CheckResult, outcome: Outcome) -> None:
+        plane = planes.plane_for(result, self._offer(result, self.choice.currentData()))
+        spans = self.view.fit(*uspace.extent(result, plane), equal_axes=True)
+        self.view.readout = partial(uspace.readout, result, plane)
+        self.view.show_figure(uspace.uspace_figure(result, plane, *spans), outcome.stale, fit=False)
+
+    def _chosen(self) -> None:
+        self.view.reset_view()
+
+    def _offer(self, result: CheckResult, wanted: str | None) -> planes.View:
+        names = result.model.state.space.names
+        views = {str(v): planes.VIEW_LABELS[v] for v in planes.available_views(result)}
+        views["variables"] = "Two variables"
+        self.choice.offer(tuple(views.items()), wanted if wanted in views else "sides")
+        for control in (self._label, self.choice):
+            control.setVisible(len(names) > 2)
+        by_variables = self.choice.currentData() == "variables" and len(names) > 2
+        self.across.setVisible(by_variables)
+        self.up.setVisible(by_variables)
+        if not by_variables:
+            return next((v for v in planes.VIEW_LABELS if v == self.choice.currentData()), "sides")
+        pair: list[str] = []
+        for choice, default in ((self.across, 0), (self.up, -1)):
+            free = [name for name in names if name not in pair]
+            pair.append(choice.currentData() if choice.currentData() in free else free[default])
+            choice.offer(tuple(zip(free, free, strict=True)), pair[-1])
+        return pair[0], pair[1]

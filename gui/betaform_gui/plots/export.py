@@ -1,0 +1,51 @@
+"""A plot as an image or as numbers, to the clipboard or a file."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QIODevice, QPoint
+from PySide6.QtGui import QGuiApplication, QImage, QPainter
+
+from betaform.number_text import exact
+from betaform.plots.figure import data_rows
+from betaform.project.storage import write_atomically
+from betaform_gui.models.clipboard import as_text
+from betaform_gui.plots.figure_view import FigureView
+from betaform_gui.text import decimal_mark, local
+
+_SCALE = 3  # sharp enough for print
+
+
+def image_of(view: FigureView) -> QImage:
+    image = QImage(view.size() * _SCALE, QImage.Format.Format_RGB32)
+    image.setDevicePixelRatio(_SCALE)
+    painter = QPainter(image)
+    view.render(painter, QPoint())
+    painter.end()
+    return image
+
+
+def data_of(view: FigureView, delimiter: str = "\t") -> str:
+    rows = data_rows(view.figure) if view.figure else []
+    cells = ([c if isinstance(c, str) else local(exact(c)) for c in row] for row in rows)
+    return as_text(cells, delimiter)
+
+
+def copy_image(view: FigureView) -> None:
+    QGuiApplication.clipboard().setImage(image_of(view))
+
+
+def copy_data(view: FigureView) -> None:
+    QGuiApplication.clipboard().setText(data_of(view))
+
+
+def write_image(view: FigureView, path: Path) -> None:
+    buffer = QBuffer()
+    buffer.open(QIODevice.OpenModeFlag.WriteOnly)
+    image_of(view).save(buffer, "PNG")  # type: ignore[call-overload]
+    write_atomically(path, bytes(buffer.data().data()))
+
+
+def write_data(view: FigureView, path: Path) -> None:
+    # The byte-order mark and the separator are what Excel expects on this system.
+    text = data_of(view, ";" if decimal_mark() == "," else ",")
+    write_atomically(path, text.encode("utf-8-sig"))

@@ -1,0 +1,207 @@
+"""Shows a Figure: axes, legend, caption, a read-out under the pointer, and export."""
+
+import html
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QPalette
+from PySide6.QtWidgets import QStackedLayout, QVBoxLayout, QWidget
+
+from betaform.number_text import rounded
+from betaform.numerics import Array, quiet
+from betaform.plots.figure import Axis, Figure, Series, Span
+from betaform_gui import theme
+from betaform_gui.labels import Label, Note
+from betaform_gui.plots.legend import Legend
+from betaform_gui.plots.series_item import SeriesItem
+from betaform_gui.text import local
+
+_SNAP_PIXELS = 14
+
+
+class FigureView(QWidget):
+    view_changed = Signal()  # by zooming, panning or resizing
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setAutoFillBackground(True)
+        self.setBackgroundRole(QPalette.ColorRole.Base)
+        self.figure: Figure | None = None
+        self.stale = False
+        self.readout: Callable[[float, float], str] = self._nearest_value
+        self._placed: list[tuple[Series, Array, Array]] = []
+        self._axes_shown: dict[str, object] = {}
+        self._wanted: tuple[Span, Span, bool] | None = None
+        self._zoomed = self._setting_range = False
+
+        self.plot = pg.PlotWidget(enableMenu=False)
+        self.plot.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.plot.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.plot.setAcceptDrops(False)
+        self.plot.hideButtons()
+        self.plot.plotItem.layout.setContentsMargins(2, 8, 10, 0)
+        self._box = self.plot.getViewBox()
+        self._box.disableAutoRange()
+        self._item = SeriesItem()
+        self._item.setParentItem(self._box.childGroup)
+        self._box.sigRangeChanged.connect(self._range_changed)
+        self._box.sigRangeChangedManually.connect(self._note_zoom)
+        self._box.sigResized.connect(self._resized)
+        self.plot.scene().sigMouseMoved.connect(self._hover)
+        self.plot.scene().sigMouseClicked.connect(self._clicked)
+        self.legend, self.caption = Legend(), Note(lines=2, scale=0.9)
+        self._message = Label(ink="muted", wrap=True)
+        self._message.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._message.setMargin(30)
+
+        page = QWidget()
+        column = QVBoxLayout(page)
+        column.setContentsMargins(0, 0, 0, 2)
+        column.setSpacing(0)
+        column.addWidget(self.plot, 1)
+        column.addWidget(self.legend)
+        column.addWidget(self.caption)
+        self.caption.setContentsMargins(6, 0, 6, 0)
+        self._pages = QStackedLayout(self)
+        self._pages.addWidget(page)
+        self._pages.addWidget(self._message)
+        self._apply_theme()
+
+    def show_message(self, text: str) -> None:
+        self.figure = None
+        self._message.setText(text)
+        self._pages.setCurrentIndex(1)
+
+    def show_figure(self, figure: Figure, stale: bool = False, fit: bool = True) -> None:
+        """With `fit`, the view goes to the figure's spans unless the user has moved it."""
+        if self.figure and (self.figure.x.label, self.figure.y.label) != (
+            figure.x.label,
+            figure.y.label,
+        ):
+            self._zoomed = self._zoomed and not fit
+        self.figure, self.stale = figure, stale
+        self._pages.setCurrentIndex(0)
+        self._show_axis("bottom", figure.x)
+        self._show_axis("left", figure.y)
+        if fit:
+            x, y = (_placed(axis, np.array(axis.span)).tolist() for axis in (figure.x, figure.y))
+            self.fit(tuple(x), tuple(y), figure.equal_axes)
+        self._placed = [(s, _placed(figure.x, s.x), _placed(figure.y, s.y)) for s in figure.series]
+        self._item.show_series(self._placed, stale)
+        self.legend.show_series(figure.series, stale)
+        self._show_caption()
+
+    def fit(self, x: Span, y: Span, equal_axes: bool) -> tuple[Span, Span]:
+        """Bring these spans into view, unless the user has moved it. Gives what is in view."""
+        if (x, y, equal_axes) != self._wanted:
+            self._wanted = (x, y, equal_axes)
+            self._apply_wanted()
+        (left, right), (bottom, top) = self._box.viewRange()
+        return (left, right), (bottom, top)
+
+    def reset_view(self) -> None:
+        self._zoomed = False
+        self._apply_wanted()
+        self.view_changed.emit()
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.PaletteChange and hasattr(self, "_pages"):
+            self._apply_theme()
+        elif event.type() == QEvent.Type.Leave:
+            self._show_caption()
+        return super().event(event)
+
+    def _apply_wanted(self) -> None:
+        if self._wanted and not self._zoomed:
+            x, y, equal_axes = self._wanted
+            self._setting_range = True
+            self._box.setAspectLocked(equal_axes)
+            self._box.setRange(xRange=x, yRange=y, padding=0)
+            self._setting_range = False
+
+    def _resized(self) -> None:
+        self._apply_wanted()
+        self.view_changed.emit()
+
+    def _note_zoom(self) -> None:
+        self._zoomed = True
+        self.view_changed.emit()
+
+    def _range_changed(self) -> None:
+        self._item.set_view(QRectF(self._box.viewRect()))
+
+    def _clicked(self, click: Any) -> None:
+        if click.double():
+            self.reset_view()
+
+    def _show_axis(self, side: str, axis: Axis) -> None:
+        shown = (axis.label, axis.log, axis.ticks, theme.is_dark())
+        if self._axes_shown.get(side) != shown:
+            self._axes_shown[side] = shown
+            item = self.plot.getAxis(side)
+            item.setLabel(html.escape(axis.label), color=theme.colour("text").name())
+            item.logMode = axis.log
+            item.setTicks([list(axis.ticks), []] if axis.ticks else None)
+            if side == "left":
+                advance = self.fontMetrics().horizontalAdvance
+                widest = max((advance(words) for _, words in axis.ticks), default=0)
+                item.setWidth(widest + 32 if axis.ticks else None)
+
+    def _apply_theme(self) -> None:
+        self.plot.setBackground(theme.colour("base"))
+        for side in ("left", "bottom"):
+            item = self.plot.getAxis(side)
+            item.enableAutoSIPrefix(False)
+            item.setStyle(maxTickLevel=1, maxTextLevel=0, tickLength=4, tickFont=theme.font(0.9))
+            item.setPen(theme.colour("muted"))
+            item.setTextPen(theme.colour("muted"))
+        self._axes_shown = {}
+        if self.figure:
+            self.show_figure(self.figure, self.stale, fit=False)
+
+    def _show_caption(self) -> None:
+        caption = self.figure.caption if self.figure else ""
+        self.caption.show_text(
+            "Stale: this is the last valid input." if self.stale else caption, "muted"
+        )
+
+    def _hover(self, position: QPointF) -> None:
+        if self.figure and not self.stale and self._box.sceneBoundingRect().contains(position):
+            place = self._box.mapSceneToView(position)
+            self.caption.show_text(local(self.readout(place.x(), place.y())), "text")
+        else:
+            self._show_caption()
+
+    @quiet
+    def _nearest_value(self, x: float, y: float) -> str:
+        """The plotted point under the pointer, or else the pointer's own place."""
+        figure = self.figure
+        assert figure
+        pixel_x, pixel_y = self._box.viewPixelSize()
+        label, nearest = "", float(_SNAP_PIXELS)
+        values = [10**v if axis.log else v for axis, v in ((figure.x, x), (figure.y, y))]
+        for series, across, up in self._placed:
+            if series.label and series.kind in ("line", "points") and len(across):
+                distance = np.fmin(np.hypot((across - x) / pixel_x, (up - y) / pixel_y), np.inf)
+                if distance[at := distance.argmin()] <= nearest:
+                    label, nearest = f"{series.label}:  ", distance[at]
+                    values = [float(series.x[at]), float(series.y[at])]
+        parts = (
+            f"{axis.label} = {_tick_near(axis, value) or rounded(value)}"
+            for axis, value in zip((figure.x, figure.y), values, strict=True)
+        )
+        return label + ";  ".join(parts)
+
+
+def _tick_near(axis: Axis, value: float) -> str:
+    return min(axis.ticks, key=lambda tick: abs(tick[0] - value))[1] if axis.ticks else ""
+
+
+@quiet
+def _placed(axis: Axis, values: Array) -> Array:
+    return np.log10(np.where(values > 0, values, np.nan)) if axis.log else values

@@ -1,0 +1,86 @@
+"""A legend that flows under its plot, where it covers nothing."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QPointF, QRectF, QSize, Qt
+from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent, QTransform
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from betaform.plots.figure import Series
+from betaform_gui import theme
+from betaform_gui.plots import styles
+from betaform_gui.text import local
+
+_SWATCH = 20
+_GAP = 12
+_MOST_ROWS = 4
+
+
+class Legend(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setFont(theme.font(0.9))
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self._series: list[Series] = []
+        self._looks: list[object] = []
+        self._rows = 1
+        self._stale = False
+
+    @property
+    def labels(self) -> list[str]:
+        return [series.label for series in self._series]
+
+    def show_series(self, series: Sequence[Series], stale: bool) -> None:
+        self._series, self._stale = [each for each in series if each.label], stale
+        looks: list[object] = [(each.label, styles.look(each, stale)) for each in self._series]
+        if looks != self._looks:
+            self._looks = looks
+            self._fit()
+            self.update()
+
+    def sizeHint(self) -> QSize:
+        return QSize(200, self._rows * (self.fontMetrics().height() + 2) + 2)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        painter = QPainter(self)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        height = self.fontMetrics().height() + 2
+        for series, (x, row) in zip(self._series, self._places(), strict=True):
+            swatch = QRectF(x, row * height, _SWATCH - 4, height)
+            self._draw_swatch(painter, series, swatch)
+            painter.setPen(theme.colour("muted" if self._stale else "text"))
+            words = QRectF(x + _SWATCH, row * height, self.width(), height)
+            painter.drawText(words, Qt.AlignmentFlag.AlignVCenter, local(series.label))
+        painter.end()
+
+    def _draw_swatch(self, painter: QPainter, series: Series, box: QRectF) -> None:
+        painter.setPen(styles.pen(series, self._stale))
+        painter.setBrush(styles.brush(series, self._stale))
+        middle = box.center()
+        if series.kind == "line":
+            painter.drawLine(QPointF(box.left(), middle.y()), QPointF(box.right(), middle.y()))
+        elif series.kind == "area":
+            painter.drawRect(box.adjusted(1, 3, -1, -3))
+        else:
+            size = styles.symbol_size(series)
+            place = QTransform(size, 0, 0, size, middle.x(), middle.y())
+            painter.drawPath(place.map(styles.symbol_path(series)))
+
+    def _places(self) -> list[tuple[int, int]]:
+        places, x, row = [], 6, 0
+        for series in self._series:
+            width = _SWATCH + self.fontMetrics().horizontalAdvance(series.label)
+            if x > 6 and x + width > self.width():
+                x, row = 6, row + 1
+            places.append((x, row))
+            x += width + _GAP
+        return places
+
+    def _fit(self) -> None:
+        rows = min(max((row + 1 for _, row in self._places()), default=1), _MOST_ROWS)
+        if rows != self._rows:
+            self._rows = rows
+            self.updateGeometry()

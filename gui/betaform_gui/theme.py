@@ -1,0 +1,100 @@
+"""Colours and icons, light and dark."""
+
+from functools import cache
+
+from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtGui import QColor, QFont, QGuiApplication, QIcon, QPainter, QPalette, QPixmap
+from PySide6.QtSvg import QSvgRenderer
+from PySide6.QtWidgets import QApplication
+
+from betaform_resources import icon_svg
+
+SCHEMES = ("system", "light", "dark")
+
+# (light, dark)
+_COLOURS = {
+    "window": ("#f3f4f6", "#23272e"),
+    "base": ("#ffffff", "#191c21"),
+    "button": ("#fbfbfc", "#30353e"),
+    "text": ("#1c2430", "#e4e7ec"),
+    "muted": ("#667080", "#98a2b3"),
+    "faint": ("#d5d9e0", "#3d434e"),
+    "selection": ("#d6e6fb", "#27456e"),
+    "resistance": ("#1565c0", "#64aaf7"),
+    "load": ("#c25e00", "#f5a34b"),
+    "fail": ("#c62828", "#f97872"),
+    "pass": ("#14753f", "#52c788"),
+    "doubt": ("#946200", "#e8b93e"),
+}
+_CURVES = (
+    ("#1565c0", "#64aaf7"),
+    ("#c25e00", "#f5a34b"),
+    ("#7440b8", "#b892f5"),
+    ("#00808a", "#3ecbd6"),
+    ("#b8307a", "#f487bf"),
+    ("#6b7500", "#bcc74a"),
+)
+
+
+def is_dark() -> bool:
+    return QGuiApplication.palette().color(QPalette.ColorRole.Window).lightness() < 128
+
+
+def colour(ink: str | int, opacity: float = 1.0) -> QColor:
+    return _colour(ink, is_dark(), opacity)
+
+
+def _colour(ink: str | int, dark: bool, opacity: float = 1.0) -> QColor:
+    result = QColor((_CURVES[ink % len(_CURVES)] if isinstance(ink, int) else _COLOURS[ink])[dark])
+    result.setAlphaF(opacity)
+    return result
+
+
+def apply(scheme: str) -> None:
+    system_is_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+    dark = scheme == "dark" or (scheme != "light" and system_is_dark)
+    role = QPalette.ColorRole
+    texts = (role.WindowText, role.Text, role.ButtonText)
+    roles = {
+        "base": (role.Base, role.ToolTipBase),
+        "window": (role.AlternateBase,),
+        "text": (*texts, role.HighlightedText, role.ToolTipText),
+        "muted": (role.PlaceholderText,),
+        "selection": (role.Highlight,),
+        "resistance": (role.Link, role.LinkVisited, role.Accent),
+        "faint": (role.Mid,),
+    }
+    palette = QPalette(_colour("button", dark), _colour("window", dark))
+    for ink, own in roles.items():
+        for each in own:
+            palette.setColor(each, _colour(ink, dark))
+    for each in texts:
+        palette.setColor(QPalette.ColorGroup.Disabled, each, _colour("muted", dark, 0.75))
+    if QApplication.style().name() != "fusion":
+        QApplication.setStyle("Fusion")
+    QApplication.setPalette(palette)
+
+
+def font(scale: float = 1.0, bold: bool = False) -> QFont:
+    result = QApplication.font()
+    result.setPointSizeF(result.pointSizeF() * scale)
+    result.setBold(bold)
+    return result
+
+
+def icon(name: str, ink: str = "text") -> QIcon:
+    return _icon(name, colour(ink).name())
+
+
+@cache
+def _icon(name: str, rgb: str) -> QIcon:
+    renderer = QSvgRenderer(QByteArray(icon_svg(name).replace("currentColor", rgb).encode()))
+    result = QIcon()
+    for size in (16, 32, 64, 256) if name == "betaform" else (16, 32, 64):
+        pixmap = QPixmap(size, size)
+        pixmap.fill(Qt.GlobalColor.transparent)
+        painter = QPainter(pixmap)
+        renderer.render(painter)
+        painter.end()
+        result.addPixmap(pixmap)
+    return result

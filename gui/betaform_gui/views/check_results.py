@@ -1,0 +1,117 @@
+"""The result side of a check."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QPlainTextEdit, QSplitter, QTabWidget, QVBoxLayout, QWidget
+
+from betaform.design import tables, wording
+from betaform.design.results import CheckResult
+from betaform.number_text import fixed, rounded
+from betaform.plots.convergence import convergence_figure
+from betaform.plots.densities import sides_figure
+from betaform.plots.rankings import sensitivity_figure, shares_figure
+from betaform_gui.document.evaluator import Evaluator
+from betaform_gui.editors.tables import ResultsTable
+from betaform_gui.labels import Note
+from betaform_gui.models.results import NO_TABLE
+from betaform_gui.plots.check_panels import SimplePanel, USpacePanel
+from betaform_gui.plots.sweep_panel import SweepPanel
+from betaform_gui.text import local
+from betaform_gui.views.verdict_card import VerdictCard
+
+_NO_POINT = "This needs a design point, and there is none."
+
+
+class CheckResults(QWidget):
+    def __init__(self, evaluator: Evaluator) -> None:
+        super().__init__()
+        self._evaluator = evaluator
+        self.verdict = VerdictCard(evaluator)
+        self.uspace, self.sweep = USpacePanel(evaluator), SweepPanel(evaluator)
+        not_sampled = "This check needs no sampling, so there is no convergence to show."
+        self.panels = (
+            self.uspace,
+            SimplePanel("R and S", evaluator, sides_figure),
+            SimplePanel("α² shares", evaluator, shares_figure, _NO_POINT),
+            self.sweep,
+            SimplePanel("Sensitivity", evaluator, sensitivity_figure, _NO_POINT),
+            SimplePanel("Convergence", evaluator, convergence_figure, not_sampled),
+        )
+        self.plots = QTabWidget()
+        for panel in self.panels:
+            self.plots.addTab(panel, panel.title)
+
+        self.factors, self.solved = ResultsTable("Factors"), ResultsTable("Solved design")
+        self.modes, self.methods = ResultsTable("Modes"), ResultsTable("Methods")
+        self.solved_summary = Note(ink="text")
+        self.solved_summary.setContentsMargins(4, 0, 0, 0)
+        self.warnings = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
+        self._solved_page = QWidget()
+        solved_column = QVBoxLayout(self._solved_page)
+        solved_column.setContentsMargins(0, 2, 0, 0)
+        solved_column.setSpacing(2)
+        solved_column.addWidget(self.solved_summary)
+        solved_column.addWidget(self.solved)
+        self.tables = QTabWidget()
+        self.tables.addTab(self.factors, "Factors")
+        self.tables.addTab(self._solved_page, "Solved design")
+        self.tables.addTab(self.modes, "Modes")
+        self.tables.addTab(self.methods, "Methods")
+        self.tables.addTab(self.warnings, "Warnings")
+
+        self.splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        self.splitter.addWidget(self.plots)
+        self.splitter.addWidget(self.tables)
+        self.splitter.setStretchFactor(0, 1)
+        self.splitter.setSizes([420, 150])
+        column = QVBoxLayout(self)
+        column.setContentsMargins(2, 6, 8, 4)
+        column.addWidget(self.verdict)
+        column.addWidget(self.splitter, 1)
+        self.verdict.why_clicked.connect(self._show_why)
+        evaluator.updated.connect(self._refresh)
+
+    def _show_why(self) -> None:
+        self.plots.setCurrentWidget(self.uspace)
+        self.uspace.reveal()
+
+    def _refresh(self) -> None:
+        if not (outcome := self._evaluator.current):
+            return
+        result, check = outcome.result, outcome.check
+        design = result.solved.design if result and result.solved else None
+        self.factors.show_table(tables.factors_table(result) if result else NO_TABLE)
+        self.solved.show_table(tables.factors_table(design) if design else NO_TABLE)
+        self.modes.show_table(tables.modes_table(result) if result and result.modes else NO_TABLE)
+        self.methods.show_table(tables.methods_table(result) if result else NO_TABLE)
+        self.solved_summary.show_text(local(_solved_summary(result)) if result else "")
+        warnings = result.warnings if result else ()
+        if (text := local("\n\n".join(warnings))) != self.warnings.toPlainText():
+            self.warnings.setPlainText(text)
+        pages = {
+            self.factors: True,
+            self._solved_page: bool(check.solve_for),
+            self.modes: len(check.modes) > 1,
+            self.methods: True,
+            self.warnings: bool(warnings) or self.tables.currentWidget() is self.warnings,
+        }
+        for page, shown in pages.items():
+            page.setEnabled(not outcome.stale)
+            if self.tables.isTabVisible(index := self.tables.indexOf(page)) != shown:
+                self.tables.setTabVisible(index, shown)
+
+
+def _solved_summary(result: CheckResult) -> str:
+    solved = result.solved
+    if not solved or not solved.design:
+        return solved.reason if solved else "Solving…"
+    parts = [
+        f"{solved.constant} = {rounded(solved.value, 5)}",
+        wording.against_target(solved.design),
+    ]
+    factors = solved.design.safety_factors
+    if factors.central is not None:
+        parts += [
+            f"central {fixed(factors.central)}",
+            f"characteristic {fixed(factors.characteristic)}",
+        ]
+    return "  ·  ".join(parts)

@@ -1,0 +1,27 @@
+"""The manual, in a window of its own."""
+
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtWidgets import QHBoxLayout, QListWidget, QTextBrowser, QWidget
+
+from betaform_resources import manual_pages
+
+
+class Manual(QWidget):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent, Qt.WindowType.Window)
+        self.setWindowTitle("Betaform manual")
+        self.resize(980, 660)
+        self._pages = manual_pages()
+        self.contents = QListWidget()
+        self.contents.addItems(list(self._pages))
+        self.contents.setFixedWidth(self.contents.sizeHintForColumn(0) + 24)
+        self.page = QTextBrowser()
+        self.page.document().setDocumentMargin(14)
+        self.contents.currentTextChanged.connect(self._open)
+        self.contents.setCurrentRow(0)
+        row = QHBoxLayout(self)
+        row.addWidget(self.contents)
+        row.addWidget(self.page, 1)
+
+    def _open(self, title: str) -> None:
+        self.page.setSource(QUrl.fromLocalFile(self._pages[title]))

@@ -1,0 +1,175 @@
+"""The main window: the project list, the inputs and the results, side by side."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QSettings, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
+from PySide6.QtWidgets import (
+    QLineEdit,
+    QMainWindow,
+    QMessageBox,
+    QPlainTextEdit,
+    QSplitter,
+    QStackedWidget,
+    QVBoxLayout,
+    QWidget,
+)
+
+from betaform import __version__
+from betaform_gui import theme
+from betaform_gui.document.document import Document
+from betaform_gui.document.evaluator import Evaluator
+from betaform_gui.labels import Label
+from betaform_gui.views.banner import Banner
+from betaform_gui.views.check_editor import CheckEditor
+from betaform_gui.views.check_results import CheckResults
+from betaform_gui.views.manual import Manual
+from betaform_gui.views.project_pane import ProjectPane
+from betaform_gui.window.files import Files
+from betaform_gui.window.menus import Menus
+
+_NOTE_MS = 10_000
+
+
+class MainWindow(QMainWindow):
+    """`folder` holds the copies for recovery."""
+
+    def __init__(self, settings: QSettings, folder: Path) -> None:
+        super().__init__()
+        self._settings = settings
+        self._manual: Manual | None = None
+        theme.apply(self.scheme)
+        self.setWindowIcon(theme.icon("betaform"))
+        self.document = Document(self)
+        self.evaluator = Evaluator(self.document)
+        self.banner = Banner()
+        self.project_pane = ProjectPane(self.evaluator)
+        self.check_editor = CheckEditor(self.evaluator)
+        self.check_results = CheckResults(self.evaluator)
+        self.files = Files(self, self.document, self.banner, settings, folder)
+        self._lay_out()
+        self.menus = Menus(self)
+        self._restore_layout()
+
+        self.setAcceptDrops(True)
+        for field in (*self.findChildren(QLineEdit), *self.findChildren(QPlainTextEdit)):
+            field.setAcceptDrops(False)  # a dropped file is opened, not typed in
+        for model in self.check_editor.models:
+            model.noted.connect(self._note)
+            model.refused.connect(self.banner.tell)
+        self.project_pane.model.refused.connect(self.banner.tell)
+        self.files.autosave.failed.connect(self._note)
+        self.document.replaced.connect(self.banner.hide)
+        self.document.file_changed.connect(self._show_title)
+        self.document.changed.connect(self._show_current)
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system_theme)
+        self.statusBar().setSizeGripEnabled(False)
+
+    @property
+    def scheme(self) -> str:
+        return str(self._settings.value("theme", "system"))
+
+    def set_theme(self, scheme: str) -> None:
+        self._settings.setValue("theme", scheme)
+        theme.apply(scheme)
+        self.menus.colour_icons()
+
+    def show_plot(self, number: int) -> None:
+        self.check_results.plots.setCurrentIndex(number)
+
+    def show_manual(self) -> None:
+        self._manual = self._manual or Manual(self)
+        self._manual.show()
+        self._manual.raise_()
+
+    def show_about(self) -> None:
+        text = f"Betaform {__version__}\n\nReliability-based design checks."
+        QMessageBox.about(self, "About Betaform", text)
+
+    def reset_layout(self) -> None:
+        self._outer.setSizes([185, self.width() - 185])
+        self._check_page.setSizes([1020, 980])
+        self.check_results.splitter.setSizes([420, 150])
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.files.may_leave():
+            event.ignore()
+            return
+        self._settings.setValue("geometry", self.saveGeometry())
+        self._settings.setValue("bars", self.saveState())
+        self._settings.setValue("plot", self.check_results.plots.currentIndex())
+        for key, splitter in self._splitters().items():
+            self._settings.setValue(key, splitter.saveState())
+        self.evaluator.background.shut_down()
+        self.check_results.sweep.background.shut_down()
+        self.files.autosave.close()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        path = next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
+        event.acceptProposedAction()
+        # Later, so that a question about unsaved work does not hold up the file manager.
+        QTimer.singleShot(0, self, lambda: self.files.open(path))
+
+    def _lay_out(self) -> None:
+        self._check_page = QSplitter(childrenCollapsible=False)
+        self._check_page.addWidget(self.check_editor)
+        self._check_page.addWidget(self.check_results)
+        self._empty_page = Label("This project is empty. Choose Add check to begin.", "muted")
+        self._empty_page.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self._check_page)
+        self._pages.addWidget(self._empty_page)
+        self._outer = QSplitter(childrenCollapsible=False)
+        self._outer.addWidget(self.project_pane)
+        self._outer.addWidget(self._pages)
+        self._outer.setStretchFactor(1, 1)
+        centre = QWidget()
+        column = QVBoxLayout(centre)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(self.banner)
+        column.addWidget(self._outer, 1)
+        self.setCentralWidget(centre)
+
+    def _splitters(self) -> dict[str, QSplitter]:
+        return {
+            "outer": self._outer,
+            "check": self._check_page,
+            "results": self.check_results.splitter,
+        }
+
+    def _restore_layout(self) -> None:
+        def stored(key: str) -> QByteArray:
+            value = self._settings.value(key)
+            return value if isinstance(value, QByteArray) else QByteArray()
+
+        if not self.restoreGeometry(stored("geometry")):
+            room = self.screen().availableGeometry()
+            self.resize(min(room.width(), 1500), min(room.height() - 30, 900))
+        self.reset_layout()
+        self.restoreState(stored("bars"))
+        for key, splitter in self._splitters().items():
+            splitter.restoreState(stored(key))
+        if (plot := str(self._settings.value("plot", "0"))).isdigit():
+            self.show_plot(int(plot))
+
+    def _show_current(self) -> None:
+        is_check = self.document.check is not None
+        self._pages.setCurrentWidget(self._check_page if is_check else self._empty_page)
+        self.menus.check_menu.setEnabled(is_check)
+        self._show_title()
+
+    def _show_title(self) -> None:
+        name = self.files.display_name.replace("[*]", "[*][*]")
+        self.setWindowTitle(f"{name}[*] – Betaform")
+        self.setWindowModified(self.document.modified)
+
+    def _note(self, text: str) -> None:
+        self.statusBar().showMessage(text, _NOTE_MS)
+
+    def _follow_system_theme(self) -> None:
+        self.set_theme(self.scheme)
