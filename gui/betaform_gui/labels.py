@@ -1,7 +1,7 @@
 """Labels that show text as text, in the theme's colours."""
 
 from PySide6.QtCore import QEvent, QSize, Qt
-from PySide6.QtGui import QPainter, QPaintEvent, QPalette
+from PySide6.QtGui import QHelpEvent, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
 
 from betaform_gui import theme
@@ -44,6 +44,7 @@ class Note(QWidget):
     ) -> None:
         super().__init__()
         self._text, self._ink, self._lines = "", ink, lines
+        self._tooltip = ""
         self.setFont(theme.font(scale, bold))
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
 
@@ -55,7 +56,12 @@ class Note(QWidget):
             self._text, self._ink = text, ink or self._ink
             self.setAccessibleName(text)
             self.update()
-        self.setToolTip(tip(text if tooltip is None else tooltip))
+        self._tooltip = text if tooltip is None else tooltip
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent):
+            self.setToolTip(tip(self._tooltip))
+        return super().event(event)
 
     def sizeHint(self) -> QSize:
         return QSize(200, self._lines * self.fontMetrics().lineSpacing() + 2)

@@ -1,8 +1,10 @@
 """Small controls that editors and plots share."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QWheelEvent
-from PySide6.QtWidgets import QComboBox, QToolButton, QWidget
+from PySide6.QtWidgets import QComboBox, QMenu, QToolButton, QWidget
 
 
 class Choice(QComboBox):
@@ -29,9 +31,24 @@ class Choice(QComboBox):
 
 def tool_button(action: QAction, text: str) -> QToolButton:
     """A flat button for an action, under a shorter text."""
-    button = QToolButton(text=text, autoRaise=True)
-    keys = action.shortcut().toString()
-    button.setToolTip(action.text().replace("&", "") + (f" ({keys})" if keys else ""))
-    button.setAccessibleName(action.text().replace("&", ""))
+    button = _flat_button(text)
+    name, keys = action.text().replace("&", ""), action.shortcut().toString()
+    button.setToolTip(f"{name} ({keys})" if keys else name)
+    button.setAccessibleName(name)
     button.clicked.connect(action.trigger)
+    return button
+
+
+def menu_button(text: str, actions: Sequence[QAction]) -> QToolButton:
+    button = _flat_button(f"{text} ")
+    menu = QMenu(button)
+    menu.addActions(actions)
+    button.setMenu(menu)
+    button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+    return button
+
+
+def _flat_button(text: str) -> QToolButton:
+    button = QToolButton(autoRaise=True)
+    button.setText(text)
     return button

@@ -60,15 +60,15 @@ def exact_percent(value: float) -> str:
     return f"{Decimal(repr(float(value))).scaleb(2).normalize():f}%"
 
 
-def rounded(value: float | None, digits: int = 4) -> str:
-    """A number to sensible digits, without an exponent where an engineer would use none."""
+def rounded(value: float | None, digits: int = 4, zeros: bool = False) -> str:
+    """A number to sensible digits, with its trailing zeros if they are asked for."""
     if value is None or math.isnan(value):
         return "–"
     if math.isinf(value):
         return "∞" if value > 0 else "−∞"
     if 10**digits - 0.5 <= abs(value) < 1e7:
         return _minus(f"{value:.0f}")
-    return _minus(_tidy(f"{value + 0.0:.{digits}g}"))
+    return _minus(_tidy(f"{value:z{'#' if zeros and value else ''}.{digits}g}").removesuffix("."))
 
 
 def fixed(value: float | None, decimals: int = 2) -> str:

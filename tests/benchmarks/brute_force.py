@@ -87,8 +87,9 @@ def main(count, first_seed):
         miss = np.inf if result.beta is None else abs(result.beta - truth)
         misses.append(miss)
         if doubtful or miss > 0.01 + 3 * error or result.form.beta is None or times[-1] > 3:
-            print(f"seed {seed}: {g}\n    truth {truth:.3f} ± {2 * error:.3f}, β {result.beta}, "
-                  f"FORM {result.form.beta}, {times[-1]:.1f} s", *result.warnings, sep="\n    ")  # fmt: skip
+            found = f"β {result.beta}, FORM {result.form.beta}, {times[-1]:.1f} s"
+            lines = [f"seed {seed}: {g}", f"truth {truth:.3f} ± {2 * error:.3f}, {found}"]
+            print(*lines, *result.warnings, sep="\n    ")
     print(
         f"{len(misses)} problems: {np.sum(np.array(misses) <= 0.03)} within 0.03 of brute force, "
         f"{unresolved} flagged as doubtful, {no_form} without a design point; "

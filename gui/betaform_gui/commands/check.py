@@ -16,7 +16,7 @@ def register(add_parser: Callable[..., argparse.ArgumentParser]) -> None:
     parser = add_parser(
         "check",
         description="Evaluate the checks of a project.",
-        epilog="Exit status: 0 all pass, 1 some check fails, 2 bad input, 3 some check is unresolved.",
+        epilog="Exit status: 0 all pass, 1 a check fails, 2 bad input, 3 a check is unresolved.",
     )
     parser.add_argument("file", metavar="FILE", help="a .betaform project")
     parser.add_argument("--json", action="store_true", help="print the results as JSON")

@@ -34,6 +34,7 @@ class Autosave(QObject):
         self._document, self._folder = document, folder
         self._copy = folder / f"{uuid.uuid4().hex}.json"
         self._lock = _lock_of(self._copy)
+        self._has_failed = False
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
         self._timer.timeout.connect(self.write)
         document.changed.connect(self._schedule)
@@ -52,7 +53,9 @@ class Autosave(QObject):
                 self._lock.tryLock(0)
             write_atomically(self._copy, json.dumps(record).encode())
         except OSError as error:
-            self.failed.emit(f"Unsaved work cannot be kept for recovery. {explain(error)}")
+            if not self._has_failed:
+                self._has_failed = True
+                self.failed.emit(f"Unsaved work cannot be kept for recovery. {explain(error)}")
             return False
         return True
 

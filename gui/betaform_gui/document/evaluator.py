@@ -8,7 +8,8 @@ from dataclasses import dataclass, field, replace
 from PySide6.QtCore import QObject, Signal
 
 from betaform import Check, InputError
-from betaform.design.binding import valid_variables
+from betaform.design.assessment import assess_quickly
+from betaform.design.binding import bind, valid_variables
 from betaform.design.evaluation import preview, refinements
 from betaform.design.results import CheckResult
 from betaform.distributions.specification import Specified
@@ -16,8 +17,10 @@ from betaform.errors import Problem
 from betaform_gui.document.background import Background, CancelledError, Progress, deadline
 from betaform_gui.document.document import Document
 
+# What is done between two keystrokes. More than this goes to the background.
 _LIVE_SECONDS = 0.06
 _LIVE_VARIABLES = 40
+_LIVE_VALIDATION = 150  # variables
 _TYPING_PAUSE = 0.12
 
 
@@ -79,10 +82,14 @@ class Evaluator(QObject):
         self.updated.emit()
 
     def _preview_now(self, check: Check) -> None:
-        if check.identity in self._slow or len(check.variables) > _LIVE_VARIABLES:
+        if len(check.variables) > _LIVE_VALIDATION:
             return
         try:
-            self._store(check, preview(check, deadline(_LIVE_SECONDS)))
+            model = bind(check)
+            outcome = self._outcomes[check.identity]
+            self._outcomes[check.identity] = replace(outcome, variables=model.variables)
+            if check.identity not in self._slow and model.state.size <= _LIVE_VARIABLES:
+                self._store(check, assess_quickly(model, deadline(_LIVE_SECONDS)))
         except CancelledError:
             self._slow.add(check.identity)
         except Exception as error:

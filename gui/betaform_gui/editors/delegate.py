@@ -11,7 +11,7 @@ from PySide6.QtWidgets import (
 
 from betaform_gui.editors.line_edit import LineEdit, mark_problem
 from betaform_gui.models.fields import Field
-from betaform_gui.models.records import TYPING, Extra, Index, RecordsModel, Role
+from betaform_gui.models.records import TYPING, Index, RecordsModel
 from betaform_gui.text import tip
 from betaform_gui.widgets import Choice
 
@@ -46,9 +46,11 @@ class FieldDelegate(QStyledItemDelegate):
     def setEditorData(self, editor: QWidget, index: Index) -> None:
         if not index.isValid():
             return
-        field, text = self._model.fields[index.column()], index.data(Role.EditRole)
+        field = self._model.fields[index.column()]
+        text = self._model.text(index.row(), field)
         problem = self._model.problem(index.row(), field.key)
-        editor.setToolTip(tip(problem.message if problem else field.meaning))
+        if editor.toolTip() != (words := tip(problem.message if problem else field.meaning)):
+            editor.setToolTip(words)
         if isinstance(editor, Choice):
             editor.offer(tuple(self._model.choices(field).items()), text)
         elif isinstance(editor, QPlainTextEdit):
@@ -62,7 +64,9 @@ class FieldDelegate(QStyledItemDelegate):
             editor.synced_text = text
             editor.names = self._model.names()
             editor.set_problem(problem)
-            editor.setPlaceholderText(field.placeholder or index.data(Extra.IMPLIED))
+            editor.setPlaceholderText(
+                field.placeholder or self._model.implied_text(index.row(), field)
+            )
 
     def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
         self._committing = editor

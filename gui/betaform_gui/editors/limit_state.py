@@ -1,6 +1,6 @@
 """The formulas of a check, its failure modes, its target and its method."""
 
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLineEdit, QMenu, QToolButton, QWidget
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLineEdit, QWidget
 
 from betaform.design.settings import with_target_as
 from betaform.project import edits
@@ -9,7 +9,7 @@ from betaform_gui.actions import action
 from betaform_gui.editors.mapped_form import MappedForm
 from betaform_gui.labels import Label
 from betaform_gui.models.check import CheckModel, ModesModel
-from betaform_gui.widgets import Choice
+from betaform_gui.widgets import Choice, menu_button
 
 _TARGETS = (("target_beta", "β at least"), ("target_pf", "Pf at most"))
 
@@ -31,17 +31,15 @@ class LimitStateEditor(QWidget):
         self.single_formula.setCheckable(True)
         self.add_mode = action(self, "Add failure &mode", self._add_mode)
         self.remove_mode = action(self, "Remove t&his failure mode", self._remove_mode)
-        menu = QMenu(self)
-        menu.addActions([self.single_formula, self.add_mode, self.remove_mode])
-        self.menu_button = QToolButton(text="Limit state ", autoRaise=True)
-        self.menu_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        self.menu_button.setMenu(menu)
+        actions = [self.single_formula, self.add_mode, self.remove_mode]
+        self.menu_button = menu_button("Limit state", actions)
 
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setVerticalSpacing(4)
         self._mode_row = [self.mode, self.formulas.editor("name"), self.settings.editor("system")]
         row = QHBoxLayout()
+        row.setSpacing(6)
         for widget in self._mode_row:
             row.addWidget(widget, 1)
         self._mode_row.append(self.formulas.label("name"))
@@ -62,6 +60,7 @@ class LimitStateEditor(QWidget):
 
     def _target_row(self) -> QHBoxLayout:
         row = QHBoxLayout()
+        row.setSpacing(6)
         row.addWidget(self.target_kind)
         digit = self.fontMetrics().horizontalAdvance("0")
         for key, _ in _TARGETS:

@@ -42,6 +42,11 @@ class LineEdit(QLineEdit):
             self.problem = problem
             self.update()
 
+    def echo(self) -> None:
+        """Show a number as it was read."""
+        if not self.completer_popup and self.synced_text not in (None, self.text()):
+            self.setText(self.synced_text)
+
     def complete_names(self) -> None:
         self._words = QStringListModel(self)
         self._completer = QCompleter(self._words, self)
@@ -58,10 +63,10 @@ class LineEdit(QLineEdit):
         if isinstance(event, QKeyEvent):
             if event.type() == QEvent.Type.ShortcutOverride and _is_undo_or_redo(event):
                 return False
-            if event.type() == QEvent.Type.KeyPress and event.key() in _CHOOSING_KEYS:
-                if self.completer_popup:
-                    event.ignore()  # the completer acts on it
-                    return False
+            choosing = event.type() == QEvent.Type.KeyPress and event.key() in _CHOOSING_KEYS
+            if choosing and self.completer_popup:
+                event.ignore()  # the completer acts on it
+                return False
         return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

@@ -19,8 +19,7 @@ class _FormDelegate(FieldDelegate):
         if event.type() == QEvent.Type.FocusIn:
             self._model.document.end_typing()
         if event.type() == QEvent.Type.FocusOut and isinstance(watched, LineEdit):
-            if not watched.completer_popup and watched.synced_text not in (None, watched.text()):
-                watched.setText(watched.synced_text)  # echo the number as it was read
+            watched.echo()
         return False
 
 
@@ -57,9 +56,12 @@ class MappedForm(QDataWidgetMapper):
 
     def notes(self, key: str) -> QPlainTextEdit:
         editor = QPlainTextEdit(tabChangesFocus=True, undoRedoEnabled=False)
-        editor.textChanged.connect(
-            lambda: editor.hasFocus() and self._delegate.commitData.emit(editor)
-        )
+
+        def commit() -> None:
+            if editor.hasFocus():
+                self._delegate.commitData.emit(editor)
+
+        editor.textChanged.connect(commit)
         self.adopt(key, editor)
         return editor
 

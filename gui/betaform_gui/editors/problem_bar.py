@@ -17,6 +17,7 @@ class ProblemBar(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._problem: Problem | None = None
+        self._note = ""
         self.message = Note(lines=2)
         self.as_variable = QPushButton("Add as &variable")
         self.as_constant = QPushButton("Add as co&nstant")
@@ -35,6 +36,10 @@ class ProblemBar(QWidget):
     def _unknown_name(self) -> str:
         return (self._problem.unknown_name if self._problem else None) or ""
 
+    def note(self, text: str) -> None:
+        """How the last number was read, if that was in doubt. It stays until the next one."""
+        self._note = text
+
     def show_problems(self, problems: Sequence[Problem], otherwise: str) -> None:
         ordered = sorted(problems, key=lambda problem: problem.missing)
         problem = self._problem = ordered[0] if ordered else None
@@ -43,7 +48,8 @@ class ProblemBar(QWidget):
         self.as_constant.setVisible(bool(self._unknown_name))
         self.show_place.setVisible(problem is not None and not self._unknown_name)
         if problem is None:
-            self.message.show_text(" ".join(otherwise.split()), "muted")
+            words = self._note or " ".join(otherwise.split())
+            self.message.show_text(words, "doubt" if self._note else "muted")
             return
         lines = [_sentence(each) for each in ordered[:12]]
         more = f"  (+{len(ordered) - 1} more)" if len(ordered) > 1 else ""

@@ -21,6 +21,7 @@ class SolveBox(QWidget):
         self.apply.setToolTip("Give the constant this value, rounded to the side that passes.")
         self.apply.clicked.connect(self._apply)
         row = QHBoxLayout()
+        row.setSpacing(6)
         row.addWidget(self.fields.label("solve_for"))
         row.addWidget(self.fields.editor("solve_for"), 1)
         row.addWidget(self.apply)
@@ -45,7 +46,9 @@ class SolveBox(QWidget):
         if solved and solved.value is not None:
             unit = next(c.unit for c in check.constants if c.name == solved.constant)
             value = f"{solved.constant} = {local(rounded(solved.value, 5))} {unit}".strip()
-            words = solved.reason or f"Apply rounds it to {entry_text(solved.safe_value)}."
+            words = (
+                solved.reason or f"Apply takes {entry_text(solved.safe_value)}, on the safe side."
+            )
             self.answer.show_text(f"{value} just meets the target. {words}", "text")
         elif solved:
             self.answer.show_text(local(solved.reason), "doubt")

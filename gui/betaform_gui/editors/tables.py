@@ -36,7 +36,10 @@ class CompactTable(QTableView):
     def selected_cells(self) -> clipboard.Cells:
         columns = sorted({index.column() for index in self.selectedIndexes()})
         model: QAbstractItemModel = self.model()
-        return [[model.index(r, c).data() or "" for c in columns] for r in self.selected_rows()]
+        return [
+            [(model.index(r, c).data() or "").strip() for c in columns]
+            for r in self.selected_rows()
+        ]
 
     def copy(self) -> None:
         QGuiApplication.clipboard().setText(clipboard.as_text(self.cells_to_copy()))
@@ -61,10 +64,12 @@ class ResultsTable(CompactTable):
         advance = self.fontMetrics().horizontalAdvance
         for number, column in enumerate(table.columns[:-1]):
             texts = [column.title, *(row[number] for row in table.rows)]
-            width = min(advance(max(texts, key=len)), 260) + 18
+            width = min(advance(max(texts, key=len)), 260) + 24
             width = max(width, advance("−0.0000") + 14) if column.numeric else width
             if reshaped or width > self.columnWidth(number):
                 self.setColumnWidth(number, width)
+        if reshaped and table.columns:
+            self.setColumnWidth(len(table.columns) - 1, advance(table.columns[-1].title) + 18)
 
     def cells_to_copy(self) -> clipboard.Cells:
         """The selection; or, with at most one cell selected, the whole table."""

@@ -6,7 +6,7 @@ from betaform.design import variable_edits
 from betaform.distributions.specification import InputForm
 from betaform.project.types import VARIABLE_NUMBER_KEYS
 from betaform_gui.editors.mapped_form import MappedForm
-from betaform_gui.labels import Label, Note
+from betaform_gui.labels import Label, Note, heading
 from betaform_gui.models.named import VariablesModel
 from betaform_gui.text import local
 from betaform_gui.widgets import Choice
@@ -21,7 +21,7 @@ class VariableForm(QWidget):
         self._model = model
         self._keys: list[str] = []
         self.fields = MappedForm(model, self)
-        self.title, self.echo = Note(ink="text", bold=True), Note(lines=2, scale=0.9)
+        self.title, self.echo = heading(""), Note(lines=2, scale=0.9)
         self.form = Choice()
         self.form.setAccessibleName("Given by")
         self.form.setToolTip(
@@ -32,6 +32,7 @@ class VariableForm(QWidget):
 
         self._grid = QGridLayout()
         self._grid.setVerticalSpacing(3)
+        self._grid.setHorizontalSpacing(8)
         top = (self.fields.label("distribution"), self.fields.editor("distribution"))
         for column, widget in enumerate((*top, Label("Given by"), self.form)):
             self._grid.addWidget(widget, 0, column)
@@ -41,13 +42,17 @@ class VariableForm(QWidget):
             for widget in (self.fields.label(key), self.fields.editor(key)):
                 widget.setParent(self)
                 widget.hide()
+        named = QHBoxLayout()
+        named.setSpacing(10)
+        named.addWidget(self.title)
+        named.addWidget(self.fields.editor("description"), 1)
         beside = QHBoxLayout()
         beside.addLayout(self._grid, 5)
         beside.addWidget(sketch, 2)
         column_layout = QVBoxLayout(self)
         column_layout.setContentsMargins(0, 0, 0, 0)
         column_layout.setSpacing(3)
-        column_layout.addWidget(self.title)
+        column_layout.addLayout(named)
         column_layout.addLayout(beside)
         column_layout.addWidget(self.echo)
         model.evaluator.updated.connect(self._refresh)
@@ -71,7 +76,7 @@ class VariableForm(QWidget):
         form: InputForm = variable_edits.form_of(variable, self.form.currentData())
         self.form.offer(_FORMS, form)
         self._lay_out(variable_edits.keys_of(variable, form))
-        self.title.show_text(": ".join(filter(None, (variable.name, variable.description))))
+        self.title.show_text(variable.name[:30])
         summary = variable_edits.family_of(variable).summary
         self.echo.show_text(local(variable_edits.echo(specified)) if specified else summary)
 

@@ -23,7 +23,9 @@ class Field:
 
 NAME = Field("name", "Name", "The name that formulas use.", "name")
 UNIT = Field("unit", "Unit", "A label: units are not converted, so keep them consistent.", "text")
-DESCRIPTION = Field("description", "Description", "Your own note.", "text")
+DESCRIPTION = Field(
+    "description", "Description", "Your own note.", "text", placeholder="description"
+)
 DISTRIBUTION = Field(
     "distribution",
     "Distribution",
@@ -49,10 +51,10 @@ VARIABLE_COLUMNS = (
         "characteristic", "xk", "The characteristic value. Type it to give it instead of the mean."
     ),
     UNIT,
-    DESCRIPTION,
 )
 VARIABLE_FIELDS = (
     *VARIABLE_COLUMNS,
+    DESCRIPTION,
     Field("std", "Std", "The standard deviation. Type it to give it instead of the CoV."),
     Field("bias", "Bias", "The mean over the characteristic value, in place of a fractile."),
     Field("location", "Location", "A native parameter; the line below gives its convention."),

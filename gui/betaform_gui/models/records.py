@@ -1,7 +1,6 @@
-"""The base of the editable item models: one row for each frozen record, one column for each field."""
+"""The base of the editable item models: a row for each record, a column for each field."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from enum import IntEnum
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
@@ -19,21 +18,13 @@ ROOT = QModelIndex()
 Role = Qt.ItemDataRole
 
 
-class Extra(IntEnum):
-    FIELD = Role.UserRole + 1
-    PROBLEM = Role.UserRole + 2
-    IMPLIED = Role.UserRole + 3  # the text of a value that follows from the others
-    CHOICES = Role.UserRole + 4
-    NAMES = Role.UserRole + 5  # what a formula here can use
-
-
 # Setting data with this role, rather than EditRole, makes it part of a run of keystrokes.
-TYPING = Role.UserRole + 6
+TYPING = Role.UserRole + 1
 
 
 class RecordsModel(QAbstractTableModel):
     refused = Signal(str)  # an edit that could not be made, and why
-    noted = Signal(str)  # how an ambiguous number was read
+    noted = Signal(str)  # how a number was read, if it was ambiguous
 
     def __init__(self, evaluator: Evaluator, fields: Sequence[Field]) -> None:
         super().__init__(evaluator)
@@ -118,7 +109,7 @@ class RecordsModel(QAbstractTableModel):
         field = self.fields[index.column()]
         if role == _DISPLAY:
             text = self.text(row, field)
-            return self.choices(field).get(text, text) if text else self._implied_text(row, field)
+            return self.choices(field).get(text, text) if text else self.implied_text(row, field)
         if role == _ALIGNMENT:
             return RIGHT if field.numeric else LEFT
         if role == _FOREGROUND:
@@ -127,19 +118,9 @@ class RecordsModel(QAbstractTableModel):
             return None if self.text(row, field) else _italic()
         if role == _EDIT:
             return self.text(row, field)
-        if role == _TOOLTIP:
-            return tip(self._tooltip(row, field))
-        if role == Extra.PROBLEM:
-            return self.problem(row, field.key)
-        if role == Extra.FIELD:
-            return field
-        if role == Extra.IMPLIED:
-            return self._implied_text(row, field)
-        if role == Extra.CHOICES:
-            return tuple(self.choices(field).items())
-        return self.names() if role == Extra.NAMES else None
+        return tip(self._tooltip(row, field)) if role == _TOOLTIP else None
 
-    def _implied_text(self, row: int, field: Field) -> str:
+    def implied_text(self, row: int, field: Field) -> str:
         value = self._shown[row][1].get(field.key)
         if value is None or isinstance(value, str):
             return value or ""
@@ -149,7 +130,7 @@ class RecordsModel(QAbstractTableModel):
         if problem := self.problem(row, field.key):
             return problem.message
         value = self.value(row, field.key)
-        if implied := self._implied_text(row, field):
+        if implied := self.implied_text(row, field):
             if not self.text(row, field):
                 return f"{implied} follows from the other entries. Type here to give it instead."
             if field.numeric and isinstance(value, str):
@@ -162,8 +143,7 @@ class RecordsModel(QAbstractTableModel):
         if not field.numeric:
             return text.strip() if field.kind in ("name", "choice") else text
         entry, note = read_entry(text)
-        if note:
-            self.noted.emit(note)
+        self.noted.emit(note)
         return entry
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:

@@ -34,6 +34,13 @@ class ResultsModel(QAbstractTableModel):
         cell = self.table.rows[row][column]
         return local(cell) if self.table.columns[column].numeric else cell
 
+    def _indent(self, column: int) -> str:
+        """Keeps text clear of the numbers to its left."""
+        columns = self.table.columns
+        return (
+            "   " if column and columns[column - 1].numeric and not columns[column].numeric else ""
+        )
+
     def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self.table.rows)
 
@@ -42,7 +49,7 @@ class ResultsModel(QAbstractTableModel):
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if role == _DISPLAY:
-            return self.text(index.row(), index.column())
+            return self._indent(index.column()) + self.text(index.row(), index.column())
         if role == _ALIGNMENT:
             return RIGHT if self.table.columns[index.column()].numeric else LEFT
         if role == _TOOLTIP and len(text := self.text(index.row(), index.column())) > 20:
@@ -57,4 +64,6 @@ class ResultsModel(QAbstractTableModel):
         column = self.table.columns[section]
         if role == _ALIGNMENT:
             return RIGHT if column.numeric else LEFT
-        return {_DISPLAY: column.title, _TOOLTIP: tip(column.meaning)}.get(role)
+        return {_DISPLAY: self._indent(section) + column.title, _TOOLTIP: tip(column.meaning)}.get(
+            role
+        )

@@ -5,6 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QComboBox
 
+from betaform import Check
 from betaform.design.results import CheckResult
 from betaform.plots import planes, uspace
 from betaform.plots.figure import Figure
@@ -19,15 +20,26 @@ class CheckPanel(Panel):
     def __init__(self, title: str, evaluator: Evaluator) -> None:
         super().__init__(title)
         self.evaluator = evaluator
+        self._owner = ""
         evaluator.updated.connect(self.refresh)
+
+    def turn_to(self, check: Check) -> None:
+        """Drop the choices that belonged to the check before."""
 
     def draw_result(self, result: CheckResult, outcome: Outcome) -> None:
         raise NotImplementedError
 
     def draw(self) -> None:
         outcome = self.evaluator.current
+        if outcome and outcome.check.identity != self._owner:
+            self._owner = outcome.check.identity
+            self.view.show_message("Working…")
+            self.turn_to(outcome.check)
         if not outcome or not outcome.result:
-            self.view.show_message("The plot appears once the check is complete.")
+            unfinished = not outcome or outcome.problems
+            self.view.show_message(
+                "The plot appears once the check is complete." if unfinished else "Working…"
+            )
         elif not outcome.result.model.state.size:
             self.view.show_message("No variable has any spread, so there is nothing to plot.")
         else:
@@ -63,6 +75,7 @@ class USpacePanel(CheckPanel):
         super().__init__("u-space", evaluator)
         self.choice, self.across, self.up = Choice(), Choice(), Choice()
         self._label = Label("View")
+        self._wanted = "sides"
         self.controls.addWidget(self._label)
         names = ("View", "Variable across", "Variable up")
         for choice, name in zip((self.choice, self.across, self.up), names, strict=True):
@@ -75,26 +88,30 @@ class USpacePanel(CheckPanel):
     def prepare(self, view: FigureView) -> None:
         view.view_changed.connect(self.refresh)
 
+    def turn_to(self, check: Check) -> None:
+        self._wanted = "two points" if len(check.modes) > 1 else "sides"
+
     def reveal(self) -> None:
         """Go to the view that shows why FORM was off."""
         if (outcome := self.evaluator.current) and outcome.result:
-            self._offer(outcome.result, planes.revealing_view(outcome.result))
-            self._chosen()
+            self._wanted = planes.revealing_view(outcome.result)
+            self.view.reset_view()
 
     def draw_result(self, result: CheckResult, outcome: Outcome) -> None:
-        plane = planes.plane_for(result, self._offer(result, self.choice.currentData()))
+        plane = planes.plane_for(result, self._offer(result))
         spans = self.view.fit(*uspace.extent(result, plane), equal_axes=True)
         self.view.readout = partial(uspace.readout, result, plane)
         self.view.show_figure(uspace.uspace_figure(result, plane, *spans), outcome.stale, fit=False)
 
     def _chosen(self) -> None:
+        self._wanted = self.choice.currentData()
         self.view.reset_view()
 
-    def _offer(self, result: CheckResult, wanted: str | None) -> planes.View:
+    def _offer(self, result: CheckResult) -> planes.View:
         names = result.model.state.space.names
         views = {str(v): planes.VIEW_LABELS[v] for v in planes.available_views(result)}
         views["variables"] = "Two variables"
-        self.choice.offer(tuple(views.items()), wanted if wanted in views else "sides")
+        self.choice.offer(tuple(views.items()), self._wanted if self._wanted in views else "sides")
         for control in (self._label, self.choice):
             control.setVisible(len(names) > 2)
         by_variables = self.choice.currentData() == "variables" and len(names) > 2

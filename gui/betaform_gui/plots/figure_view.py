@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QStackedLayout, QVBoxLayout, QWidget
 
 from betaform.number_text import rounded
 from betaform.numerics import Array, quiet
 from betaform.plots.figure import Axis, Figure, Series, Span
+from betaform.plots.ticks import ticks
 from betaform_gui import theme
 from betaform_gui.labels import Label, Note
 from betaform_gui.plots.legend import Legend
@@ -35,16 +36,19 @@ class FigureView(QWidget):
         self.stale = False
         self.readout: Callable[[float, float], str] = self._nearest_value
         self._placed: list[tuple[Series, Array, Array]] = []
-        self._axes_shown: dict[str, object] = {}
+        self._axes_shown: dict[str, tuple[str, list[tuple[float, str]]]] = {}
         self._wanted: tuple[Span, Span, bool] | None = None
-        self._zoomed = self._setting_range = False
+        self._zoomed = False
+        # Not from inside the plot's own layout pass, which the axes' widths would start again.
+        self._settle = QTimer(self, singleShot=True, interval=0)
+        self._settle.timeout.connect(self._follow_view)
 
         self.plot = pg.PlotWidget(enableMenu=False)
         self.plot.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.plot.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.plot.setAcceptDrops(False)
         self.plot.hideButtons()
-        self.plot.plotItem.layout.setContentsMargins(2, 8, 10, 0)
+        self.plot.plotItem.layout.setContentsMargins(4, 8, 10, 4)
         self._box = self.plot.getViewBox()
         self._box.disableAutoRange()
         self._item = SeriesItem()
@@ -54,7 +58,7 @@ class FigureView(QWidget):
         self._box.sigResized.connect(self._resized)
         self.plot.scene().sigMouseMoved.connect(self._hover)
         self.plot.scene().sigMouseClicked.connect(self._clicked)
-        self.legend, self.caption = Legend(), Note(lines=2, scale=0.9)
+        self.legend, self.caption = Legend(), Note(scale=0.9)
         self._message = Label(ink="muted", wrap=True)
         self._message.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._message.setMargin(30)
@@ -73,7 +77,8 @@ class FigureView(QWidget):
         self._apply_theme()
 
     def show_message(self, text: str) -> None:
-        self.figure = None
+        self.figure = self._wanted = None
+        self._zoomed = False
         self._message.setText(text)
         self._pages.setCurrentIndex(1)
 
@@ -86,11 +91,10 @@ class FigureView(QWidget):
             self._zoomed = self._zoomed and not fit
         self.figure, self.stale = figure, stale
         self._pages.setCurrentIndex(0)
-        self._show_axis("bottom", figure.x)
-        self._show_axis("left", figure.y)
         if fit:
             x, y = (_placed(axis, np.array(axis.span)).tolist() for axis in (figure.x, figure.y))
             self.fit(tuple(x), tuple(y), figure.equal_axes)
+        self._show_axes()
         self._placed = [(s, _placed(figure.x, s.x), _placed(figure.y, s.y)) for s in figure.series]
         self._item.show_series(self._placed, stale)
         self.legend.show_series(figure.series, stale)
@@ -107,7 +111,7 @@ class FigureView(QWidget):
     def reset_view(self) -> None:
         self._zoomed = False
         self._apply_wanted()
-        self.view_changed.emit()
+        self._follow_view()
 
     def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.PaletteChange and hasattr(self, "_pages"):
@@ -119,17 +123,19 @@ class FigureView(QWidget):
     def _apply_wanted(self) -> None:
         if self._wanted and not self._zoomed:
             x, y, equal_axes = self._wanted
-            self._setting_range = True
             self._box.setAspectLocked(equal_axes)
             self._box.setRange(xRange=x, yRange=y, padding=0)
-            self._setting_range = False
 
     def _resized(self) -> None:
         self._apply_wanted()
-        self.view_changed.emit()
+        self._settle.start()
 
     def _note_zoom(self) -> None:
         self._zoomed = True
+        self._follow_view()
+
+    def _follow_view(self) -> None:
+        self._show_axes()
         self.view_changed.emit()
 
     def _range_changed(self) -> None:
@@ -139,27 +145,44 @@ class FigureView(QWidget):
         if click.double():
             self.reset_view()
 
-    def _show_axis(self, side: str, axis: Axis) -> None:
-        shown = (axis.label, axis.log, axis.ticks, theme.is_dark())
-        if self._axes_shown.get(side) != shown:
-            self._axes_shown[side] = shown
-            item = self.plot.getAxis(side)
-            item.setLabel(html.escape(axis.label), color=theme.colour("text").name())
-            item.logMode = axis.log
-            item.setTicks([list(axis.ticks), []] if axis.ticks else None)
-            if side == "left":
-                advance = self.fontMetrics().horizontalAdvance
-                widest = max((advance(words) for _, words in axis.ticks), default=0)
-                item.setWidth(widest + 32 if axis.ticks else None)
+    def _show_axes(self) -> None:
+        if not (figure := self.figure):
+            return
+        advance, size = self.fontMetrics().horizontalAdvance, self.plot.size()
+        room = {
+            "bottom": size.width() // advance("000000000"),
+            "left": size.height() // advance("00000"),
+        }
+        for (side, most), axis, span in zip(
+            room.items(), (figure.x, figure.y), self._box.viewRange(), strict=True
+        ):
+            marks = list(axis.ticks) or [
+                (at, local(t)) for at, t in ticks(span, axis.log, max(most, 3))
+            ]
+            item, shown = self.plot.getAxis(side), self._axes_shown.get(side, ("", []))
+            self._axes_shown[side] = (axis.label, marks)
+            if axis.label != shown[0]:
+                item.setLabel(html.escape(axis.label), color=theme.colour("text").name())
+            if marks != shown[1]:
+                item.setTicks([marks, []])
+            widest = max([advance("−0.0"), *(advance(words) for _, words in marks)])
+            if side == "left" and item.fixedWidth != widest + 26:
+                item.setWidth(widest + 26)
 
     def _apply_theme(self) -> None:
         self.plot.setBackground(theme.colour("base"))
         for side in ("left", "bottom"):
             item = self.plot.getAxis(side)
             item.enableAutoSIPrefix(False)
-            item.setStyle(maxTickLevel=1, maxTextLevel=0, tickLength=4, tickFont=theme.font(0.9))
+            item.setStyle(
+                tickLength=4,
+                tickFont=theme.font(0.9),
+                autoExpandTextSpace=False,
+                hideOverlappingLabels=False,
+            )
             item.setPen(theme.colour("muted"))
             item.setTextPen(theme.colour("muted"))
+        self.plot.getAxis("bottom").setHeight(2 * self.fontMetrics().height() + 8)
         self._axes_shown = {}
         if self.figure:
             self.show_figure(self.figure, self.stale, fit=False)

@@ -5,13 +5,14 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QMenu, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from betaform.project.storage import explain
 from betaform_gui import dialogs
 from betaform_gui.actions import Keys, local_action
 from betaform_gui.plots import export
 from betaform_gui.plots.figure_view import FigureView
+from betaform_gui.widgets import menu_button
 
 
 class Panel(QWidget):
@@ -21,7 +22,8 @@ class Panel(QWidget):
         super().__init__()
         self.title = title
         self.controls = QHBoxLayout()
-        self.controls.setContentsMargins(6, 4, 4, 2)
+        self.controls.setContentsMargins(6, 3, 4, 0)
+        self.controls.setSpacing(6)
         self._column = QVBoxLayout(self)
         self._column.setContentsMargins(0, 0, 0, 0)
         self._column.setSpacing(0)
@@ -33,25 +35,13 @@ class Panel(QWidget):
         if self._view is None:
             view = self._view = FigureView(f"{self.title} plot")
             self._column.addWidget(view, 1)
-            menu = QMenu(self)
-            menu.addActions(
-                [
-                    local_action(view, "Copy &image", partial(export.copy_image, view), Keys.Copy),
-                    local_action(view, "Copy &data", partial(export.copy_data, view)),
-                    local_action(
-                        view, "&Save image…", partial(self._save, export.write_image, "png")
-                    ),
-                    local_action(
-                        view, "Save d&ata…", partial(self._save, export.write_data, "csv")
-                    ),
-                    local_action(view, "&Reset view", view.reset_view, "Home"),
-                ]
-            )
-            button = QToolButton(text="Export ", autoRaise=True)
-            button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-            button.setMenu(menu)
+            local_action(view, "Copy &image", partial(export.copy_image, view), Keys.Copy)
+            local_action(view, "Copy &data", partial(export.copy_data, view))
+            local_action(view, "&Save image…", partial(self._save, export.write_image, "png"))
+            local_action(view, "Save d&ata…", partial(self._save, export.write_data, "csv"))
+            local_action(view, "&Reset view", view.reset_view, "Home")
             self.controls.addStretch()
-            self.controls.addWidget(button)
+            self.controls.addWidget(menu_button("Export", view.actions()))
             self.prepare(view)
         return self._view
 

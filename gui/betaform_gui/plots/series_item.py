@@ -70,7 +70,9 @@ class SeriesItem(QGraphicsItem):
         symbol: QPainterPath = QTransform.fromScale(size, size).map(styles.symbol_path(series))
         painter.setBrush(styles.brush(series, self._stale))
         drawn = np.isfinite(x + y)
-        for place in np.unique(np.round(np.column_stack([x, y])[drawn], 1), axis=0).tolist():
+        for place in dict.fromkeys(
+            zip(x[drawn].round(1).tolist(), y[drawn].round(1).tolist(), strict=True)
+        ):
             painter.drawPath(symbol.translated(*place))
 
     def _paint_text(self, painter: QPainter, series: Series, place: QPointF, frame: QRectF) -> None:

@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QComboBox, QLineEdit
 
+from betaform import Check
 from betaform.design.binding import Model
 from betaform.design.first_order import FirstOrder
 from betaform.design.results import CheckResult
@@ -25,7 +26,6 @@ class SweepPanel(CheckPanel):
         self.background = Background(self)
         self._requested: _Request | None = None
         self._curve: tuple[Array, list[FirstOrder]] | None = None  # for that request
-        self._owner = ""
         self.input = Choice()
         self.input.setAccessibleName("Input to vary")
         self.input.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
@@ -40,12 +40,11 @@ class SweepPanel(CheckPanel):
             self.controls.addWidget(Label(word))
             self.controls.addWidget(limit)
 
+    def turn_to(self, check: Check) -> None:
+        self.input.offer((), "")
+        self._clear_limits()
+
     def draw_result(self, result: CheckResult, outcome: Outcome) -> None:
-        if outcome.check.identity != self._owner:
-            self._owner = outcome.check.identity
-            self.input.offer((), "")
-            self._clear_limits()
-            self.view.show_message("Working…")
         request = self._request(result.model)
         if request != self._requested:
             self._requested, self._curve = request, None

@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
 from betaform import InputError
 from betaform.errors import Problem
 from betaform.plots.densities import sketch
+from betaform.project.types import ROLES
 from betaform_gui.document.evaluator import Evaluator
 from betaform_gui.editors.limit_state import LimitStateEditor
 from betaform_gui.editors.mapped_form import MappedForm
@@ -33,6 +34,7 @@ class CheckEditor(QWidget):
     def __init__(self, evaluator: Evaluator) -> None:
         super().__init__()
         self._evaluator = evaluator
+        self._shown = ""
         check, modes = CheckModel(evaluator), ModesModel(evaluator)
         self._variables, self._constants = VariablesModel(evaluator), ConstantsModel(evaluator)
         correlations = CorrelationsModel(evaluator)
@@ -41,11 +43,11 @@ class CheckEditor(QWidget):
         self.title = Note(ink="text", scale=1.25, bold=True)
         self.limit_state = LimitStateEditor(check, modes)
         self.problem_bar = ProblemBar()
-        self.variables = EditTable("Variables", self._variables, (8, 10, 12, 8, 7, 8, 8, 7, 11))
+        self.variables = EditTable("Variables", self._variables, (8, 10, 12, 9, 7, 8, 8, 5))
         self.correlations = EditTable("Correlations", correlations)
         self.sketch = SketchView()
         self.variable_form = VariableForm(self._variables, self.sketch)
-        self.constants = EditTable("Constants", self._constants, (7, 9, 6, 11))
+        self.constants = EditTable("Constants", self._constants, (7, 9, 6, 6))
         self.solve_box = SolveBox(check)
         self.options = MappedForm(check, self)
         self.tabs = QTabWidget()
@@ -71,7 +73,13 @@ class CheckEditor(QWidget):
         self.problem_bar.add_variable.connect(lambda name: self._add(self.variables, name, "mean"))
         self.problem_bar.add_constant.connect(lambda name: self._add(self.constants, name, "value"))
         self.problem_bar.go_to.connect(self.go_to)
+        for model in self.models:
+            model.noted.connect(self.problem_bar.note)
         evaluator.updated.connect(self._refresh)
+
+    def go_to_first_gap(self) -> None:
+        if (outcome := self._evaluator.current) and outcome.problems:
+            self.go_to(outcome.problems[0])
 
     def go_to(self, problem: Problem) -> None:
         check, field = self._evaluator.document.check, problem.field
@@ -186,6 +194,10 @@ class CheckEditor(QWidget):
 
     def _refresh(self) -> None:
         if outcome := self._evaluator.current:
+            if outcome.check.identity != self._shown:
+                self._shown = outcome.check.identity
+                self.problem_bar.note("")
+                self.tabs.setCurrentIndex(0)
             self.title.show_text(outcome.check.name)
             self.problem_bar.show_problems(outcome.problems, outcome.check.description)
             count = len(outcome.check.correlations)
@@ -200,5 +212,5 @@ class CheckEditor(QWidget):
         specified = self._variables.specified(row) if self._variables.records else None
         role = self._variables.index(row, self._variables.column_of("role")).data()
         self.sketch.show_sketch(
-            specified and sketch(specified), "load" if role == "load" else "resistance"
+            sketch(specified) if specified else None, role if role in ROLES else "muted"
         )

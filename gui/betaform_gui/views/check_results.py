@@ -68,22 +68,34 @@ class CheckResults(QWidget):
         column.addWidget(self.verdict)
         column.addWidget(self.splitter, 1)
         self.verdict.why_clicked.connect(self._show_why)
+        self._makers = {
+            self.factors: tables.factors_table,
+            self.modes: tables.modes_table,
+            self.methods: tables.methods_table,
+        }
+        self.tables.currentChanged.connect(self._show_table)
         evaluator.updated.connect(self._refresh)
 
     def _show_why(self) -> None:
         self.plots.setCurrentWidget(self.uspace)
         self.uspace.reveal()
 
+    def _show_table(self) -> None:
+        """Only the table in view is filled, which keeps a keystroke quick."""
+        result = outcome.result if (outcome := self._evaluator.current) else None
+        page = self.tables.currentWidget()
+        if page is self._solved_page:
+            design = result.solved.design if result and result.solved else None
+            self.solved.show_table(tables.factors_table(design) if design else NO_TABLE)
+            self.solved_summary.show_text(local(_solved_summary(result)) if result else "")
+        elif isinstance(page, ResultsTable):
+            page.show_table(self._makers[page](result) if result else NO_TABLE)
+
     def _refresh(self) -> None:
         if not (outcome := self._evaluator.current):
             return
         result, check = outcome.result, outcome.check
-        design = result.solved.design if result and result.solved else None
-        self.factors.show_table(tables.factors_table(result) if result else NO_TABLE)
-        self.solved.show_table(tables.factors_table(design) if design else NO_TABLE)
-        self.modes.show_table(tables.modes_table(result) if result and result.modes else NO_TABLE)
-        self.methods.show_table(tables.methods_table(result) if result else NO_TABLE)
-        self.solved_summary.show_text(local(_solved_summary(result)) if result else "")
+        self._show_table()
         warnings = result.warnings if result else ()
         if (text := local("\n\n".join(warnings))) != self.warnings.toPlainText():
             self.warnings.setPlainText(text)

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import QItemSelectionModel, QModelIndex
+from PySide6.QtCore import QItemSelectionModel, QModelIndex, Signal
 from PySide6.QtWidgets import QAbstractItemView, QHBoxLayout, QHeaderView, QVBoxLayout, QWidget
 
 from betaform import Check
@@ -19,6 +19,8 @@ from betaform_gui.widgets import tool_button
 
 
 class ProjectPane(QWidget):
+    added = Signal()
+
     def __init__(self, evaluator: Evaluator) -> None:
         super().__init__()
         self._document = evaluator.document
@@ -95,6 +97,7 @@ class ProjectPane(QWidget):
 
     def _add_check(self) -> None:
         self._insert("add check", edits.new_check(self._free_name("New check")))
+        self.added.emit()
 
     def _duplicate(self) -> None:
         if item := self._document.current:

@@ -66,8 +66,10 @@ class VerdictCard(QWidget):
         self.factors.show_text(local(_factors(fresh)) if fresh else "", "text", _MEANINGS[1])
         warnings = [local(warning) for warning in fresh.warnings] if fresh else []
         more = f"{len(warnings)} warnings. " if len(warnings) > 1 else ""
-        shown = f"⚠ {more}{' '.join(warnings)}" if warnings else ""
-        self.warning.show_text(shown, tooltip="\n\n".join(warnings))
+        if warnings:
+            self.warning.show_text(f"⚠ {more}{' '.join(warnings)}", "doubt", "\n\n".join(warnings))
+        else:
+            self.warning.show_text(wording.governing(fresh) if fresh else "", "muted")
         self.why.setVisible(bool(fresh and fresh.discrepancy))
 
     def _progressed(self, share: float) -> None:
@@ -102,4 +104,5 @@ def _factors(result: CheckResult) -> str:
         return f"{len(result.modes)} failure modes in {result.model.check.system}"
     if factors.central is None and factors.characteristic is None:
         return ""
-    return f"Safety factors:  central {fixed(factors.central)}  ·  characteristic {fixed(factors.characteristic)}"
+    central, characteristic = fixed(factors.central), fixed(factors.characteristic)
+    return f"Safety factors:  central {central}  ·  characteristic {characteristic}"

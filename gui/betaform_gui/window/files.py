@@ -54,9 +54,10 @@ class Files:
         else:
             self._offer_recovery()
 
-    def new(self) -> None:
-        if self.may_leave():
+    def new(self) -> bool:
+        if leaving := self.may_leave():
             self._document.open(Project(checks=(edits.new_check("New check"),)))
+        return leaving
 
     def open(self, path: Path | None = None) -> None:
         path = path or dialogs.file_to_read(

@@ -28,8 +28,6 @@ from betaform_gui.views.project_pane import ProjectPane
 from betaform_gui.window.files import Files
 from betaform_gui.window.menus import Menus
 
-_NOTE_MS = 10_000
-
 
 class MainWindow(QMainWindow):
     """`folder` holds the copies for recovery."""
@@ -55,15 +53,14 @@ class MainWindow(QMainWindow):
         for field in (*self.findChildren(QLineEdit), *self.findChildren(QPlainTextEdit)):
             field.setAcceptDrops(False)  # a dropped file is opened, not typed in
         for model in self.check_editor.models:
-            model.noted.connect(self._note)
             model.refused.connect(self.banner.tell)
         self.project_pane.model.refused.connect(self.banner.tell)
-        self.files.autosave.failed.connect(self._note)
+        self.files.autosave.failed.connect(self.banner.tell)
+        self.project_pane.added.connect(self.check_editor.go_to_first_gap)
         self.document.replaced.connect(self.banner.hide)
         self.document.file_changed.connect(self._show_title)
         self.document.changed.connect(self._show_current)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system_theme)
-        self.statusBar().setSizeGripEnabled(False)
 
     @property
     def scheme(self) -> str:
@@ -73,6 +70,10 @@ class MainWindow(QMainWindow):
         self._settings.setValue("theme", scheme)
         theme.apply(scheme)
         self.menus.colour_icons()
+
+    def new_project(self) -> None:
+        if self.files.new():
+            self.check_editor.go_to_first_gap()
 
     def show_plot(self, number: int) -> None:
         self.check_results.plots.setCurrentIndex(number)
@@ -167,9 +168,6 @@ class MainWindow(QMainWindow):
         name = self.files.display_name.replace("[*]", "[*][*]")
         self.setWindowTitle(f"{name}[*] – Betaform")
         self.setWindowModified(self.document.modified)
-
-    def _note(self, text: str) -> None:
-        self.statusBar().showMessage(text, _NOTE_MS)
 
     def _follow_system_theme(self) -> None:
         self.set_theme(self.scheme)

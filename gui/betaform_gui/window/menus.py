@@ -56,7 +56,7 @@ class Menus:
 
     def _fill_file(self, menu: QMenu) -> None:
         files = self._window.files
-        self._as_tool(self._add(menu, "&New", files.new, Keys.New), "new", "New")
+        self._as_tool(self._add(menu, "&New", self._window.new_project, Keys.New), "new", "New")
         self._as_tool(self._add(menu, "&Open…", files.open, Keys.Open), "open", "Open")
         recent = menu.addMenu("Open &recent")
         recent.aboutToShow.connect(partial(self._fill_recent, recent))

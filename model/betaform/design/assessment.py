@@ -20,14 +20,16 @@ from betaform.reliability.sorm import second_order
 
 # A design solved for the target meets it, though rounding may leave it this far below.
 _SLACK = 1e-6
+_NEAR_A_BOUND = 6.0
 
 
 def assess_quickly(model: Model, progress: Progress = unwatched) -> CheckResult:
     """FORM's answer, or the exact one where that takes no longer."""
-    if certain := prove_certain(model.state, most_boxes=1):
-        modes = tuple(Form() for _ in model.modes) if model.is_system else ()
-        return _result(model, FirstOrder(Form(), modes), certain, provisional=False)
-    (first,) = first_order(model, progress=progress)
+    (first,) = first_order(model, progress=progress) if model.state.size else (FirstOrder(Form()),)
+    # Near a bound, rounding can make up a design point that the bounds then disprove.
+    doubtful = first.form.beta is None or abs(first.form.beta) > _NEAR_A_BOUND
+    if doubtful and (certain := prove_certain(model.state, most_boxes=1)):
+        return _result(model, replace(first, form=Form()), certain, provisional=False)
     method = model.check.method
     if method == "form":
         proved = None if first.form.points else verification.without_design_point(model.state)

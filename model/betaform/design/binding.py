@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -124,7 +125,17 @@ def _specify(
         if variable.role and variable.role not in ROLES:
             raise not_one_of("role", variable.role, ROLES)
     problems.raise_any()
-    return specify(variable.distribution, values) if len(values) == len(given) else None
+    if len(values) < len(given):
+        return None
+    if any(value.ndim for value in values.values()):
+        return specify(variable.distribution, values)
+    return _specify_numbers(variable.distribution, tuple((k, float(v)) for k, v in values.items()))
+
+
+@lru_cache(maxsize=1024)
+def _specify_numbers(family: str, values: tuple[tuple[str, float], ...]) -> Specified:
+    """Remembered, since an edit changes one variable and some families take a search to fit."""
+    return specify(family, {key: floats(value) for key, value in values})
 
 
 def _varies(variable: Specified) -> bool:

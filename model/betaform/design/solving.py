@@ -95,9 +95,8 @@ def _why_not(name: str, scan: Scan, designs: dict[float, CheckResult], target: f
     misses = [miss for _, miss in known]
     if not known or min(misses) < 0 <= max(misses):
         return f"β could not be computed for the values of {name} that come near the target."
-    if len(known) > 1 and (max(misses) == min(misses) or max(misses) - min(misses) < 1e-6):
-        if all(map(math.isfinite, misses)) or name not in designs[known[0][0]].model.used:
-            return f"β does not depend on {name}, so no value of it changes the verdict."
+    if len(known) > 1 and max(misses) - min(misses) < 1e-6:
+        return f"β does not depend on {name}, so no value of it changes the verdict."
     if min(misses) >= 0:
         return f"Every value of {name} that was tried meets the target, so none just meets it."
     best, miss = max(known, key=lambda pair: pair[1])

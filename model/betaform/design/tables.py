@@ -24,7 +24,9 @@ def factors_table(result: CheckResult) -> Table:
     units = {variable.name: variable.unit for variable in result.model.check.variables}
     rows = []
     for name, v in result.variables.items():
-        values = [rounded(value) for value in (v.mean, v.characteristic, v.design_value)]
+        values = [
+            rounded(value, zeros=True) for value in (v.mean, v.characteristic, v.design_value)
+        ]
         rows.append(
             [
                 name,

@@ -91,7 +91,7 @@ def echo(specified: Specified) -> str:
 
 
 def edited(variable: Variable, changes: Mapping[str, Any], specified: Specified | None) -> Variable:
-    """Apply changes, and drop the entries that they replace. `specified` is the variable as it was."""
+    """Apply changes, and drop the entries they replace. `specified` is the variable as it was."""
     implied = _tidied(implied_values(specified)) if specified else {}
     given = {key for key, value in changes.items() if value is not None}
     native = form_of(variable) == "native"
@@ -124,10 +124,12 @@ def in_form(variable: Variable, form: InputForm, specified: Specified | None) ->
         changes |= _as_moments(variable, implied, form)
     else:
         changes |= {form: implied.get(form), "cov": variable.cov, "std": variable.std}
-    if specified and (form == "characteristic" or variable.characteristic is not None):
-        # The fractile ties the two forms together only for a variable that is not modified.
-        if variable.fractile is None or specified.distribution is not specified.single:
-            changes |= {"fractile": None, "bias": variable.bias or implied.get("bias")}
+    # The fractile ties the forms together only for a variable that is not truncated or repeated.
+    tied = (
+        variable.fractile is not None and specified and specified.distribution is specified.single
+    )
+    if specified and not tied and (form == "characteristic" or variable.characteristic is not None):
+        changes |= {"fractile": None, "bias": variable.bias or implied.get("bias")}
     return replace(variable, **changes)
 
 

@@ -53,3 +53,12 @@ def probability_text(result: CheckResult) -> str:
     symbol = "Pf" if result.model.settings.judgment_factor == 1 else "P(unsafe)"
     underflows = result.pf == 0 and result.beta is not None
     return f"{symbol} {'< 1e-300' if underflows else probability(result.pf)}"
+
+
+def governing(result: CheckResult) -> str:
+    """Which variable matters most."""
+    shares = {name: v.alpha**2 for name, v in result.variables.items() if v.alpha}
+    if len(shares) < 2:
+        return ""
+    name = max(shares, key=shares.__getitem__)
+    return f"{name} matters most: it has {100 * shares[name]:.0f}% of the variance."

@@ -88,7 +88,7 @@ def _require_positive_definite(matrix: Array, names: list[str]) -> None:
     worst = int(np.argmin(values[:, 0]))
     if values[worst, 0] > _LEAST_EIGENVALUE:
         return
-    # The variables that weigh most in the offending direction, until they conflict among themselves.
+    # Take those that weigh most in the offending direction, until they conflict among themselves.
     order = np.argsort(-abs(vectors[worst, :, 0]))
     for count in range(2, len(names) + 1):
         culprits = np.sort(order[:count])

@@ -121,7 +121,7 @@ class Tabulated(Derived):
     @quiet
     def _cubics(self) -> Array:
         u = np.arange(-_TABLE_REACH, _TABLE_REACH + 1.5 * _TABLE_STEP, _TABLE_STEP)
-        x, slope = self.parent.with_slope(u)
+        x, slope = np.broadcast_arrays(*self.parent.with_slope(u))
         rise, left, right = np.diff(x), slope[:-1] * _TABLE_STEP, slope[1:] * _TABLE_STEP
         # Limited slopes keep each cubic monotone, and so inside the support.
         left, right = np.fmin(left, 3 * rise), np.fmin(right, 3 * rise)

@@ -12,7 +12,9 @@ Span: TypeAlias = tuple[float, float]
 Dash: TypeAlias = Literal["solid", "dash", "dot", "dashdot"]
 Symbol: TypeAlias = Literal["circle", "square", "diamond", "triangle", "cross"]
 # A colour by its meaning; a number picks from the colours that tell curves apart.
-Ink: TypeAlias = Literal["text", "muted", "faint", "resistance", "load", "fail", "pass"] | int
+Ink: TypeAlias = (
+    Literal["text", "base", "muted", "faint", "resistance", "load", "fail", "pass"] | int
+)
 
 DASHES: tuple[Dash, ...] = ("solid", "dash", "dot", "dashdot")
 
@@ -54,7 +56,8 @@ class Figure:
 def line(
     x: ArrayLike, y: ArrayLike, label: str, ink: Ink, dash: Dash = "solid", width: float = 2.0
 ) -> Series:
-    return Series("line", *np.broadcast_arrays(floats(x), floats(y)), label, ink, dash, width)
+    xs, ys = np.broadcast_arrays(floats(x), floats(y))
+    return Series("line", xs, ys, label, ink, dash, width)
 
 
 def area(x: ArrayLike, y: ArrayLike, label: str, ink: Ink, solid: bool = False) -> Series:

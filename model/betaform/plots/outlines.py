@@ -1,5 +1,7 @@
 """The outline of the failure region in a plane."""
 
+from typing import cast
+
 import numpy as np
 from contourpy import FillType, contour_generator
 
@@ -24,7 +26,7 @@ def failure_outline(state: LimitState, plane: Plane, x_span: Span, y_span: Span)
     x, y = (low + (high - low) * steps for low, high in (x_span, y_span))
     failed = fails(state.value(plane.point(x[None, :], y[:, None])))
     generator = contour_generator(z=floats(failed), fill_type=FillType.ChunkCombinedOffset)
-    (vertices,), (offsets,) = generator.filled(0.5, 2.0)
+    (vertices,), (offsets,) = cast("tuple[list[Array | None], ...]", generator.filled(0.5, 2.0))
     if vertices is None or offsets is None:
         return np.empty((0, 2))
     origin, cell = floats([x[0], y[0]]), floats([x[1] - x[0], y[1] - y[0]])

@@ -96,11 +96,11 @@ def plane_for(result: CheckResult, view: View) -> Plane:
 def _of_sides(result: CheckResult) -> Plane:
     names, alpha = result.model.state.space.names, result.form.points[0].alpha
     first, second = np.maximum(alpha, 0), np.maximum(-alpha, 0)
-    caption = "The plane through the origin spanned by the resistance part and the load part of α."
+    caption = "The plane spanned by the resistance part and the load part of α."
     kinds = ["resistance u", "load u"]
     if min(lengths(first), lengths(second)) < _NEGLIGIBLE:
         kinds = ["u", "u"]
-        caption = "The plane through the origin spanned by the leading variable and the rest of α."
+        caption = "The plane spanned by the leading variable and the rest of α."
         leading = np.eye(len(names))[abs(alpha).argmax()]
         first, second = leading, (first + second) * (1 - leading)
         if lengths(second) < _NEGLIGIBLE:

@@ -24,14 +24,16 @@ def shares_figure(result: CheckResult) -> Figure | None:
         for own, (label, ink) in zip((resists, ~resists), groups, strict=True)
         if own.any()
     ]
-    for name, share, row in zip(shown, shares, rows, strict=True):
+    for name, share, row in zip(shown, shares.tolist(), rows.tolist(), strict=True):
         words = f" {percent(round(share, 3))}  (α = {fixed(alphas[name])})"
-        series.append(text(100 * share, row, words, "text", (0, 0.5)))
+        inside = share > 0.6
+        series.append(
+            text(100 * share, row, words + " ", "base" if inside else "text", (inside, 0.5))
+        )
     caption = "Each variable's share of the variance of g at the nearest design point."
     if len(names) > len(shown):
         caption += f" {len(names) - len(shown)} more hold {percent(1 - shares.sum())}."
-    span = (0.0, 10 * np.ceil(14.5 * shares.max()))
-    return Figure(Axis("share α², %", span), _names_axis(shown), tuple(series), caption)
+    return Figure(Axis("share α², %", (0, 100)), _names_axis(shown), tuple(series), caption)
 
 
 def sensitivity_figure(result: CheckResult) -> Figure | None:
@@ -54,7 +56,7 @@ def sensitivity_figure(result: CheckResult) -> Figure | None:
             if np.isfinite(change):
                 words = f" {'+' if change >= 0.0005 else ''}{fixed(change, 3)} "
                 series.append(text(change, row + shift, words, "text", (float(change < 0), 0.5)))
-    caption = "First-order estimates. The longest upper bar is the uncertainty most worth a test."
+    caption = "First-order. The longest upper bar is the uncertainty most worth a test."
     x_axis = Axis("change in β", span_of(spread, mean, 0, margin=0.2))
     return Figure(x_axis, _names_axis(shown), tuple(series), caption)
 

@@ -54,7 +54,7 @@ def sweep(model: Model, key: str, span: Span, progress: Progress) -> tuple[Array
             return values, first_order(bind(model.check, {key: values}), progress=progress)
     except InputError:
         pass  # some value is not valid, so take them one at a time
-    found = []
+    found: list[FirstOrder] = []
     for value in values:
         progress(len(found) / _POINTS)
         try:
@@ -82,7 +82,7 @@ def sweep_figure(result: CheckResult, key: str, values: Array, found: list[First
         series.append(points(result.solved.value, target, "solved", "pass", "diamond"))
     notes = ["The curve is first-order, and is not verified."]
     if result.discrepancy:
-        notes.append("FORM is off for this check, so read it only as a trend.")
+        notes = ["FORM is off for this check, so read the curve only as a trend."]
     if np.isnan(betas).any():
         notes.append("It has gaps where the input is invalid or there is no design point.")
     x_axis = Axis(sweep_inputs(model)[key], span_of(values, margin=0.02))

@@ -29,14 +29,15 @@ _MOST_IN_READOUT = 6
 
 
 def extent(result: CheckResult, plane: Plane) -> tuple[Span, Span]:
-    """What must be in view. Whole numbers keep the axes still during small edits."""
+    """What must be in view. Rounding keeps the axes still during small edits."""
     shown = [np.zeros(2)] + [plane.project(point.u) for point in result.form.that_matter]
     if len(shown) == 1:
         shown += [floats([-4.0, -4.0]), floats([4.0, 4.0])]
-    elif (distance := lengths(shown[1])) > 0.1:
+    elif (distance := float(lengths(shown[1]))) > 0.1:
         shown.append(shown[1] / distance * _radius_in(plane, min(result.target_beta, distance + 4)))
-    room = 1.2 + 0.05 * np.abs(shown).max()
-    low, high = np.floor(np.nanmin(shown, axis=0) - room), np.ceil(np.nanmax(shown, axis=0) + room)
+    room = 0.8 + 0.05 * np.nanmax(np.abs(shown))
+    low = np.floor(2 * (np.nanmin(shown, axis=0) - room)) / 2
+    high = np.ceil(2 * (np.nanmax(shown, axis=0) + room)) / 2
     return (low[0], high[0]), (low[1], high[1])
 
 
@@ -107,15 +108,20 @@ def _design_points(result: CheckResult, plane: Plane, reach: float) -> Iterator[
     if lengths(normal) > 1e-6:
         along = floats([-normal[1], normal[0]]) / lengths(normal)
         ends = 2 * reach * floats([-1, 1])
-        yield line(x + ends * along[0], y + ends * along[1], "FORM's tangent", "text", "dot", 1)
-    yield line([0, x], [0, y], "β vector", "text")
-    anchor = (1.1, 0.0) if x * y < 0 else (-0.1, 0.0)
-    yield text(0.5 * x, 0.5 * y, f"FORM β = {fixed(nearest.beta)}", "text", anchor)
-    inside = [plane.holds(point.u) for point in result.form.points]
-    places = plane.project(floats([point.u for point in result.form.points]))
+        yield line(x + ends * along[0], y + ends * along[1], "tangent", "text", "dot", 1)
+    yield line([0, x], [0, y], "FORM's β", "text")
+    # The label stands square to the vector, on its right-hand or upper side.
+    aside = floats([y, -x]) * np.sign(y or 1.0) / max(math.hypot(x, y), 1e-9)
+    anchor = (0.5 - 0.62 * aside[0], 0.5 + 0.8 * aside[1])
+    yield text(0.55 * x, 0.55 * y, f"β = {fixed(nearest.beta)}", "text", anchor)
+    count = len(result.form.that_matter)
+    drawn = [p for i, p in enumerate(result.form.points) if i < count or plane.holds(p.u)]
+    inside = [plane.holds(point.u) for point in drawn]
+    places = plane.project(floats([point.u for point in drawn]))
     for chosen, label in ((inside, "design point"), (np.logical_not(inside), "other, projected")):
         if np.any(chosen):
-            yield points(*places[chosen].T, label, "fail", "diamond", label == "design point")
+            x, y = places[chosen].T
+            yield points(x, y, label, "fail", "diamond", label == "design point")
 
 
 def _reference_points(result: CheckResult, plane: Plane) -> Iterator[Series]:

@@ -142,6 +142,9 @@ def read_variable(name: str, item: Any) -> Variable:
 
 def _check_sections(check: Check) -> list[str]:
     # Sections are written one by one, since the writer would fold short ones into long lines.
+    for kind, items in (("variable", check.variables), ("constant", check.constants)):
+        if len({item.name for item in items}) < len(items):
+            raise refusal(f"A {kind}'s name is used twice.", check=check.name)
     head = write_plain(check)
     inline = len(check.modes) == 1 and not check.modes[0].name
     if inline:

@@ -64,7 +64,7 @@ class Proposal:
         stray = mixture.densities(u)[1] - log_probability > np.log(_STRAY_WEIGHT)
         if shares[stray].sum() < _STRAY_SHARE:
             return u[:0]
-        return u[stray & (shares > 0.01 * shares[stray].max())]
+        return np.asarray(u[stray & (shares > 0.01 * shares[stray].max())])
 
     def _tuned(self, progress: Progress) -> tuple[Mixture, float]:
         """Refit and reweigh the components on trial samples, which also give a rough ln Pf."""

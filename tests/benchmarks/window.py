@@ -1,0 +1,117 @@
+"""Time from launch to the first β, and from a keystroke to the repainted β and plot.
+
+python tests/benchmarks/window.py        (on Linux without a screen: xvfb-run -a python …)
+"""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the entry point does
+
+
+def opened():
+    """The application, and its window once β and the plot are on screen."""
+    from PySide6.QtCore import QEvent, QObject
+    from PySide6.QtWidgets import QApplication
+
+    from betaform_gui.application import start
+
+    application = QApplication([])
+    window = start(application, None)
+    results = window.check_results
+
+    class Painted(QObject):
+        def __init__(self):
+            super().__init__()
+            self.waiting = set()
+
+        def eventFilter(self, watched, event):
+            if event.type() == QEvent.Paint:
+                self.waiting.discard(watched)
+            return False
+
+        def wait_after(self, action, widgets):
+            for widget in widgets:
+                widget.installEventFilter(self)
+            self.waiting = set(widgets)
+            started = time.perf_counter()
+            action()
+            while self.waiting:
+                application.processEvents()
+                assert time.perf_counter() < started + 10, "nothing was repainted"
+            return 1000 * (time.perf_counter() - started)
+
+    painted = Painted()
+    painted.wait_after(
+        lambda: None, [results.verdict.headline, results.uspace.view.plot.viewport()]
+    )
+    assert "β = " in results.verdict.headline.text()
+    return window, painted
+
+
+def launch_times(count=7):
+    times = []
+    for _ in range(count):
+        started = time.perf_counter()
+        with subprocess.Popen(
+            [sys.executable, __file__, "launch"], stdout=subprocess.PIPE
+        ) as child:
+            assert child.stdout.readline().strip() == b"shown"
+            times.append(time.perf_counter() - started)
+    return times
+
+
+def keystrokes(painted, field, widgets, count, pause_ms):
+    """Type digits over the last one, with a pause in which background work starts."""
+    from PySide6.QtTest import QTest
+
+    times = []
+    for number in range(count):
+        field.setSelection(len(field.text()) - 1, 1)
+        times.append(
+            painted.wait_after(lambda n=number: QTest.keyClick(field, "2749"[n % 4]), widgets)
+        )
+        QTest.qWait(pause_ms)
+    return times
+
+
+def report(name, times):
+    worst = statistics.quantiles(times, n=20)[-1]
+    print(f"{name}: median {statistics.median(times):.1f} ms, 95th percentile {worst:.1f} ms")
+
+
+def main():
+    from PySide6.QtTest import QTest
+    from PySide6.QtWidgets import QApplication
+
+    from support.window import click_cell, type_text
+
+    print(f"Launch to the first β: median {statistics.median(launch_times()):.2f} s")
+    window, painted = opened()
+    window.activateWindow()
+    QTest.qWait(2500)
+    click_cell(window.check_editor.variables, 3, "cov")
+    type_text("0.31")
+    results = window.check_results
+    widgets = [results.verdict.headline, results.uspace.view.plot.viewport()]
+    for pause in (60, 200):
+        times = keystrokes(painted, QApplication.focusWidget(), widgets, 60, pause)
+        report(f"Steel beam, a key every {pause} ms", times)
+    window.document.undo_stack.setClean()
+    window.close()
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as os.environ["BETAFORM_HOME"]:
+        if sys.argv[1:] == ["launch"]:
+            shown, _ = opened()
+            print("shown", flush=True)
+            shown.close()
+        else:
+            main()

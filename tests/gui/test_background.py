@@ -1,0 +1,101 @@
+import sys
+import threading
+from dataclasses import replace
+
+import pytest
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+
+from betaform_gui.document import evaluator
+from betaform_gui.window.faults import FaultHandler
+from support.window import enter_cell
+
+
+@pytest.mark.parametrize("already_posted", [False, True])
+def test_a_late_result_cannot_land_on_newer_input(window, monkeypatch, settle, already_posted):
+    """The work for m = 280 ignores its cancellation, and delivers an absurd β."""
+    settle(window)
+    real, started, release, posted = evaluator.refinements, *(threading.Event() for _ in range(3))
+
+    def stubborn(result, progress):
+        if result.model.constants["m"] != 280:
+            yield from real(result, progress)
+            return
+        started.set()
+        release.wait(30)
+        yield replace(result, beta=99.0)
+        posted.set()
+
+    monkeypatch.setattr(evaluator, "refinements", stubborn)
+    shown = []
+    window.evaluator.updated.connect(lambda: shown.append(window.evaluator.current.result.beta))
+    model = window.check_editor.constants.model()
+    model.setData(model.index(0, 1), "280")
+    assert started.wait(30)
+    if already_posted:
+        release.set()
+        assert posted.wait(30)
+    model.setData(model.index(0, 1), "330")  # returns while the worker may still be held
+    assert window.evaluator.current.fresh.beta == pytest.approx(5, abs=1e-4)
+    release.set()
+    assert "β = 5.00" in settle(window)
+    assert 99.0 not in shown
+
+
+def test_an_edit_cancels_the_running_verification(window, monkeypatch, settle):
+    settle(window)
+    started, stopped = threading.Event(), threading.Event()
+    real = evaluator.refinements
+
+    def endless(result, progress):
+        if started.is_set():
+            return real(result, progress)
+        started.set()
+        try:
+            while True:
+                progress(0.5)
+        finally:
+            stopped.set()
+
+    monkeypatch.setattr(evaluator, "refinements", endless)
+    model = window.check_editor.constants.model()
+    model.setData(model.index(0, 1), "280")
+    assert started.wait(30)
+    enter_cell(window.check_editor.constants, 0, "value", "330")
+    assert stopped.wait(30)
+    assert "β = 5.00" in settle(window)
+
+
+def test_a_check_too_slow_for_a_keystroke_is_stale_until_its_result_arrives(
+    window, monkeypatch, settle
+):
+    monkeypatch.setattr(evaluator, "_LIVE_SECONDS", -1)
+    model = window.check_editor.constants.model()
+    model.setData(model.index(0, 1), "330")
+    assert window.check_results.verdict.headline.text() == "WORKING"
+    assert window.check_results.uspace.view.stale
+    assert "β = 5.00" in settle(window)
+
+
+@pytest.mark.qt_no_exception_capture
+def test_an_unexpected_exception_is_shown_and_logged_and_the_window_stays(
+    window, tmp_path, monkeypatch, qtbot
+):
+    log = tmp_path / "logs" / "errors.log"
+    monkeypatch.setattr(sys, "excepthook", FaultHandler(window, log).handle)
+    QTimer.singleShot(0, lambda: 1 / 0)
+    qtbot.waitUntil(window.banner.isVisible)
+    assert str(log) in window.banner.message.text()
+    assert "ZeroDivisionError" in log.read_text(encoding="utf-8")
+    assert window.isVisible()
+
+
+@pytest.mark.qt_no_exception_capture
+def test_a_fault_in_the_solver_gives_no_number(window, monkeypatch, settle):
+    faults = []
+    monkeypatch.setattr(sys, "excepthook", lambda kind, *_: faults.append(kind))
+    monkeypatch.setattr(evaluator, "refinements", lambda *_: [][0])
+    enter_cell(window.check_editor.constants, 0, "value", "7")
+    QApplication.processEvents()
+    assert settle(window) == "INVALID"
+    assert IndexError in faults

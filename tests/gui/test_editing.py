@@ -1,0 +1,264 @@
+import pytest
+from PySide6.QtCore import QLocale, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from support.window import choose, click_cell, enter_cell, press, retype, trigger, type_text
+
+
+def headline(window):
+    return window.check_results.verdict.headline.text()
+
+
+def formula(window, key):
+    return window.check_editor.limit_state.formulas.editor(key)
+
+
+def test_the_first_start_shows_the_worked_beam(launch, settle):
+    window = launch()
+    assert "Betaform" in window.windowTitle()
+    assert headline(window) == "PASS?   β = 4.17 ≥ 3.80"
+    assert "provisional" in window.check_results.verdict.basis.text()
+    assert settle(window).startswith("PASS   β = 4.1")
+    assert "verified" in window.check_results.verdict.basis.text()
+    assert [row.icon for row in window.project_pane.model.rows[:3]] == ["pass", "fail", "pass"]
+
+
+def test_results_follow_each_keystroke_and_undo_as_one_step(window):
+    click_cell(window.check_editor.constants, 0, "value")
+    type_text("33")
+    assert "β = −0.94" in headline(window)
+    type_text("0")
+    assert headline(window) == "PASS   β = 5.00 ≥ 3.80"
+    assert window.check_results.factors.results.table.rows[0][2:6] == [
+        "0.600",
+        "330.0",
+        "330.0",
+        "240.0",
+    ]
+    press("Ctrl+Z")
+    assert headline(window) == "FAIL   β = 2.40 < 3.80"
+    assert not window.isWindowModified()
+    press("Ctrl+Y")
+    assert "5.00" in headline(window)
+
+
+def test_escape_takes_back_what_was_typed(window):
+    before = window.document.project
+    click_cell(window.check_editor.variables, 1, "characteristic")
+    type_text("99")
+    press("Esc")
+    assert window.document.project == before
+
+
+@pytest.mark.parametrize("text", ["0,9", "90%", "9e-1", "0.90"])
+def test_a_number_stays_as_typed_until_the_field_is_left(window, text):
+    click_cell(window.check_editor.variables, 1, "name")
+    field = window.check_editor.variable_form.fields.editor("cov")
+    retype(field, text)
+    assert (field.text(), window.document.check.variables[1].cov) == (text, 0.9)
+    press("Tab")
+    assert field.text() == "90%"
+    assert "β = 1.54" in headline(window)  # 120/√(30² + 72²)
+
+
+@pytest.mark.parametrize(("language", "value"), [(QLocale.English, 1234), (QLocale.German, 1.234)])
+def test_an_ambiguous_number_follows_the_locale_and_is_echoed(window, language, value):
+    QLocale.setDefault(QLocale(language))
+    enter_cell(window.check_editor.constants, 0, "value", "1,234")
+    assert window.document.check.constants[0].value == value
+    assert window.check_editor.problem_bar.message.text().startswith("Read '1,234' as 1")
+
+
+def test_tabbing_through_the_form_changes_nothing(window):
+    window.check_editor.variable_form.fields.editor("mean").setFocus()
+    press("Tab " * 14)
+    assert not window.document.modified
+
+
+def test_invalid_input_is_marked_and_the_last_result_is_visibly_stale(window):
+    variables, results = window.check_editor.variables, window.check_results
+    click_cell(variables, 1, "cov")
+    type_text("x")
+    assert headline(window) == "INVALID"
+    assert results.verdict.basis.text() == "Stale: the last valid input gave β = 2.40 < 3.80"
+    assert "Unknown name 'x'" in variables.records.problem(1, "cov").message
+    assert results.uspace.view.stale
+    assert not results.factors.isEnabled()
+    assert QApplication.activeModalWidget() is None
+
+
+def test_a_new_check_gives_beta_from_two_means_and_two_covs(window):
+    press("Ctrl+T")
+    assert headline(window) == "UNFINISHED"
+    assert window.check_results.uspace.view.figure is None  # nothing of the other check
+    type_text("300")
+    press("Tab")
+    type_text("0")
+    press("Return")
+    enter_cell(window.check_editor.variables, 1, "mean", "100")
+    enter_cell(window.check_editor.variables, 1, "cov", "30%")
+    assert "β = 3.70" in headline(window)  # Gumbel: 1 − exp(−exp(−(200/23.39 + 0.5772)))
+
+
+def test_completion_and_adding_an_unknown_name(window):
+    retype(formula(window, "load"), "S + sq")
+    press("Return")
+    type_text("wind)")
+    assert formula(window, "load").text() == "S + sqrt(wind)"
+    assert formula(window, "load").problem.span == (9, 13)
+    QTest.mouseClick(window.check_editor.problem_bar.as_variable, Qt.LeftButton)
+    type_text("400")
+    press("Tab")
+    type_text("0")
+    assert "β = 2.00" in headline(window)
+
+
+def test_typing_a_derived_value_replaces_its_rival(window):
+    table = window.check_editor.variables
+    enter_cell(table, 1, "fractile", "50%")
+    enter_cell(table, 1, "characteristic", "40")
+    load = window.document.check.variables[1]
+    assert (load.mean, load.characteristic) == (None, 40)
+    enter_cell(table, 0, "cov", "7.5%")
+    assert window.document.check.variables[0].std is None
+    assert "β = 6.40" in headline(window)  # 160/√(15² + 20²)
+
+
+def test_the_form_shows_native_parameters_and_can_take_them(window):
+    click_cell(window.check_editor.variables, 1, "name")
+    form = window.check_editor.variable_form
+    choose(form.fields.editor("distribution"), "Gumbel")
+    assert "scale = 31.188" in form.echo.text()  # 40·√6/π
+    assert window.check_editor.sketch.sketch.characteristic == pytest.approx(80)
+    choose(form.form, "parameters")
+    retype(form.fields.editor("scale"), "10")
+    load = window.document.check.variables[1]
+    assert (load.mean, load.cov, load.scale) == (None, None, 10)
+
+
+def test_renaming_follows_into_formulas_and_a_taken_name_is_refused(window):
+    enter_cell(window.check_editor.variables, 0, "name", "Strength")
+    assert formula(window, "resistance").text() == "Strength"
+    enter_cell(window.check_editor.variables, 0, "name", "m")
+    assert window.document.check.variables[0].name == "Strength"
+    assert "already in use" in window.banner.message.text()
+
+
+def test_solve_for_and_apply(window, settle):
+    box = window.check_editor.solve_box
+    choose(box.fields.editor("solve_for"), "m")
+    settle(window)
+    assert box.answer.text().startswith("m = 270 just meets")
+    QTest.mouseClick(box.apply, Qt.LeftButton)
+    assert settle(window) == "PASS   β = 3.80 ≥ 3.80"
+    assert window.document.check.constants[0].value == pytest.approx(270, abs=0.11)
+
+
+def test_the_target_as_a_probability(window):
+    limit_state = window.check_editor.limit_state
+    choose(limit_state.target_kind, "Pf at most")
+    assert window.document.check.target_pf == pytest.approx(7.2348e-5)
+    retype(limit_state.settings.editor("target_pf"), "1e-2")
+    assert headline(window) == "PASS   β = 2.40 ≥ 2.33"
+
+
+def test_the_judgment_factor_makes_pf_a_probability_of_unsafety(window):
+    retype(window.check_editor.limit_state.settings.editor("judgment_factor"), "2")
+    assert "β = 0.47" in headline(window)  # 40/√(30² + 80²)
+    assert window.check_results.verdict.basis.text().startswith("P(unsafe)")
+
+
+def test_the_correlation_matrix(window, settle):
+    editor = window.check_editor
+    editor.tabs.setCurrentIndex(1)
+    enter_cell(editor.correlations, 0, "S", "0.375")
+    assert editor.correlations.model().index(1, 0).data() == "0.375"
+    assert "β = 3.00" in settle(window)  # 120/√(2500 − 2·0.375·1200)
+    enter_cell(editor.correlations, 1, "R", "2")
+    assert "between −1 and 1" in editor.correlations.records.problem(0, "S").message
+
+
+def test_a_second_failure_mode(window, settle):
+    trigger(window, "Check", "Add failure mode")
+    type_text("Slip")
+    retype(formula(window, "resistance"), "R")
+    retype(formula(window, "load"), "170")
+    choose(window.check_editor.limit_state.settings.editor("system"), "in parallel")
+    settle(window)
+    results = window.check_results
+    results.tables.setCurrentWidget(results.modes)
+    assert [row[:2] for row in results.modes.results.table.rows[:2]] == [
+        ["Mode 1", "2.400"],
+        ["Slip", "1.000"],
+    ]
+    assert {"Mode 1", "Slip"} <= {*results.uspace.view.legend.labels}
+    trigger(window, "Check", "Remove this failure mode")
+    assert "β = 2.40" in settle(window)
+
+
+def test_one_formula_g_and_back(window):
+    trigger(window, "Check", "One formula")
+    assert formula(window, "g").isVisible()
+    assert formula(window, "g").text() == "R - S"
+    trigger(window, "Check", "One formula")
+    assert (formula(window, "load").text(), headline(window)) == ("S", "FAIL   β = 2.40 < 3.80")
+
+
+def test_duplicate_rename_delete_and_undo(window):
+    def names():
+        return [check.name for check in window.document.project.checks]
+
+    window.project_pane.list.setFocus()
+    press("Ctrl+D F2")
+    type_text("<b>Strut")
+    press("Return")
+    enter_cell(window.check_editor.constants, 0, "value", "330")
+    assert names() == ["Tie", "<b>Strut"]
+    assert [row.figure for row in window.project_pane.model.rows] == ["2.40", "5.00"]
+    window.project_pane.list.setFocus()
+    press("Del Del")
+    assert names() == []
+    press("Ctrl+Z Ctrl+Z")
+    assert (names(), window.document.check.name) == (["Tie", "<b>Strut"], "<b>Strut")
+    assert "5.00" in headline(window)
+
+
+def paste(table, row, key, text):
+    QApplication.clipboard().setText(text)
+    click_cell(table, row, key)
+    press("Ctrl+V")
+
+
+def test_pasting_a_block_of_cells(window):
+    paste(window.check_editor.variables, 0, "mean", "250\t12 %\r\n100\t0,4\r\n")
+    assert "β = 3.00" in headline(window)
+    press("Ctrl+Z")
+    assert not window.document.modified
+
+
+def test_pasting_under_a_header_goes_by_names(window):
+    text = "Variable\tCoV (%)\tMean\tDistribution\nS\t40\t100\tNormal\nwind\t20\t5\tGumbel\n"
+    paste(window.check_editor.variables, 0, "name", text)
+    _, load, wind = window.document.check.variables
+    assert (load.mean, load.cov) == (100, 0.4)
+    assert (wind.name, wind.distribution, wind.cov) == ("wind", "gumbel", 0.2)
+
+
+def test_a_paste_that_does_not_fit_changes_nothing(window):
+    paste(window.check_editor.variables, 0, "name", "Name\tMean\tColour\nS\t1\tred\n")
+    assert not window.document.modified
+    assert "Unknown column 'Colour'" in window.banner.message.text()
+
+
+def test_copied_variables_paste_back_whole_and_text_stays_text(window):
+    editor = window.check_editor
+    retype(editor.variable_form.fields.editor("description"), "=A1")
+    original = window.document.check.variables
+    editor.variables.setFocus()
+    press("Ctrl+A Ctrl+C")
+    assert "\t'=A1" in QApplication.clipboard().text()
+    press("Del")
+    assert window.document.check.variables == ()
+    press("Ctrl+V")
+    assert window.document.check.variables == original

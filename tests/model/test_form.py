@@ -1,0 +1,176 @@
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import integrate, optimize, stats
+
+from betaform import evaluate
+from betaform.design.binding import bind
+from betaform.design.first_order import first_order
+from betaform.reliability import search
+from support.build import check, gumbel, lognormal, normal, standard_normals, var
+
+
+def by_form(*arguments, **keys):
+    return evaluate(check(*arguments, method="form", **keys))
+
+
+def test_normal_r_and_s_in_closed_form():
+    result = by_form(
+        ("R", "S"), {"R": normal(200, 30, fractile=0.05), "S": normal(80, 40, fractile=0.98)}
+    )
+    r, s = result.variables["R"], result.variables["S"]
+    r_k, s_k = 200 - 30 * stats.norm.isf(0.05), 80 + 40 * stats.norm.isf(0.02)
+    assert result.beta == pytest.approx(2.4)
+    assert (r.alpha, s.alpha) == pytest.approx((0.6, -0.8))
+    assert (r.design_value, s.design_value) == pytest.approx((156.8, 156.8))
+    assert (r.partial_factor, s.partial_factor) == pytest.approx((r_k / 156.8, 156.8 / s_k))
+    assert (r.role, s.role, result.status) == ("resistance", "load", "fail")
+    factors = result.safety_factors
+    assert (factors.central, factors.characteristic) == pytest.approx((2.5, r_k / s_k))
+
+
+@pytest.mark.parametrize(("mean", "beta"), [(30, -1.0), (80, 0.0)])
+def test_beta_is_signed_and_alpha_keeps_its_sign(mean, beta):
+    result = by_form("R - S", {"R": normal(mean, 30), "S": normal(80, 40)})
+    assert result.beta == pytest.approx(beta, abs=1e-6)
+    assert result.variables["R"].alpha == pytest.approx(0.6)
+
+
+@settings(max_examples=40)
+@given(
+    st.floats(-12, 12),
+    st.floats(-3, 25),
+    st.floats(0.02, 0.6),
+    st.floats(0.02, 0.6),
+    st.sampled_from(
+        ["R - S", "R/S - 1", "1 - S/R", "ln(R/S)", "1e-30*(R^3 - S^3)", "1e30*(1/S - 1/R)"]
+    ),
+)
+def test_beta_depends_on_neither_units_nor_the_way_g_is_written(exponent, beta, log_r, log_s, g):
+    load = exponent * math.log(10)
+    resistance = load + beta * math.hypot(log_r, log_s)
+    variables = {
+        "R": var("lognormal", log_mean=resistance, log_std=log_r),
+        "S": var("lognormal", log_mean=load, log_std=log_s),
+    }
+    assert by_form(g, variables).beta == pytest.approx(beta, abs=1e-5)
+
+
+def test_it_converges_where_hl_rf_oscillates():
+    """Liu and Der Kiureghian's quartic, against a search along the curve itself."""
+    result = by_form("x^4 + 2*y^4 - 20", {"x": normal(10, 5), "y": normal(10, 5)})
+
+    def distance(x):
+        return math.hypot(x - 10, ((20 - x**4) / 2) ** 0.25 - 10) / 5
+
+    nearest = optimize.minimize_scalar(distance, bounds=(0, 2.1), options={"xatol": 1e-10})
+    assert result.beta == pytest.approx(nearest.fun, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("g", "beta", "count", "kind"),
+    [
+        ("3 - x2 - 0.25*x1^2", math.sqrt(8), 2, "smooth"),  # (0, 3) is a saddle
+        ("3 - x1*x2", math.sqrt(6), 2, "smooth"),  # no gradient at the mean
+        ("12.5 - abs(x1*x2)", 5, 4, "smooth"),
+        ("3 - abs(x1) + 0*x2", 3, 2, "smooth"),
+        ("min(3 - x1, 6 - x2)", 3, 1, "smooth"),  # the second is under 1% of the first
+        ("max(3 - x1, 4 - x2)", 5, 1, "corner"),
+        ("3 - x1 + abs(x2)", 3, 1, "corner"),
+        ("if(x2 > 3.7, -1, 5 - x1)", 3.7, 1, "step"),
+        ("sqrt(2 + x2) + 9 - x1", 2, 1, "undefined"),
+    ],
+)
+def test_all_design_points(g, beta, count, kind):
+    form = by_form(g, standard_normals(2)).form
+    assert form.beta == pytest.approx(beta, abs=1e-5)
+    assert (len(form.that_matter), form.points[0].kind) == (count, kind)
+
+
+def test_form_alone_warns_of_what_it_leaves_out():
+    assert "2 design points" in by_form("3 - x1*x2", standard_normals(2)).warnings[0]
+    assert "curved" in by_form("2.5 - x1 + 0.2*x2^2", standard_normals(2)).warnings[0]
+
+
+def test_a_search_that_does_not_converge_gives_no_number(monkeypatch):
+    monkeypatch.setattr(search, "_MAX_STEPS", 1)
+    result = by_form("R - S", {"R": lognormal(10, 1), "S": gumbel(3, 1)})
+    assert (result.status, result.beta, result.pf) == ("unresolved", None, None)
+    assert result.variables["R"].partial_factor is None
+    assert "did not converge" in result.warnings[0]
+
+
+def test_a_limit_state_that_only_touches_zero_has_no_design_point():
+    assert by_form("x1^2 - 6*x1 + 9", standard_normals(1)).beta is None
+
+
+def test_a_batch_gives_each_row_its_own_answer():
+    means, covs = np.linspace(60, 400, 25), np.linspace(0.05, 0.3, 25)
+    given_as = check("R - S", {"R": normal("m", None, cov=0.1), "S": normal(80, 40)}, {"m": 1})
+    found = first_order(bind(given_as, {"m": means, "R.cov": covs}))
+    assert [row.beta for row in found] == pytest.approx((means - 80) / np.hypot(means * covs, 40))
+
+
+def test_constant_and_unused_variables():
+    variables = {"R": normal(9, 3), "S": normal(2, 4), "c": normal(2, 0), "spare": lognormal(5, 1)}
+    result = by_form("R - c*S/2", variables)
+    c, spare = result.variables["c"], result.variables["spare"]
+    assert result.beta == pytest.approx(1.4)
+    assert (c.alpha, c.design_value, c.partial_factor, c.role) == (0, 2, 1, "load")
+    assert (spare.alpha, spare.partial_factor) == (0, None)
+    assert "No formula uses 'spare'." in result.warnings
+
+
+def test_the_judgment_factor_is_in_beta_but_not_in_the_safety_factors():
+    result = by_form(("R", "S"), {"R": normal(200, 30), "S": normal(40, 20)}, judgment_factor=2)
+    assert (result.beta, result.safety_factors.central) == pytest.approx((2.4, 5))
+
+
+@pytest.mark.parametrize("curvature", [0.1, -0.1])
+def test_sorm_on_a_paraboloid(curvature):
+    sorm = by_form(f"3 - x1 + {curvature / 2}*(x2^2 + x3^2)", standard_normals(3)).sorm
+    tail = stats.norm.sf(3)
+    exact = integrate.quad(
+        lambda q: stats.chi2.pdf(q, 2) * stats.norm.sf(3 + curvature / 2 * q), 0, 99
+    )[0]
+    assert sorm.breitung == pytest.approx(stats.norm.isf(tail / (1 + 3 * curvature)), abs=1e-5)
+    hazard = stats.norm.pdf(3) / tail
+    assert sorm.hohenbichler == pytest.approx(
+        stats.norm.isf(tail / (1 + hazard * curvature)), abs=1e-5
+    )
+    assert sorm.tvedt == pytest.approx(stats.norm.isf(exact), abs=0.002)
+
+
+@pytest.mark.parametrize("g", ["max(3 - x1, 2 - x2)", "9 - x1^2 - x2^2", "0.3 - x1 + 0.1*x2^2"])
+def test_sorm_is_withheld_where_it_does_not_apply(g):
+    sorm = by_form(g, standard_normals(2)).sorm
+    assert sorm.withheld
+    assert (sorm.breitung, sorm.hohenbichler, sorm.tvedt) == (None, None, None)
+
+
+def test_sensitivities_in_closed_form():
+    result = by_form("R - S", {"R": normal(200, None, cov=0.15), "S": normal(80, 40)})
+    r, s = (result.variables[name].sensitivity for name in "RS")
+    by_std = -120 * 30 / 50**3
+    assert (r.std, r.cov, r.mean) == pytest.approx(
+        (by_std, 200 * by_std, 1 / 50 + 0.15 * by_std), rel=1e-5
+    )
+    assert (s.std, s.mean) == pytest.approx((-120 * 40 / 50**3, -1 / 50), rel=1e-5)
+
+
+def test_sensitivities_under_correlation_match_a_changed_check():
+    variables = {"R": lognormal(10, None, cov=0.2), "S": gumbel(3, None, cov=0.4, repetitions=5)}
+    base = check("R - S", variables, method="form", correlations=(("R", "S", 0.4),))
+    found = evaluate(base).variables["S"].sensitivity
+
+    def beta(**changes):
+        return evaluate(
+            replace(base, variables=(base.variables[0], replace(base.variables[1], **changes)))
+        ).beta
+
+    assert found.cov == pytest.approx((beta(cov=0.401) - beta(cov=0.399)) / 0.002, rel=1e-3)
+    assert found.mean == pytest.approx((beta(mean=3.01) - beta(mean=2.99)) / 0.02, rel=1e-3)
