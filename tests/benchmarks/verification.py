@@ -32,9 +32,8 @@ def main(files):
             *times, results = zip(*(timed(check) for _ in range(3)), strict=True)
             first, final = map(statistics.median, times)
             beta = "–" if results[0].beta is None else f"{results[0].beta:.3f}"
-            print(
-                f"{check.name[:27]:28}{beta:>8}{1000 * first:7.0f} ms{final:8.2f} s  {results[0].method}"
-            )
+            times_text = f"{1000 * first:7.0f} ms{final:8.2f} s"
+            print(f"{check.name[:27]:28}{beta:>8}{times_text}  {results[0].method}")
 
 
 if __name__ == "__main__":

@@ -1,7 +1,9 @@
 import errno
 import os
+import runpy
 import tomllib
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
@@ -246,3 +248,23 @@ def test_the_public_interface_is_the_documented_one():
         "Check", "Constant", "InputError", "Mode", "Project", "Variable",
         "as_dict", "evaluate", "load", "loads", "save",
     ]  # fmt: skip
+
+
+def test_a_file_of_format_1_opens_whole():
+    text = Path(__file__).with_name("format-1.betaform").read_text(encoding="utf-8")
+    project = loads(text)
+    assert tomllib.loads(dumps(project)) == tomllib.loads(text)
+    assert [bind(each).state.size for each in project.checks] == [4, 1]
+
+
+def test_the_manuals_examples_work(tmp_path, monkeypatch, capsys):
+    def block(page, language):
+        text = (Path(__file__).parents[2] / "docs" / page).read_text(encoding="utf-8")
+        return text.split(f"```{language}\n")[1].split("```")[0]
+
+    assert betaform.evaluate(loads(block("file-format.md", "toml")).checks[0]).solved.value > 0
+    script = tmp_path / "example.py"
+    script.write_text(block("commands.md", "python"), encoding="utf-8")
+    monkeypatch.chdir(tmp_path)
+    runpy.run_path(str(script))
+    assert capsys.readouterr().out == "pass 4.0 0.6\n3.0\n"

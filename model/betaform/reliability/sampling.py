@@ -212,7 +212,8 @@ def _cross_checked(
     for _ in range(3):
         for name in [] if agreed() else list(explored):
             runs = filter(None, [explored[name], again(name)])
-            explored = explored | {name: min(runs, key=lambda found: abs(score(found)))}
+            best = min(runs, key=lambda found: (score(found) > _DISAGREEMENT, abs(score(found))))
+            explored = explored | {name: best}
     opinions = {
         name: -side * float(special.ndtri_exp(min(found.log_probability, -1e-9)))
         for name, found in explored.items()
