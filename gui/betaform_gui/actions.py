@@ -30,3 +30,8 @@ def local_action(
     widget.addAction(made)
     widget.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
     return made
+
+
+def literal(text: str) -> str:
+    """A user's text as a menu shows it, where & would mark a shortcut."""
+    return text.replace("&", "&&")

@@ -6,7 +6,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-COMMANDS = ("check",)
+COMMANDS = ("check", "study")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -6,7 +6,7 @@ import re
 from PySide6.QtCore import QLocale
 
 from betaform.number_text import exact, exact_percent, read_number
-from betaform.project.types import Entry
+from betaform.project.entries import Entries, Entry
 
 
 def decimal_mark() -> str:
@@ -31,6 +31,13 @@ def read_entry(text: str) -> tuple[Entry, str]:
         return (text if text.strip() else None), ""
     note = f"Read '{text.strip()}' as {entry_text(reading.value)}." if reading.ambiguous else ""
     return reading.value, note
+
+
+def read_entries(text: str) -> tuple[Entries, str]:
+    """A list, parted by semicolons, by a comma and a space, or by spaces between numbers."""
+    parts = re.split(r";|,\s|(?<=[\d%])\s+(?=[\d.])", text)
+    read = [read_entry(part.strip()) for part in parts]
+    return tuple(entry for entry, _ in read if entry is not None), " ".join(n for _, n in read if n)
 
 
 def tip(text: str) -> str:

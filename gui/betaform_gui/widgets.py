@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QWheelEvent
+from PySide6.QtCore import QRect, Qt
+from PySide6.QtGui import QAction, QPainter, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QMenu, QToolButton, QWidget
+
+from betaform_gui import theme
 
 
 class Choice(QComboBox):
@@ -52,3 +54,13 @@ def _flat_button(text: str) -> QToolButton:
     button = QToolButton(autoRaise=True)
     button.setText(text)
     return button
+
+
+def paint_card(painter: QPainter, box: QRect, ink: str, progress: float | None) -> None:
+    """The ground of a result: a tint, a bar at its left, and a line for work in progress."""
+    painter.fillRect(box, theme.colour("base"))
+    painter.fillRect(box, theme.colour(ink, 0.09))
+    painter.fillRect(0, 0, 5, box.height(), theme.colour(ink))
+    if progress is not None:
+        done = round(box.width() * max(progress, 0.03))
+        painter.fillRect(0, box.height() - 3, done, 3, theme.colour("resistance"))

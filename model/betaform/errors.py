@@ -19,6 +19,9 @@ class Problem:
     file: str | None = None
     line: int | None = None
     check: str | None = None
+    study: str | None = None
+    table: str | None = None
+    row: int | None = None  # from zero
     mode: str | None = None
     variable: str | None = None
     constant: str | None = None
@@ -35,9 +38,11 @@ class Problem:
 
     @property
     def place(self) -> str:
-        """The place within its check."""
+        """The place within its check or study."""
         owners = (("mode", self.mode), ("variable", self.variable), ("constant", self.constant))
         parts = [f"{kind} '{name}'" for kind, name in owners if name]
+        if self.table:
+            parts.append(self.table if self.row is None else f"{self.table} {self.row + 1}")
         if self.field:
             parts.append(self.field)
         if self.span:
@@ -49,6 +54,7 @@ class Problem:
             self.file,
             f"line {self.line}" if self.line else None,
             f"check '{self.check}'" if self.check is not None else None,
+            f"study '{self.study}'" if self.study is not None else None,
             self.place,
         ]
         place = ", ".join(part for part in parts if part)

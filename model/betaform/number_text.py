@@ -82,10 +82,10 @@ def percent(value: float | None) -> str:
 
 
 def probability(value: float | None) -> str:
-    if value is None:
+    if value is None or math.isnan(value):
         return "–"
     if 0 < value < 0.01:
-        return _tidy(f"{value:.2e}")
+        return _tidy(f"{value:.2e}").replace(".00e", "e")
     return "> 0.999" if 0.999 < value < 1 else rounded(value, 3)
 
 

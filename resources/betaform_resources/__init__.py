@@ -9,8 +9,11 @@ EXAMPLES = {
     "office-floor": "Office floor: beam, column and joist",
     "portal-frame": "Portal frame: three mechanisms in series",
     "form-pitfalls": "Where FORM goes wrong",
+    "ang-safety-factors": "Ang: safety factors and extended reliability",
+    "ferry-borges-castanheta": "Ferry Borges and Castanheta: factors and loads",
+    "factor-split": "Second-moment partial factors",
 }
-_MANUAL_PAGES = ("window", "inputs", "methods", "file-format", "commands")
+_MANUAL_PAGES = ("window", "inputs", "methods", "studies", "papers", "file-format", "commands")
 
 
 def example_path(name: str) -> Path:

@@ -14,6 +14,16 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).parents[1]))
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the entry point does
 
+STUDY_FIELDS = {
+    "safety-factor-curves": "gamma",
+    "factor-split": "k",
+    "permanent-and-live": "gamma",
+    "reference-period": "mean",
+    "earthquake": "frequency",
+    "wind": "speed",
+    "coincidence": "life",
+}
+
 
 def opened():
     """The application, and its window once β and the plot are on screen."""
@@ -86,6 +96,29 @@ def report(name, times):
     print(f"{name}: median {statistics.median(times):.1f} ms, 95th percentile {worst:.1f} ms")
 
 
+def studies(window, painted):
+    """For each kind of study, the plot that takes longest to follow a keystroke."""
+    from PySide6.QtTest import QTest
+
+    from betaform.studies.kinds import KINDS
+
+    results = window.study_page.results
+    for kind, key in STUDY_FIELDS.items():
+        window.document.add(KINDS[kind].default())
+        field = window.study_page.editor_for(kind).form.editor(key)
+        field.setFocus()
+        field.setText(field.text() + ("1" if "." in field.text().split(";")[-1] else ".1"))
+        medians = {}
+        for number in range(results.figure_tabs.count()):
+            results.figure_tabs.setCurrentIndex(number)
+            QTest.qWait(100)
+            times = keystrokes(painted, field, [results.panel.view.plot.viewport()], 12, 30)
+            assert not results.panel.view.stale
+            medians[results.figure_tabs.tabText(number)] = statistics.median(times)
+        slowest = max(medians, key=medians.get)
+        print(f"{KINDS[kind].title}, slowest plot {slowest}: median {medians[slowest]:.0f} ms")
+
+
 def main():
     from PySide6.QtTest import QTest
     from PySide6.QtWidgets import QApplication
@@ -103,6 +136,7 @@ def main():
     for pause in (60, 200):
         times = keystrokes(painted, QApplication.focusWidget(), widgets, 60, pause)
         report(f"Steel beam, a key every {pause} ms", times)
+    studies(window, painted)
     window.document.undo_stack.setClean()
     window.close()
 

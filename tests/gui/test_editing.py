@@ -21,7 +21,11 @@ def test_the_first_start_shows_the_worked_beam(launch, settle):
     assert "provisional" in window.check_results.verdict.basis.text()
     assert settle(window).startswith("PASS   β = 4.1")
     assert "verified" in window.check_results.verdict.basis.text()
-    assert [row.icon for row in window.project_pane.model.rows[:3]] == ["pass", "fail", "pass"]
+    assert [row.icon for row in window.project_pane.checks.items.rows[:3]] == [
+        "pass",
+        "fail",
+        "pass",
+    ]
 
 
 def test_results_follow_each_keystroke_and_undo_as_one_step(window):
@@ -209,14 +213,14 @@ def test_duplicate_rename_delete_and_undo(window):
     def names():
         return [check.name for check in window.document.project.checks]
 
-    window.project_pane.list.setFocus()
+    window.project_pane.checks.setFocus()
     press("Ctrl+D F2")
     type_text("<b>Strut")
     press("Return")
     enter_cell(window.check_editor.constants, 0, "value", "330")
     assert names() == ["Tie", "<b>Strut"]
-    assert [row.figure for row in window.project_pane.model.rows] == ["2.40", "5.00"]
-    window.project_pane.list.setFocus()
+    assert [row.figure for row in window.project_pane.checks.items.rows] == ["2.40", "5.00"]
+    window.project_pane.checks.setFocus()
     press("Del Del")
     assert names() == []
     press("Ctrl+Z Ctrl+Z")

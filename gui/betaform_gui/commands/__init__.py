@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 
 from betaform import InputError
-from betaform_gui.commands import check
+from betaform_gui.commands import check, study
 
 BAD_INPUT = 2
 UNRESOLVED = 3
@@ -13,7 +13,9 @@ UNRESOLVED = 3
 
 def run_command(words: Sequence[str]) -> int:
     parser = argparse.ArgumentParser(prog="betaform")
-    check.register(parser.add_subparsers(required=True).add_parser)
+    subparsers = parser.add_subparsers(required=True)
+    for command in (check, study):
+        command.register(subparsers.add_parser)
     options = parser.parse_args(words)
     try:
         return int(options.run(options))

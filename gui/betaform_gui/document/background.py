@@ -1,5 +1,6 @@
 """Work on another thread, of which only the newest request can deliver anything."""
 
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterable
@@ -9,8 +10,11 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
 
+from betaform.errors import Problem
+
 Progress = Callable[[float], None]
 _PROGRESS_INTERVAL = 0.05  # seconds
+_ATTEMPT_SECONDS = 0.08
 
 
 class CancelledError(Exception):
@@ -49,6 +53,24 @@ class Background(QObject):
         self.cancel()
         self._job = _Job(deliver, finished)
         self._pool.submit(self._run, self._job, work, delay)
+
+    def attempt(
+        self,
+        work: Callable[[Progress], Any],
+        deliver: Callable[[Any], None],
+        finished: Callable[[Exception | None], None],
+    ) -> None:
+        """Do the work here and now if it is quick, so nothing flickers; or else start it."""
+        self.cancel()
+        try:
+            value = work(deadline(_ATTEMPT_SECONDS))
+        except CancelledError:
+            self.start(lambda progress: [work(progress)], deliver, finished)
+        except Exception as error:
+            finished(error)
+        else:
+            deliver(value)
+            finished(None)
 
     def cancel(self) -> None:
         if self._job:
@@ -100,3 +122,9 @@ def deadline(seconds: float) -> Progress:
             raise CancelledError
 
     return progress
+
+
+def internal_problem(error: Exception) -> Problem:
+    """Log an error that the input does not explain, and put it in words for the result's place."""
+    sys.excepthook(type(error), error, error.__traceback__)
+    return Problem(cause="Betaform met an internal error with this input, and has no result.")

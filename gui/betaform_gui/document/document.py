@@ -8,6 +8,10 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from betaform import Check, Project, save
+from betaform.project import edits
+from betaform.project.entries import new_identity
+from betaform.project.studies import Study
+from betaform.project.types import Item
 
 _UNDO_LIMIT = 1000
 
@@ -63,16 +67,20 @@ class Document(QObject):
         return self._state.project
 
     @property
-    def items(self) -> tuple[Check, ...]:
-        return self.project.checks
+    def items(self) -> tuple[Item, ...]:
+        return (*self.project.checks, *self.project.studies)
 
     @property
-    def current(self) -> Check | None:
+    def current(self) -> Item | None:
         return next((item for item in self.items if item.identity == self._state.selected), None)
 
     @property
     def check(self) -> Check | None:
         return current if isinstance(current := self.current, Check) else None
+
+    @property
+    def study(self) -> Study | None:
+        return current if isinstance(current := self.current, Study) else None
 
     @property
     def modified(self) -> bool:
@@ -120,9 +128,14 @@ class Document(QObject):
         run = None if typing is None else (typing, self._typing_run)
         self.undo_stack.push(_Edit(self, text, after, run))
 
-    def edit_item(self, text: str, item: Check, typing: Hashable = None) -> None:
-        checks = tuple(item if c.identity == item.identity else c for c in self.project.checks)
-        self.edit(text, replace(self.project, checks=checks), typing=typing)
+    def edit_item(self, text: str, item: Item, typing: Hashable = None) -> None:
+        self.edit(text, edits.with_changed_item(self.project, item), typing=typing)
+
+    def add(self, item: Item, after: Item | None = None) -> None:
+        """Add a copy of the item under a free name, and select it."""
+        name = edits.unused_name(item.name, [other.name for other in self.items])
+        item = replace(item, name=name, identity=new_identity())
+        self.edit(f"add {name}", edits.with_item(self.project, item, after), item.identity)
 
     def end_typing(self) -> None:
         self._typing_run += 1

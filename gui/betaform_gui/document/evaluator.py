@@ -1,6 +1,5 @@
 """Keeps an outcome for every check: a preview at once, and the rest in the background."""
 
-import sys
 import time
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
@@ -14,8 +13,15 @@ from betaform.design.evaluation import preview, refinements
 from betaform.design.results import CheckResult
 from betaform.distributions.specification import Specified
 from betaform.errors import Problem
-from betaform_gui.document.background import Background, CancelledError, Progress, deadline
+from betaform_gui.document.background import (
+    Background,
+    CancelledError,
+    Progress,
+    deadline,
+    internal_problem,
+)
 from betaform_gui.document.document import Document
+from betaform_gui.document.study_evaluator import StudyEvaluator
 
 # What is done between two keystrokes. More than this goes to the background.
 _LIVE_SECONDS = 0.06
@@ -46,6 +52,8 @@ class Evaluator(QObject):
         super().__init__(document)
         self.document = document
         self.background = Background(self)
+        self.studies = StudyEvaluator(document)
+        self.studies.arrived.connect(self.updated)
         self._outcomes: dict[str, Outcome] = {}
         self._working_on: Check | None = None
         self._slow: set[str] = set()
@@ -58,7 +66,7 @@ class Evaluator(QObject):
 
     @property
     def idle(self) -> bool:
-        return not self.background.busy
+        return not self.background.busy and not self.studies.background.busy
 
     def of(self, check: Check) -> Outcome:
         outcome = self._outcomes.get(check.identity)
@@ -78,6 +86,7 @@ class Evaluator(QObject):
         if current and current.stale and not current.finished:
             self.background.cancel()
             self._preview_now(current.check)
+        self.studies.follow()
         self._work_on_next(_TYPING_PAUSE)
         self.updated.emit()
 
@@ -141,9 +150,3 @@ class Evaluator(QObject):
         elif error:
             outcome = replace(outcome, stale=True, problems=(internal_problem(error),))
         self._outcomes[check.identity] = outcome
-
-
-def internal_problem(error: Exception) -> Problem:
-    """Log an error that the input does not explain, and put it in words for the result's place."""
-    sys.excepthook(type(error), error, error.__traceback__)
-    return Problem(cause="Betaform met an internal error with this input, and has no result.")

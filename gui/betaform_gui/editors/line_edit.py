@@ -32,6 +32,7 @@ class LineEdit(QLineEdit):
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.setMaxLength(1_000_000)  # the default would cut a long formula off silently
+        self.setAcceptDrops(False)  # a dropped file is opened, not typed in
         self.synced_text: str | None = None  # the model's text when the two last agreed
         self.problem: Problem | None = None
         self.names: list[str] = []

@@ -56,6 +56,7 @@ class MappedForm(QDataWidgetMapper):
 
     def notes(self, key: str) -> QPlainTextEdit:
         editor = QPlainTextEdit(tabChangesFocus=True, undoRedoEnabled=False)
+        editor.setAcceptDrops(False)
 
         def commit() -> None:
             if editor.hasFocus():

@@ -58,6 +58,8 @@ class ProblemBar(QWidget):
 
 
 def _sentence(problem: Problem) -> str:
+    if problem.table:
+        return f"{problem.place.replace('_', ' ')}: {problem.message}"
     place = problem.variable or problem.constant or problem.mode or problem.field or ""
     # The buttons say how to mend an unknown name.
     message = problem.cause if problem.hint.startswith("Add it as") else problem.message

@@ -4,16 +4,16 @@ from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QAbstractItemModel, Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent
-from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
+from PySide6.QtWidgets import QAbstractItemView, QHBoxLayout, QHeaderView, QTableView, QWidget
 
 from betaform import InputError
 from betaform.table import Table
 from betaform_gui.actions import Keys, local_action
 from betaform_gui.editors.delegate import FieldDelegate
 from betaform_gui.models import clipboard
-from betaform_gui.models.check import CorrelationsModel
-from betaform_gui.models.named import NamedModel
+from betaform_gui.models.records import CellsModel, RowsModel
 from betaform_gui.models.results import ResultsModel
+from betaform_gui.widgets import tool_button
 
 
 class CompactTable(QTableView):
@@ -62,14 +62,17 @@ class ResultsTable(CompactTable):
         reshaped = table.columns != self.results.table.columns
         self.results.show(table)
         advance = self.fontMetrics().horizontalAdvance
-        for number, column in enumerate(table.columns[:-1]):
-            texts = [column.title, *(row[number] for row in table.rows)]
-            width = min(advance(max(texts, key=len)), 260) + 24
-            width = max(width, advance("−0.0000") + 14) if column.numeric else width
+        stretched = bool(table.columns) and not table.columns[-1].numeric
+        self.horizontalHeader().setStretchLastSection(stretched)
+        for number, column in enumerate(table.columns):
+            texts = [column.title, *(row[number] for row in table.rows[:200])]
+            width = min(advance(max(texts, key=len)), 320) + 24
+            if column.numeric:
+                width = max(width - 6, advance("−0.0000") + 14)
+            elif stretched and number == len(table.columns) - 1:
+                width = advance(column.title) + 24
             if reshaped or width > self.columnWidth(number):
                 self.setColumnWidth(number, width)
-        if reshaped and table.columns:
-            self.setColumnWidth(len(table.columns) - 1, advance(table.columns[-1].title) + 18)
 
     def cells_to_copy(self) -> clipboard.Cells:
         """The selection; or, with at most one cell selected, the whole table."""
@@ -85,9 +88,7 @@ class ResultsTable(CompactTable):
 class EditTable(CompactTable):
     """Shows as many of the model's columns as there are widths, which are in characters."""
 
-    def __init__(
-        self, name: str, model: NamedModel | CorrelationsModel, widths: Sequence[float] = ()
-    ) -> None:
+    def __init__(self, name: str, model: CellsModel, widths: Sequence[float] = ()) -> None:
         super().__init__(name)
         self.records, self._widths = model, widths
         self._place = (0, 0)
@@ -110,12 +111,28 @@ class EditTable(CompactTable):
         local_action(self, "&Copy", self.copy, Keys.Copy)
         local_action(self, "&Paste", self.paste, Keys.Paste)
         local_action(self, "C&lear", self.clear_cells, Keys.Delete)
-        if isinstance(model, NamedModel):
+        if isinstance(model, RowsModel):
             local_action(self, "Copy &whole table", self.copy_all)
             self.add_action = local_action(self, f"&Add {model.noun}", self.add_row, "Ins")
             self.remove_action = local_action(
                 self, f"&Remove {model.noun}", self.remove_rows, "Ctrl+Del"
             )
+
+    def row_buttons(self) -> QWidget:
+        buttons = QWidget()
+        row = QHBoxLayout(buttons)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.setSpacing(0)
+        row.addWidget(tool_button(self.add_action, "+ Add"))
+        row.addWidget(tool_button(self.remove_action, "− Remove"))
+        return buttons
+
+    def fit_height(self, most_rows: int) -> None:
+        rows = min(max(self.records.rowCount(), 1), most_rows)
+        body = rows * self.verticalHeader().defaultSectionSize()
+        self.setFixedHeight(
+            body + self.horizontalHeader().sizeHint().height() + 2 * self.frameWidth()
+        )
 
     def go_to(self, row: int, key: str, edit: bool = False) -> None:
         index = self.records.index(row, self.records.column_of(key))
@@ -125,11 +142,12 @@ class EditTable(CompactTable):
             self.edit(index)
 
     def add_row(self) -> None:
-        if isinstance(model := self.records, NamedModel) and self._attempt(model.add):
-            self.go_to(model.rowCount() - 1, "name", edit=True)
+        if isinstance(model := self.records, RowsModel) and self._attempt(model.add):
+            first = model.fields[0]
+            self.go_to(model.rowCount() - 1, first.key, edit=first.kind != "choice")
 
     def remove_rows(self) -> None:
-        if isinstance(self.records, NamedModel):
+        if isinstance(self.records, RowsModel):
             self.records.remove(self.selected_rows())
 
     def copy_all(self) -> None:
@@ -137,7 +155,7 @@ class EditTable(CompactTable):
         self.copy()
 
     def cells_to_copy(self) -> clipboard.Cells:
-        if isinstance(self.records, NamedModel) and self._whole_rows_selected():
+        if isinstance(self.records, RowsModel) and self._whole_rows_selected():
             return clipboard.whole_rows(self.records, self.selected_rows())
         return self.selected_cells()
 
@@ -145,15 +163,17 @@ class EditTable(CompactTable):
         self._attempt(self._paste, "Nothing was pasted. ")
 
     def clear_cells(self) -> None:
-        model, check = self.records, self.records.document.check
+        model, item = self.records, self.records.document.current
         cells = [(index.row(), model.fields[index.column()]) for index in self.selectedIndexes()]
-        if isinstance(model, NamedModel) and any(field.kind == "name" for _, field in cells):
+        if isinstance(model, RowsModel) and (
+            self._whole_rows_selected() or any(f.kind == "name" for _, f in cells)
+        ):
             self.remove_rows()
-        elif check:
+        elif item:
             for row, field in cells:
-                if field.key != "distribution":
-                    check = model.with_changes(check, row, {field.key: model.parsed(field, "")})
-            model.document.edit_item("clear cells", check)
+                if field.kind != "choice" or "" in field.choices:
+                    item = model.with_changes(item, row, {field.key: model.parsed(field, "")})
+            model.document.edit_item("clear cells", item)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.currentIndex().isValid():
@@ -164,12 +184,12 @@ class EditTable(CompactTable):
 
     def _paste(self) -> None:
         cells = clipboard.read_cells(QGuiApplication.clipboard().text())
-        check = self.records.document.check
-        if cells and check:
+        item = self.records.document.current
+        if cells and item:
             corner = min(((i.row(), i.column()) for i in self.selectedIndexes()), default=None)
             row, column = corner or (self.records.rowCount() if self._widths else 0, 0)
             columns = range(column, len(self._widths) or self.records.columnCount())
-            changed = clipboard.pasted(self.records, check, cells, row, columns)
+            changed = clipboard.pasted(self.records, item, cells, row, columns)
             self.records.document.edit_item("paste", changed)
 
     def _attempt(self, action: Callable[[], None], preface: str = "") -> bool:

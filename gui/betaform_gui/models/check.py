@@ -10,7 +10,7 @@ from betaform.errors import Problem
 from betaform.project import edits
 from betaform_gui.document.evaluator import Evaluator
 from betaform_gui.models.fields import CHECK_FIELDS, MODE_FIELDS, Field
-from betaform_gui.models.records import Index, RecordsModel, Role
+from betaform_gui.models.records import CellsModel, Index, RecordsModel, Role
 
 
 class CheckModel(RecordsModel):
@@ -29,7 +29,7 @@ class CheckModel(RecordsModel):
         return field.choices
 
     def change(self, row: int, changes: Mapping[str, Any], typing: Hashable) -> None:
-        title = self.fields[self.column_of(next(iter(changes)))].title
+        title = self.title_of(changes)
         if {"target_beta", "target_pf"} & changes.keys():
             changes = {"target_beta": None, "target_pf": None, **changes}
         self.document.edit_item(f"change {title}", replace(self.records[row], **changes), typing)
@@ -51,7 +51,7 @@ class ModesModel(RecordsModel):
         return problem.mode is None or problem.mode == self.records[row].name
 
     def change(self, row: int, changes: Mapping[str, Any], typing: Hashable) -> None:
-        title = self.fields[self.column_of(next(iter(changes)))].title
+        title = self.title_of(changes)
         self._put(f"change {title}", row, replace(self.records[row], **changes), typing)
 
     def set_single_formula(self, row: int, single: bool) -> None:
@@ -64,7 +64,7 @@ class ModesModel(RecordsModel):
             self.document.edit_item(text, replace(check, modes=modes), typing)
 
 
-class CorrelationsModel(RecordsModel):
+class CorrelationsModel(CellsModel):
     """The symmetric matrix: a row and a column for each variable."""
 
     def __init__(self, evaluator: Evaluator) -> None:
@@ -111,12 +111,11 @@ class CorrelationsModel(RecordsModel):
     ) -> Any:
         return super().headerData(section, Qt.Orientation.Horizontal, role)
 
-    def with_changes(self, check: Any, row: int, changes: Mapping[str, Any]) -> Any:
+    def title_of(self, changes: Mapping[str, Any]) -> str:
+        return "correlation"
+
+    def with_changes(self, item: Any, row: int, changes: Mapping[str, Any]) -> Any:
         own = self.fields[row].key
         for other, value in changes.items():
-            check = check if other == own else edits.with_correlation(check, own, other, value)
-        return check
-
-    def change(self, row: int, changes: Mapping[str, Any], typing: Hashable) -> None:
-        changed = self.with_changes(self.document.check, row, changes)
-        self.document.edit_item("change correlation", changed, typing)
+            item = item if other == own else edits.with_correlation(item, own, other, value)
+        return item

@@ -5,12 +5,11 @@ import io
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from betaform import Check
 from betaform.errors import located, not_one_of, refusal
 from betaform.number_text import read_number
-from betaform_gui.models.check import CorrelationsModel
+from betaform.project.types import Item
 from betaform_gui.models.fields import VARIABLE_COLUMNS, Field
-from betaform_gui.models.named import NamedModel
+from betaform_gui.models.records import CellsModel, RowsModel
 
 Cells = list[list[str]]
 _MOST_ROWS = 1000
@@ -47,7 +46,7 @@ def read_cells(text: str) -> Cells:
     return [[c[1:] if c.startswith(guards) else c.strip() for c in row] for row in rows]
 
 
-def whole_rows(model: NamedModel, rows: Sequence[int]) -> Cells:
+def whole_rows(model: RowsModel, rows: Sequence[int]) -> Cells:
     """With a header, and with only what was given, so that pasting them back changes nothing."""
     usual = model.fields[: len(VARIABLE_COLUMNS)]
     fields = [f for f in model.fields if f in usual or any(model.text(row, f) for row in rows)]
@@ -55,18 +54,18 @@ def whole_rows(model: NamedModel, rows: Sequence[int]) -> Cells:
 
 
 def pasted(
-    model: NamedModel | CorrelationsModel,
-    check: Check,
+    model: CellsModel,
+    item: Item,
     cells: Cells,
     row: int,
     columns: Sequence[int],
-) -> Check:
+) -> Item:
     """Under a header, rows go by their names; else they fill `columns` from `row` down."""
     fields: Sequence[Field | None] = [model.fields[column] for column in columns]
-    header = _header(model, cells[0]) if isinstance(model, NamedModel) else None
+    header = _header(model, cells[0]) if isinstance(model, RowsModel) else None
     if header:
         fields, cells = header, cells[1:]
-    if isinstance(model, NamedModel):
+    if isinstance(model, RowsModel):
         cells = [line for line in cells if any(line)] or cells
     for number, line in enumerate(cells):
         with located(line=number + 1 + bool(header)):
@@ -75,34 +74,34 @@ def pasted(
             changes: dict[str, Any] = {
                 f.key: _value(model, f, text) for f, text in zip(fields, line, strict=False) if f
             }
-            check, target = _row_for(model, check, changes, None if header else row + number)
-            check = model.with_changes(check, target, changes)
-    return check
+            item, target = _row_for(model, item, changes, None if header else row + number)
+            item = model.with_changes(item, target, changes)
+    return item
 
 
-def _value(model: NamedModel | CorrelationsModel, field: Field, text: str) -> Any:
+def _value(model: CellsModel, field: Field, text: str) -> Any:
     in_percent = field.placeholder == "%" and text and not text.endswith("%")
     return model.parsed(field, text + "%" if in_percent else text)
 
 
 def _row_for(
-    model: NamedModel | CorrelationsModel, check: Check, changes: dict[str, Any], row: int | None
-) -> tuple[Check, int]:
-    if isinstance(model, CorrelationsModel):
+    model: CellsModel, item: Item, changes: dict[str, Any], row: int | None
+) -> tuple[Item, int]:
+    if not isinstance(model, RowsModel):
         if row is None or row >= len(model.records):
             raise refusal("It has more rows than there are variables.")
-        return check, row
-    names = [record.name for record in model.records_of(check)]
-    if (name := changes.get("name")) in names:
-        return check, names.index(name)
+        return item, row
+    names = [getattr(record, "name", "") for record in model.records_of(item)]
+    if (name := changes.get("name")) and name in names:
+        return item, names.index(name)
     if row is not None and row < len(names) and name is None:
-        return check, row
+        return item, row
     if name == "":
         raise refusal("The name is missing.")
-    return model.with_new_row(check, name or ""), len(names)
+    return model.with_new_row(item, name or ""), len(names)
 
 
-def _header(model: NamedModel, line: Sequence[str]) -> list[Field | None] | None:
+def _header(model: RowsModel, line: Sequence[str]) -> list[Field | None] | None:
     def plain(text: str) -> str:
         return "".join(filter(str.isalnum, text.casefold()))
 
@@ -110,7 +109,7 @@ def _header(model: NamedModel, line: Sequence[str]) -> list[Field | None] | None
     known = {plain(word): f for f in model.fields for word in (f.key, f.title)}
     known |= {word: by_key[key] for word, key in _HEADINGS.items() if key in by_key}
     fields = [known.get(plain(cell)) for cell in line]
-    if by_key["name"] not in fields or sum(field is not None for field in fields) < 2:
+    if model.fields[0] not in fields or sum(field is not None for field in fields) < 2:
         return None
     for cell, field in zip(line, fields, strict=True):
         if cell and not field:

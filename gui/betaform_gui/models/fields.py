@@ -12,9 +12,12 @@ class Field:
     key: str
     title: str
     meaning: str
-    kind: Literal["name", "text", "formula", "number", "percent", "choice"] = "number"
+    kind: Literal[
+        "name", "text", "formula", "number", "percent", "numbers", "percents", "choice"
+    ] = "number"
     choices: Mapping[str, str] = field(default_factory=dict)  # value: label
     placeholder: str = ""
+    only_when: tuple[str, ...] = ()  # another key, and the values of it for which this one counts
 
     @property
     def numeric(self) -> bool:
@@ -80,6 +83,14 @@ VARIABLE_FIELDS = (
         "Largest of",
         "The variable is the largest of this many independent repetitions, such as 50 years.",
         placeholder="1",
+    ),
+    Field(
+        "response_cov",
+        "Response",
+        "The CoV of a structure's peak response about this load: it multiplies by a Gumbel "
+        "of mean 1.",
+        "percent",
+        placeholder="none",
     ),
 )
 

@@ -1,6 +1,6 @@
 """The variables and the constants of the selected check."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -11,13 +11,12 @@ from betaform.errors import Problem
 from betaform.project import edits
 from betaform_gui.document.evaluator import Evaluator
 from betaform_gui.models.fields import CONSTANT_FIELDS, VARIABLE_FIELDS, Field
-from betaform_gui.models.records import RecordsModel
+from betaform_gui.models.records import RowsModel
 
 
-class NamedModel(RecordsModel):
+class NamedModel(RowsModel):
     """Rows that formulas refer to by name."""
 
-    noun = ""
     stem = ""
 
     def appended(self, check: Check, name: str) -> Check:
@@ -26,8 +25,8 @@ class NamedModel(RecordsModel):
     def changed(self, check: Check, row: int, changes: Mapping[str, Any]) -> Check:
         raise NotImplementedError
 
-    def records_of(self, check: Check) -> Sequence[Any]:
-        return tuple(getattr(check, f"{self.noun}s"))
+    def records_of(self, item: Check) -> tuple[Any, ...]:
+        return tuple(getattr(item, f"{self.noun}s"))
 
     def read(self) -> Sequence[Any]:
         return self.records_of(check) if (check := self.document.check) else ()
@@ -35,30 +34,17 @@ class NamedModel(RecordsModel):
     def owns(self, row: int, problem: Problem) -> bool:
         return bool(getattr(problem, self.noun) == self.records[row].name)
 
-    def with_changes(self, check: Check, row: int, changes: Mapping[str, Any]) -> Check:
+    def with_changes(self, item: Check, row: int, changes: Mapping[str, Any]) -> Check:
         others = {key: value for key, value in changes.items() if key != "name"}
         if "name" in changes:
-            check = edits.renamed(check, self.records_of(check)[row].name, changes["name"])
-        return self.changed(check, row, others)
+            item = edits.renamed(item, self.records_of(item)[row].name, changes["name"])
+        return self.changed(item, row, others)
 
-    def with_new_row(self, check: Check, name: str = "") -> Check:
-        return self.appended(check, name or edits.unused_name(self.stem, check.names(), ""))
+    def with_new_row(self, item: Check, name: str = "") -> Check:
+        return self.appended(item, name or edits.unused_name(self.stem, item.names(), ""))
 
-    def change(self, row: int, changes: Mapping[str, Any], typing: Hashable) -> None:
-        assert self.document.check
-        title = self.fields[self.column_of(next(iter(changes)))].title
-        text = f"change {title} of {self.records[row].name}"
-        self.document.edit_item(text, self.with_changes(self.document.check, row, changes), typing)
-
-    def add(self, name: str = "") -> None:
-        """Raises InputError."""
-        if check := self.document.check:
-            self.document.edit_item(f"add {self.noun}", self.with_new_row(check, name))
-
-    def remove(self, rows: Sequence[int]) -> None:
-        if check := self.document.check:
-            names = [self.records[row].name for row in rows]
-            self.document.edit_item(f"remove {self.noun}", edits.without_names(check, names))
+    def without_rows(self, item: Check, rows: Sequence[int]) -> Check:
+        return edits.without_names(item, [self.records[row].name for row in rows])
 
 
 class VariablesModel(NamedModel):

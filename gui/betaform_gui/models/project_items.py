@@ -7,6 +7,9 @@ from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 
 from betaform.design.wording import against_target
 from betaform.number_text import fixed
+from betaform.project.studies import Study
+from betaform.project.types import Item
+from betaform.studies.kinds import KINDS
 from betaform_gui import theme
 from betaform_gui.document.evaluator import Evaluator
 from betaform_gui.models.records import RIGHT, ROOT, Index, Role
@@ -27,14 +30,16 @@ class _Row:
 class ProjectItemsModel(QAbstractTableModel):
     refused = Signal(str)
 
-    def __init__(self, evaluator: Evaluator) -> None:
+    def __init__(self, evaluator: Evaluator, holder: str) -> None:
+        """`holder` is "checks" or "studies"."""
         super().__init__(evaluator)
+        self._holder = holder
         self._evaluator, self._document = evaluator, evaluator.document
         self.rows: list[_Row] = []
         evaluator.updated.connect(self._refresh)
 
     def _refresh(self) -> None:
-        rows = [self._check_row(check) for check in self._document.project.checks]
+        rows = [self._row_of(item) for item in getattr(self._document.project, self._holder)]
         if [row.identity for row in rows] != [row.identity for row in self.rows]:
             self.beginResetModel()
             self.rows = rows
@@ -45,13 +50,17 @@ class ProjectItemsModel(QAbstractTableModel):
             if row != before[number]:
                 self.dataChanged.emit(self.index(number, 0), self.index(number, 1))
 
-    def _check_row(self, check: Any) -> _Row:
-        outcome = self._evaluator.of(check)
+    def _row_of(self, item: Item) -> _Row:
+        if isinstance(item, Study):
+            return _Row(
+                item.identity, item.name, "", "study", "resistance", KINDS[item.kind].question
+            )
+        outcome = self._evaluator.of(item)
         verdict, result = verdict_of(outcome), outcome.fresh
         figure = fixed(result.beta) if result and result.beta is not None else ""
         summary = f"{verdict.word}  {against_target(result)}" if result else verdict.word
         return _Row(
-            check.identity, check.name, local(figure), verdict.icon, verdict.ink, local(summary)
+            item.identity, item.name, local(figure), verdict.icon, verdict.ink, local(summary)
         )
 
     def rowCount(self, parent: Index = ROOT) -> int:
@@ -75,7 +84,7 @@ class ProjectItemsModel(QAbstractTableModel):
         return RIGHT if role == Role.TextAlignmentRole and not first else None
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
-        item, name = self._document.items[index.row()], str(value).strip()
+        item, name = getattr(self._document.project, self._holder)[index.row()], str(value).strip()
         if any(other.name == name and other is not item for other in self._document.items):
             self.refused.emit(f"The name '{name}' is already in use.")
             return False

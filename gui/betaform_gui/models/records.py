@@ -11,7 +11,7 @@ from betaform.number_text import percent, rounded
 from betaform_gui import theme
 from betaform_gui.document.evaluator import Evaluator
 from betaform_gui.models.fields import Field
-from betaform_gui.text import entry_text, local, read_entry, tip
+from betaform_gui.text import entry_text, local, read_entries, read_entry, tip
 
 Index = QModelIndex | QPersistentModelIndex
 ROOT = QModelIndex()
@@ -68,11 +68,16 @@ class RecordsModel(QAbstractTableModel):
     def column_of(self, key: str) -> int:
         return next(column for column, field in enumerate(self.fields) if field.key == key)
 
+    def title_of(self, changes: Mapping[str, Any]) -> str:
+        return self.fields[self.column_of(next(iter(changes)))].title
+
     def value(self, row: int, key: str) -> Any:
         return getattr(self.records[row], key)
 
     def text(self, row: int, field: Field) -> str:
         value = self.value(row, field.key)
+        if isinstance(value, tuple):
+            return "; ".join(entry_text(each, field.kind == "percents") for each in value)
         return entry_text(value, field.kind == "percent") if field.numeric else value or ""
 
     def problem(self, row: int, key: str) -> Problem | None:
@@ -140,6 +145,10 @@ class RecordsModel(QAbstractTableModel):
     # Changing.
 
     def parsed(self, field: Field, text: str) -> Any:
+        if field.kind in ("numbers", "percents"):
+            entries, note = read_entries(text)
+            self.noted.emit(note)
+            return entries
         if not field.numeric:
             return text.strip() if field.kind in ("name", "choice") else text
         entry, note = read_entry(text)
@@ -177,6 +186,41 @@ class RecordsModel(QAbstractTableModel):
             self.dataChanged.emit(
                 self.index(rows[0], 0), self.index(rows[-1], len(self.fields) - 1)
             )
+
+
+class CellsModel(RecordsModel):
+    """A table whose changes can be gathered into one edit, as a paste needs."""
+
+    def with_changes(self, item: Any, row: int, changes: Mapping[str, Any]) -> Any:
+        raise NotImplementedError
+
+    def change(self, row: int, changes: Mapping[str, Any], typing: Hashable) -> None:
+        changed = self.with_changes(self.document.current, row, changes)
+        self.document.edit_item(f"change {self.title_of(changes)}", changed, typing)
+
+
+class RowsModel(CellsModel):
+    """A table whose rows come and go."""
+
+    noun = ""
+
+    def records_of(self, item: Any) -> tuple[Any, ...]:
+        raise NotImplementedError
+
+    def with_new_row(self, item: Any, name: str = "") -> Any:
+        """Raises InputError."""
+        raise NotImplementedError
+
+    def without_rows(self, item: Any, rows: Sequence[int]) -> Any:
+        raise NotImplementedError
+
+    def add(self, name: str = "") -> None:
+        self.document.edit_item(f"add {self.noun}", self.with_new_row(self.document.current, name))
+
+    def remove(self, rows: Sequence[int]) -> None:
+        self.document.edit_item(
+            f"remove {self.noun}", self.without_rows(self.document.current, rows)
+        )
 
 
 def _italic() -> Any:

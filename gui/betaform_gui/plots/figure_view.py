@@ -10,10 +10,8 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QStackedLayout, QVBoxLayout, QWidget
 
-from betaform.number_text import rounded
 from betaform.numerics import Array, quiet
-from betaform.plots.figure import Axis, Figure, Series, Span
-from betaform.plots.ticks import ticks
+from betaform.plots.figure import Figure, Series, Span
 from betaform_gui import theme
 from betaform_gui.labels import Label, Note
 from betaform_gui.plots.legend import Legend
@@ -48,7 +46,7 @@ class FigureView(QWidget):
         self.plot.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.plot.setAcceptDrops(False)
         self.plot.hideButtons()
-        self.plot.plotItem.layout.setContentsMargins(4, 8, 10, 4)
+        self.plot.plotItem.layout.setContentsMargins(4, 8, 18, 4)
         self._box = self.plot.getViewBox()
         self._box.disableAutoRange()
         self._item = SeriesItem()
@@ -92,12 +90,12 @@ class FigureView(QWidget):
         self.figure, self.stale = figure, stale
         self._pages.setCurrentIndex(0)
         if fit:
-            x, y = (_placed(axis, np.array(axis.span)).tolist() for axis in (figure.x, figure.y))
+            x, y = (axis.place(np.array(axis.span)).tolist() for axis in (figure.x, figure.y))
             self.fit(tuple(x), tuple(y), figure.equal_axes)
         self._show_axes()
-        self._placed = [(s, _placed(figure.x, s.x), _placed(figure.y, s.y)) for s in figure.series]
+        self._placed = [(s, figure.x.place(s.x), figure.y.place(s.y)) for s in figure.series]
         self._item.show_series(self._placed, stale)
-        self.legend.show_series(figure.series, stale)
+        self.legend.show_series(figure.legend or figure.series, stale)
         self._show_caption()
 
     def fit(self, x: Span, y: Span, equal_axes: bool) -> tuple[Span, Span]:
@@ -156,8 +154,8 @@ class FigureView(QWidget):
         for (side, most), axis, span in zip(
             room.items(), (figure.x, figure.y), self._box.viewRange(), strict=True
         ):
-            marks = list(axis.ticks) or [
-                (at, local(t)) for at, t in ticks(span, axis.log, max(most, 3))
+            marks = [
+                (at, t if axis.names else local(t)) for at, t in axis.marks(span, max(most, 3))
             ]
             item, shown = self.plot.getAxis(side), self._axes_shown.get(side, ("", []))
             self._axes_shown[side] = (axis.label, marks)
@@ -207,7 +205,7 @@ class FigureView(QWidget):
         assert figure
         pixel_x, pixel_y = self._box.viewPixelSize()
         label, nearest = "", float(_SNAP_PIXELS)
-        values = [10**v if axis.log else v for axis, v in ((figure.x, x), (figure.y, y))]
+        values = [figure.x.value(x), figure.y.value(y)]
         for series, across, up in self._placed:
             if series.label and series.kind in ("line", "points") and len(across):
                 distance = np.fmin(np.hypot((across - x) / pixel_x, (up - y) / pixel_y), np.inf)
@@ -215,16 +213,7 @@ class FigureView(QWidget):
                     label, nearest = f"{series.label}:  ", distance[at]
                     values = [float(series.x[at]), float(series.y[at])]
         parts = (
-            f"{axis.label} = {_tick_near(axis, value) or rounded(value)}"
+            f"{axis.label} = {axis.words(value)}"
             for axis, value in zip((figure.x, figure.y), values, strict=True)
         )
         return label + ";  ".join(parts)
-
-
-def _tick_near(axis: Axis, value: float) -> str:
-    return min(axis.ticks, key=lambda tick: abs(tick[0] - value))[1] if axis.ticks else ""
-
-
-@quiet
-def _placed(axis: Axis, values: Array) -> Array:
-    return np.log10(np.where(values > 0, values, np.nan)) if axis.log else values

@@ -11,8 +11,8 @@ from betaform_gui import theme
 from betaform_gui.plots import styles
 from betaform_gui.text import local
 
-_SWATCH = 20
-_GAP = 12
+_SWATCH = 26
+_GAP = 10
 _MOST_ROWS = 4
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QPalette, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from betaform.project.storage import explain
@@ -21,6 +21,8 @@ class Panel(QWidget):
     def __init__(self, title: str) -> None:
         super().__init__()
         self.title = title
+        self.setAutoFillBackground(True)
+        self.setBackgroundRole(QPalette.ColorRole.Base)
         self.controls = QHBoxLayout()
         self.controls.setContentsMargins(6, 3, 4, 0)
         self.controls.setSpacing(6)

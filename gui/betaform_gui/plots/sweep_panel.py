@@ -10,8 +10,8 @@ from betaform.number_text import rounded
 from betaform.numerics import Array
 from betaform.plots import sweep
 from betaform.plots.figure import Span
-from betaform_gui.document.background import Background
-from betaform_gui.document.evaluator import Evaluator, Outcome, internal_problem
+from betaform_gui.document.background import Background, internal_problem
+from betaform_gui.document.evaluator import Evaluator, Outcome
 from betaform_gui.labels import Label
 from betaform_gui.plots.check_panels import CheckPanel
 from betaform_gui.text import local, read_entry

@@ -27,7 +27,6 @@ from betaform_gui.models.check import CheckModel, CorrelationsModel, ModesModel
 from betaform_gui.models.fields import VARIABLE_COLUMNS
 from betaform_gui.models.named import ConstantsModel, NamedModel, VariablesModel
 from betaform_gui.plots.sketch import SketchView
-from betaform_gui.widgets import tool_button
 
 
 class CheckEditor(QWidget):
@@ -54,7 +53,7 @@ class CheckEditor(QWidget):
         self.tabs.addTab(self._variables_page(), "Variables")
         self.tabs.addTab(self._correlations_page(), "Correlations")
         self.tabs.addTab(self._options_page(), "Notes and options")
-        self.tabs.setCornerWidget(self._row_buttons(self.variables), Qt.Corner.TopRightCorner)
+        self.tabs.setCornerWidget(self.variables.row_buttons(), Qt.Corner.TopRightCorner)
         self.tabs.currentChanged.connect(lambda i: self.tabs.cornerWidget().setVisible(i == 0))
 
         top = QHBoxLayout()
@@ -154,7 +153,7 @@ class CheckEditor(QWidget):
     def _constants_row(self) -> QHBoxLayout:
         top = QHBoxLayout()
         top.addWidget(heading("Constants"), 1)
-        top.addWidget(self._row_buttons(self.constants))
+        top.addWidget(self.constants.row_buttons())
         left = QVBoxLayout()
         left.setSpacing(1)
         left.addLayout(top)
@@ -165,16 +164,6 @@ class CheckEditor(QWidget):
         row.addSpacing(8)
         row.addWidget(self.solve_box, 5)
         return row
-
-    @staticmethod
-    def _row_buttons(table: EditTable) -> QWidget:
-        buttons = QWidget()
-        row = QHBoxLayout(buttons)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.setSpacing(0)
-        row.addWidget(tool_button(table.add_action, "+ Add"))
-        row.addWidget(tool_button(table.remove_action, "− Remove"))
-        return buttons
 
     def _add(self, table: EditTable, name: str, first_key: str) -> None:
         model = table.records

@@ -1,6 +1,6 @@
 """The verdict, what it rests on, and every warning."""
 
-from PySide6.QtCore import QRect, QRectF, Qt, Signal
+from PySide6.QtCore import QRect, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
@@ -12,6 +12,7 @@ from betaform_gui.document.evaluator import Evaluator
 from betaform_gui.labels import Note
 from betaform_gui.models.verdicts import Verdict, verdict_of
 from betaform_gui.text import local
+from betaform_gui.widgets import paint_card
 
 _MEANINGS = (
     "β is the reliability index and Pf the probability of failure: β = −Φ⁻¹(Pf).",
@@ -80,14 +81,9 @@ class VerdictCard(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         ink = self._verdict.ink
         painter = QPainter(self)
-        painter.fillRect(self.rect(), theme.colour("base"))
-        painter.fillRect(self.rect(), theme.colour(ink, 0.09))
-        painter.fillRect(0, 0, 5, self.height(), theme.colour(ink))
+        paint_card(painter, self.rect(), ink, self._progress)
         place = QRect(self.headline.x(), self.headline.y(), 28, self.headline.height())
         theme.icon(self._verdict.icon, ink).paint(painter, place, Qt.AlignmentFlag.AlignCenter)
-        if self._progress is not None:
-            done = QRectF(0, self.height() - 3, self.width() * max(self._progress, 0.03), 3)
-            painter.fillRect(done, theme.colour("resistance"))
         painter.end()
 
 

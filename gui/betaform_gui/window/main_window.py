@@ -5,10 +5,8 @@ from pathlib import Path
 from PySide6.QtCore import QByteArray, QSettings, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import (
-    QLineEdit,
     QMainWindow,
     QMessageBox,
-    QPlainTextEdit,
     QSplitter,
     QStackedWidget,
     QVBoxLayout,
@@ -17,6 +15,7 @@ from PySide6.QtWidgets import (
 
 from betaform import __version__
 from betaform_gui import theme
+from betaform_gui.document.background import Background
 from betaform_gui.document.document import Document
 from betaform_gui.document.evaluator import Evaluator
 from betaform_gui.labels import Label
@@ -25,6 +24,7 @@ from betaform_gui.views.check_editor import CheckEditor
 from betaform_gui.views.check_results import CheckResults
 from betaform_gui.views.manual import Manual
 from betaform_gui.views.project_pane import ProjectPane
+from betaform_gui.views.study_page import StudyPage
 from betaform_gui.window.files import Files
 from betaform_gui.window.menus import Menus
 
@@ -44,17 +44,17 @@ class MainWindow(QMainWindow):
         self.project_pane = ProjectPane(self.evaluator)
         self.check_editor = CheckEditor(self.evaluator)
         self.check_results = CheckResults(self.evaluator)
+        self.study_page = StudyPage(self.evaluator)
         self.files = Files(self, self.document, self.banner, settings, folder)
         self._lay_out()
         self.menus = Menus(self)
         self._restore_layout()
 
         self.setAcceptDrops(True)
-        for field in (*self.findChildren(QLineEdit), *self.findChildren(QPlainTextEdit)):
-            field.setAcceptDrops(False)  # a dropped file is opened, not typed in
         for model in self.check_editor.models:
             model.refused.connect(self.banner.tell)
-        self.project_pane.model.refused.connect(self.banner.tell)
+        self.project_pane.refused.connect(self.banner.tell)
+        self.study_page.refused.connect(self.banner.tell)
         self.files.autosave.failed.connect(self.banner.tell)
         self.project_pane.added.connect(self.check_editor.go_to_first_gap)
         self.document.replaced.connect(self.banner.hide)
@@ -76,7 +76,10 @@ class MainWindow(QMainWindow):
             self.check_editor.go_to_first_gap()
 
     def show_plot(self, number: int) -> None:
-        self.check_results.plots.setCurrentIndex(number)
+        tabs = (
+            self.study_page.results.figure_tabs if self.document.study else self.check_results.plots
+        )
+        tabs.setCurrentIndex(number)
 
     def show_manual(self) -> None:
         self._manual = self._manual or Manual(self)
@@ -90,6 +93,7 @@ class MainWindow(QMainWindow):
     def reset_layout(self) -> None:
         self._outer.setSizes([185, self.width() - 185])
         self._check_page.setSizes([1020, 980])
+        self.study_page.setSizes([900, 1100])
         self.check_results.splitter.setSizes([420, 150])
 
     def closeEvent(self, event: QCloseEvent) -> None:
@@ -101,8 +105,8 @@ class MainWindow(QMainWindow):
         self._settings.setValue("plot", self.check_results.plots.currentIndex())
         for key, splitter in self._splitters().items():
             self._settings.setValue(key, splitter.saveState())
-        self.evaluator.background.shut_down()
-        self.check_results.sweep.background.shut_down()
+        for background in self.findChildren(Background):
+            background.shut_down()
         self.files.autosave.close()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
@@ -123,6 +127,7 @@ class MainWindow(QMainWindow):
         self._empty_page.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._pages = QStackedWidget()
         self._pages.addWidget(self._check_page)
+        self._pages.addWidget(self.study_page)
         self._pages.addWidget(self._empty_page)
         self._outer = QSplitter(childrenCollapsible=False)
         self._outer.addWidget(self.project_pane)
@@ -140,6 +145,7 @@ class MainWindow(QMainWindow):
         return {
             "outer": self._outer,
             "check": self._check_page,
+            "study": self.study_page,
             "results": self.check_results.splitter,
         }
 
@@ -159,9 +165,12 @@ class MainWindow(QMainWindow):
             self.show_plot(int(plot))
 
     def _show_current(self) -> None:
-        is_check = self.document.check is not None
-        self._pages.setCurrentWidget(self._check_page if is_check else self._empty_page)
-        self.menus.check_menu.setEnabled(is_check)
+        check, study = self.document.check, self.document.study
+        if study:
+            self.study_page.turn_to(study.kind)
+        page = self._check_page if check else self.study_page if study else self._empty_page
+        self._pages.setCurrentWidget(page)
+        self.menus.check_menu.setEnabled(check is not None)
         self._show_title()
 
     def _show_title(self) -> None:

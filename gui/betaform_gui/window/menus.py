@@ -9,7 +9,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QApplication, QMenu
 
 from betaform_gui import theme
-from betaform_gui.actions import Keys, action
+from betaform_gui.actions import Keys, action, literal
 from betaform_resources import EXAMPLES
 
 if TYPE_CHECKING:
@@ -74,7 +74,7 @@ class Menus:
     def _fill_recent(self, menu: QMenu) -> None:
         menu.clear()
         for path in self._window.files.recent:
-            self._add(menu, str(path).replace("&", "&&"), partial(self._window.files.open, path))
+            self._add(menu, literal(str(path)), partial(self._window.files.open, path))
         if menu.isEmpty():
             menu.addAction("No recent files").setEnabled(False)
 
@@ -101,6 +101,8 @@ class Menus:
     def _fill_project(self, menu: QMenu) -> None:
         pane = self._window.project_pane
         menu.addAction(pane.add_check)
+        menu.addMenu("Add &study").addActions(pane.add_study)
+        menu.addMenu(self._window.study_page.results.offers).setText("Use the study's &result")
         menu.addSeparator()
         menu.addActions([pane.duplicate, pane.rename, pane.delete])
         menu.addSeparator()
@@ -118,13 +120,16 @@ class Menus:
         limit_state = editor.limit_state
         menu.addActions([limit_state.single_formula, limit_state.add_mode, limit_state.remove_mode])
         menu.addSeparator()
+        menu.addMenu("Start a s&tudy from it").addActions(self._window.project_pane.start_study)
         self._add(menu, "Apply the &solved value", editor.solve_box.apply.click, "Ctrl+Return")
 
     def _fill_view(self, menu: QMenu) -> None:
         window = self._window
-        for number in range(6):
-            title = window.check_results.plots.tabText(number)
-            self._add(menu, title, partial(window.show_plot, number), f"Ctrl+{number + 1}")
+        plots = menu.addMenu("&Plot")
+        for number in range(1, 9):
+            self._add(
+                plots, f"Plot {number}", partial(window.show_plot, number - 1), f"Ctrl+{number}"
+            )
         menu.addSeparator()
         themes, group = menu.addMenu("&Theme"), QActionGroup(menu)
         for scheme in theme.SCHEMES:

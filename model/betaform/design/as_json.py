@@ -5,6 +5,7 @@ from dataclasses import asdict
 from typing import Any
 
 from betaform.design.results import CheckResult, ModeResult, Solved
+from betaform.design.second_moment import second_moment_beta
 from betaform.numerics import beta_of
 from betaform.reliability.estimate import Estimate
 from betaform.reliability.form import Form
@@ -12,7 +13,7 @@ from betaform.reliability.form import Form
 
 def as_dict(result: CheckResult) -> dict[str, Any]:
     """What `betaform check --json` prints for a check. A number that is not finite is None."""
-    data: dict[str, Any] = _finite(_check(result))
+    data: dict[str, Any] = finite(_check(result))
     return data
 
 
@@ -26,6 +27,7 @@ def _check(result: CheckResult) -> dict[str, Any]:
         "method": result.method,
         "target_beta": result.target_beta,
         "form": _form(result, result.form),
+        "second_moment_beta": second_moment_beta(result.model),
         "sorm": asdict(result.sorm) | {"withheld": result.sorm.withheld or None},
         "verification": result.verification and _verification(result, result.verification),
         "safety_factors": asdict(result.safety_factors),
@@ -94,9 +96,10 @@ def _solved(solved: Solved) -> dict[str, Any]:
     }
 
 
-def _finite(data: Any) -> Any:
+def finite(data: Any) -> Any:
+    """Strict JSON has no NaN or infinity."""
     if isinstance(data, dict):
-        return {key: _finite(value) for key, value in data.items()}
+        return {key: finite(value) for key, value in data.items()}
     if isinstance(data, list):
-        return [_finite(value) for value in data]
+        return [finite(value) for value in data]
     return None if isinstance(data, float) and not math.isfinite(data) else data

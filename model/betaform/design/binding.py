@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from betaform.design.entries import Entries
+from betaform.design.entries import Values
 from betaform.design.formulas import (
     JUDGMENT_FACTOR,
     CompiledMode,
@@ -61,7 +61,7 @@ def bind(check: Check, overrides: Mapping[str, Array] | None = None) -> Model:
     problems = Problems()
     with located(check=check.name):
         _check_names(check, problems)
-        entries = Entries(check, overrides, problems)
+        entries = Values(check, overrides, problems)
         used = used_names(check, problems)
         variables = specify_variables(check, entries, overrides, problems)
         settings = read_settings(check, entries, problems)
@@ -93,7 +93,7 @@ def bind(check: Check, overrides: Mapping[str, Array] | None = None) -> Model:
 
 
 def specify_variables(
-    check: Check, entries: Entries, overrides: Mapping[str, Array], problems: Problems
+    check: Check, entries: Values, overrides: Mapping[str, Array], problems: Problems
 ) -> dict[str, Specified]:
     """The variables that are valid. The faults of the others go to `problems`."""
     specified = {}
@@ -107,11 +107,11 @@ def specify_variables(
 def valid_variables(check: Check) -> dict[str, Specified]:
     """The variables that can be shown, whatever else is wrong with the check."""
     ignored = Problems()
-    return specify_variables(check, Entries(check, {}, ignored), {}, ignored)
+    return specify_variables(check, Values(check, {}, ignored), {}, ignored)
 
 
 def _specify(
-    variable: Variable, entries: Entries, overrides: Mapping[str, Array]
+    variable: Variable, entries: Values, overrides: Mapping[str, Array]
 ) -> Specified | None:
     problems = Problems()
     given = variable.entries()
@@ -119,7 +119,7 @@ def _specify(
     for key, entry in given.items():
         with problems.at(field=key):
             value = overrides.get(f"{variable.name}.{key}")
-            if value is not None or (value := entries.value(entry)) is not None:
+            if value is not None or (value := entries.of(entry)) is not None:
                 values[key] = value
     with problems.at(field="role"):
         if variable.role and variable.role not in ROLES:
@@ -162,7 +162,7 @@ def _check_names(check: Check, problems: Problems) -> None:
             raise refusal("Each failure mode needs a name of its own.")
 
 
-def _read_correlations(check: Check, entries: Entries, problems: Problems) -> tuple[Pair, ...]:
+def _read_correlations(check: Check, entries: Values, problems: Problems) -> tuple[Pair, ...]:
     names = [variable.name for variable in check.variables]
     pairs: dict[frozenset[str], Pair] = {}
     for first, second, entry in check.correlations:
@@ -172,7 +172,7 @@ def _read_correlations(check: Check, entries: Entries, problems: Problems) -> tu
                     raise not_one_of("variable", name, names)
             if first == second:
                 raise refusal(f"'{first}' cannot be correlated with itself.")
-            value = entries.value(entry)
+            value = entries.of(entry)
             if value is None:
                 continue
             between = f"The correlation between '{first}' and '{second}'"

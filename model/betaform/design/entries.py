@@ -11,23 +11,21 @@ from betaform.formula.parser import parse, require_known
 from betaform.formula.program import on_arrays
 from betaform.number_text import listed, read_number
 from betaform.numerics import Array, floats
-from betaform.project.types import Check, Entry
+from betaform.project.entries import Entry
+from betaform.project.types import Check
 
 
-class Entries:
+class Values:
     def __init__(self, check: Check, overrides: Mapping[str, Array], problems: Problems) -> None:
         self._variable_names = {variable.name for variable in check.variables}
         self._given = {constant.name: constant.value for constant in check.constants}
         self.constants = {k: value for k, value in overrides.items() if k in self._given}
         for name in self._in_order(problems):
             with problems.at(constant=name):
-                if (
-                    name not in self.constants
-                    and (value := self.value(self._given[name])) is not None
-                ):
+                if name not in self.constants and (value := self.of(self._given[name])) is not None:
                     self.constants[name] = value
 
-    def value(self, entry: Entry) -> Array | None:
+    def of(self, entry: Entry) -> Array | None:
         """None where it rests on a constant whose own fault has been reported already."""
         if entry is None:
             raise refusal("Give a value.", missing=True)

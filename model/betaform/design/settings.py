@@ -3,10 +3,11 @@
 import math
 from dataclasses import dataclass, replace
 
-from betaform.design.entries import Entries
+from betaform.design.entries import Values
 from betaform.errors import Problems, not_one_of, refusal
 from betaform.numerics import beta_of, pf_of
-from betaform.project.types import METHODS, SYSTEMS, Check, Entry
+from betaform.project.entries import Entry
+from betaform.project.types import METHODS, SYSTEMS, Check
 from betaform.reliability.sampling import Plan
 
 LARGEST_TARGET = 30.0
@@ -19,13 +20,13 @@ class Settings:
     plan: Plan
 
 
-def read_settings(check: Check, entries: Entries, problems: Problems) -> Settings:
+def read_settings(check: Check, entries: Values, problems: Problems) -> Settings:
     """Faults go to `problems`, and the settings are then not to be used."""
 
     def number(field: str, default: float, least: float, most: float, rule: str) -> float:
         entry: Entry = getattr(check, field)
         with problems.at(field=field):
-            value = None if entry is None else entries.value(entry)
+            value = None if entry is None else entries.of(entry)
             if value is None:
                 return default
             if value.ndim:

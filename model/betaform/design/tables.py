@@ -1,6 +1,7 @@
 """The tables of a check's result."""
 
 from betaform.design.results import CheckResult
+from betaform.design.second_moment import second_moment_beta
 from betaform.design.wording import METHOD_NAMES
 from betaform.number_text import fixed, probability, rounded
 from betaform.numerics import beta_of
@@ -93,5 +94,13 @@ def methods_table(result: CheckResult) -> Table:
         rows += [(f"SORM, {name}", beta, "") for name, beta in formulas.items()]
     for name, beta in estimate.second_opinions.items() if estimate else ():
         rows.append((name.capitalize(), beta, "rough; finds failure regions without FORM"))
+    if (index := second_moment_beta(result.model)) is not None:
+        rows.append(
+            (
+                "Second-moment index",
+                index,
+                "mean/std of g; ignores the distributions, and is not FORM's β",
+            )
+        )
     columns = [Column("Method", numeric=False), BETA, Column("Remark", numeric=False)]
     return Table(columns, [[name, fixed(beta, 3), remark] for name, beta, remark in rows])

@@ -9,7 +9,8 @@ import numpy as np
 from betaform.distributions.base import INFINITY, Distribution, Fixed
 from betaform.distributions.derived import Largest, Truncated
 from betaform.distributions.families import FAMILIES, Family, Values
-from betaform.errors import InputError, Problem, not_one_of, refusal
+from betaform.distributions.mixture import with_response
+from betaform.errors import InputError, Problem, located, not_one_of, refusal
 from betaform.number_text import listed, rounded
 from betaform.numerics import Array, floats, increasing_root, quiet
 
@@ -17,7 +18,7 @@ InputForm: TypeAlias = Literal["mean", "characteristic", "native"]
 
 MOMENT_KEYS = ("mean", "cov", "std")
 CHARACTERISTIC_KEYS = ("characteristic", "fractile", "bias")
-MODIFIER_KEYS = ("truncate_below", "truncate_above", "repetitions")
+MODIFIER_KEYS = ("truncate_below", "truncate_above", "repetitions", "response_cov")
 PARAMETER_KEYS = (
     "lower", "upper", "location", "scale", "shape", "shape2", "dof", "log_mean", "log_std",
 )  # fmt: skip
@@ -28,7 +29,7 @@ _POSITIVE_KEYS = ("bias", "scale", "shape", "shape2", "dof", "log_std", "repetit
 class Specified:
     distribution: Distribution
     characteristic: Array
-    single: Distribution  # before truncation and repetition, which is what the input describes
+    single: Distribution  # before the modifiers, which is what the input describes
     family: Family
     values: Values
 
@@ -74,7 +75,7 @@ def with_moments(variable: Specified, mean: Array, std: Array) -> Distribution:
 
 
 def _modified(distribution: Distribution, values: Values) -> Distribution:
-    """Truncate, then repeat, as far as the values ask for it."""
+    """Truncate, repeat and mix with a response, in that order, as far as the values ask."""
     cuts = [key for key in ("truncate_below", "truncate_above") if key in values]
     if cuts:
         below = values.get("truncate_below", -INFINITY)
@@ -88,7 +89,8 @@ def _modified(distribution: Distribution, values: Values) -> Distribution:
             raise refusal("The truncation leaves nothing of the distribution.", field=cuts[0])
     if np.any(values.get("repetitions", 1) != 1) and not isinstance(distribution, Fixed):
         distribution = Largest(distribution, values["repetitions"])
-    return distribution
+    with located(field="response_cov"):
+        return with_response(distribution, values.get("response_cov", floats(0.0)))
 
 
 def _check_keys(family: Family, keys: Collection[str]) -> None:

@@ -29,4 +29,4 @@ def convergence_figure(result: CheckResult) -> Figure | None:
         series.append(line(across, result.target_beta, "target", "pass", "dash", 1.5))
     caption = f"Seed {result.model.settings.plan.seed}: the same inputs give the same samples."
     y_axis = Axis("β", span_of(*(s.y for s in series), margin=0.15))
-    return Figure(Axis("samples", across, log=True), y_axis, tuple(series), caption)
+    return Figure(Axis("samples", across, "log"), y_axis, tuple(series), caption)

@@ -5,10 +5,14 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import special
 
-from betaform.numerics import Array, floats
+from betaform.number_text import rounded
+from betaform.numerics import Array, floats, pf_of, quiet
+from betaform.plots.ticks import probability_ticks, ticks
 
 Span: TypeAlias = tuple[float, float]
+Scale: TypeAlias = Literal["linear", "log", "probability"]  # the last is normal paper
 Dash: TypeAlias = Literal["solid", "dash", "dot", "dashdot"]
 Symbol: TypeAlias = Literal["circle", "square", "diamond", "triangle", "cross"]
 # A colour by its meaning; a number picks from the colours that tell curves apart.
@@ -40,8 +44,32 @@ class Series:
 class Axis:
     label: str
     span: Span
-    log: bool = False
-    ticks: tuple[tuple[float, str], ...] = ()  # in place of numbers
+    scale: Scale = "linear"
+    names: tuple[tuple[float, str], ...] = ()  # of categories, in place of numbers
+
+    @quiet
+    def place(self, values: Array) -> Array:
+        """Where values lie along the axis."""
+        if self.scale == "linear":
+            return values
+        positive = np.where(values > 0, values, np.nan)
+        return floats(np.log10(positive) if self.scale == "log" else -special.ndtri(positive))
+
+    def value(self, place: float) -> float:
+        if self.scale == "probability":
+            return pf_of(place)
+        return float(10 ** min(place, 300)) if self.scale == "log" else place
+
+    def words(self, value: float) -> str:
+        if self.names:
+            return min(self.names, key=lambda name: abs(name[0] - value))[1]
+        return rounded(value)
+
+    def marks(self, places: Span, most: int) -> list[tuple[float, str]]:
+        """Ticks for the part of the axis that is in view."""
+        if self.scale == "probability":
+            return probability_ticks(places)
+        return list(self.names) or ticks(places, self.scale == "log", most)
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +79,7 @@ class Figure:
     series: tuple[Series, ...]
     caption: str = ""
     equal_axes: bool = False
+    legend: tuple[Series, ...] = ()  # in place of the series' own, where those are too many
 
 
 def line(
@@ -58,6 +87,11 @@ def line(
 ) -> Series:
     xs, ys = np.broadcast_arrays(floats(x), floats(y))
     return Series("line", xs, ys, label, ink, dash, width)
+
+
+def curve(x: ArrayLike, y: ArrayLike, label: str, number: int) -> Series:
+    """One of several lines, told from the others by colour and by dash."""
+    return line(x, y, label, number, DASHES[number % len(DASHES)])
 
 
 def area(x: ArrayLike, y: ArrayLike, label: str, ink: Ink, solid: bool = False) -> Series:
@@ -85,6 +119,13 @@ def boxes(
     gap = np.full(x0.shape, np.nan)
     x, y = np.column_stack([x0, x1, x1, x0, x0, gap]), np.column_stack([y0, y0, y1, y1, y0, gap])
     return area(x.ravel(), y.ravel(), label, ink, solid=True)
+
+
+def histogram(values: Array, weights: Array, label: str, ink: Ink) -> Series:
+    bins = int(np.clip(np.sqrt(len(values)) * 1.3, 8, 40))
+    heights, edges = np.histogram(values, bins, span_of(values, margin=1e-6), weights=weights)
+    gap = 0.04 * (edges[1] - edges[0])
+    return boxes(edges[:-1] + gap, edges[1:] - gap, 0, heights, label, ink)
 
 
 def span_of(*values: ArrayLike, margin: float = 0.06) -> Span:

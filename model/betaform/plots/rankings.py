@@ -63,4 +63,4 @@ def sensitivity_figure(result: CheckResult) -> Figure | None:
 
 def _names_axis(names: list[str]) -> Axis:
     ticks = tuple((-float(row), name[:16]) for row, name in enumerate(names))
-    return Axis("variable", (0.4 - max(len(names), 3), 0.6), ticks=ticks)
+    return Axis("variable", (0.4 - max(len(names), 3), 0.6), names=ticks)

@@ -3,10 +3,10 @@
 import math
 
 from betaform.number_text import rounded
-from betaform.plots.figure import Span
+from betaform.numerics import beta_of
 
 
-def ticks(span: Span, log: bool, most: int) -> list[tuple[float, str]]:
+def ticks(span: tuple[float, float], log: bool, most: int) -> list[tuple[float, str]]:
     """Places and labels. On a logarithmic axis the span and the places are powers of ten."""
     low, high = span
     if not 0 < high - low < math.inf:
@@ -23,6 +23,24 @@ def ticks(span: Span, log: bool, most: int) -> list[tuple[float, str]]:
     plain = low > -3.01
     labelled = ((math.log10(v), rounded(v) if plain or v >= 0.1 else _power(v)) for v in values)
     return [(place, label) for place, label in labelled if low <= place <= high]
+
+
+def probability_ticks(span: tuple[float, float]) -> list[tuple[float, str]]:
+    """Probabilities of exceedance on normal paper, whose places are values of u."""
+    values = (
+        0.99999,
+        0.999,
+        0.99,
+        0.9,
+        0.5,
+        0.05,
+        0.01,
+        *(float(f"1e-{power}") for power in range(3, 10)),
+    )
+    labelled = ((beta_of(v), rounded(v, 5) if v >= 0.01 else _power(v)) for v in values)
+    return [
+        (place, label) for place, label in labelled if span[0] - 1e-9 <= place <= span[1] + 1e-9
+    ]
 
 
 def _even(low: float, high: float, most: int) -> list[tuple[float, str]]:

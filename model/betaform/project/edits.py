@@ -1,13 +1,14 @@
 """Edits that touch more than one field. Each returns a new value."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 from itertools import count
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from betaform.errors import refusal
 from betaform.formula.tokens import is_name, rename
-from betaform.project.types import MAX_VARIABLES, Check, Constant, Entry, Mode, Project, Variable
+from betaform.project.entries import Entry
+from betaform.project.types import MAX_VARIABLES, Check, Constant, Item, Mode, Project, Variable
 
 _Item = TypeVar("_Item")
 
@@ -26,15 +27,28 @@ def unused_name(stem: str, taken: Collection[str], separator: str = " ") -> str:
     return next(name for n in count(2) if (name := f"{stem}{separator}{n}") not in taken)
 
 
-def with_item(project: Project, item: Check, after: Check | None = None) -> Project:
-    """Add an item after another one, or at the end."""
-    items = project.checks
+def _holder(item: Item) -> str:
+    return "checks" if isinstance(item, Check) else "studies"
+
+
+def _with_items(project: Project, like: Item, items: Iterable[Item]) -> Project:
+    return replace(project, **dict[str, Any]({_holder(like): tuple(items)}))
+
+
+def with_item(project: Project, item: Item, after: Item | None = None) -> Project:
+    """Add a check or a study after another one, or at the end of its kind."""
+    items = getattr(project, _holder(item))
     place = next((i + 1 for i, other in enumerate(items) if other is after), len(items))
-    return replace(project, checks=(*items[:place], item, *items[place:]))
+    return _with_items(project, item, (*items[:place], item, *items[place:]))
 
 
-def without_item(project: Project, item: Check) -> Project:
-    return replace(project, checks=tuple(other for other in project.checks if other is not item))
+def with_changed_item(project: Project, item: Item) -> Project:
+    items = getattr(project, _holder(item))
+    return _with_items(project, item, (item if i.identity == item.identity else i for i in items))
+
+
+def without_item(project: Project, item: Item) -> Project:
+    return _with_items(project, item, (i for i in getattr(project, _holder(item)) if i is not item))
 
 
 def new_check(name: str) -> Check:

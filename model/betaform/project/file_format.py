@@ -6,7 +6,8 @@ from typing import Any
 
 import tomli_w
 
-from betaform.errors import InputError, Problems, located, refusal
+from betaform.errors import InputError, Problems, located, not_one_of, refusal
+from betaform.project.studies import STUDY_TYPES, Study
 from betaform.project.tables import (
     as_entry,
     as_table,
@@ -14,7 +15,9 @@ from betaform.project.tables import (
     as_text,
     plain_keys,
     read_plain,
+    read_record,
     require_keys,
+    row_types,
     tidy,
     write_plain,
 )
@@ -35,15 +38,20 @@ def loads(text: str) -> Project:
     """Read a project from its text. Its checks may still be unfinished or invalid."""
     table = _parse_toml(text)
     _require_format(table)
-    require_keys(table, ["format", *plain_keys(Project), "check"])
+    require_keys(table, ["format", *plain_keys(Project), "check", "study"])
     problems = Problems()
     checks = []
     for number, item in enumerate(as_tables(table.get("check", []), "check"), start=1):
         item = {"name": f"Check {number}", **item}
         with problems.at(check=str(item["name"])):
             checks.append(_read_check(item))
+    studies = []
+    for number, item in enumerate(as_tables(table.get("study", []), "study"), start=1):
+        item = {"name": f"Study {number}", **item}
+        with problems.at(study=str(item["name"])):
+            studies.append(_read_study(item))
     problems.raise_any()
-    return Project(**read_plain(Project, table), checks=tuple(checks))
+    return Project(**read_plain(Project, table), checks=tuple(checks), studies=tuple(studies))
 
 
 def dumps(project: Project) -> str:
@@ -51,6 +59,8 @@ def dumps(project: Project) -> str:
     sections = [tomli_w.dumps({"format": FORMAT, **write_plain(project)})]
     for check in project.checks:
         sections += _check_sections(check)
+    for study in project.studies:
+        sections += _record_sections(study, "study", {"name": study.name, "kind": study.kind})
     return "\n".join(sections)
 
 
@@ -71,6 +81,8 @@ def _syntax_refusal(message: str, text: str) -> InputError:
     hint = "Text needs straight quotes, and each key may stand only once."
     if re.search(r"=\s*-?\d+,\d", line):
         hint = "In the file, write decimals with a point."
+    if "\u00a0" in lines[number - 1]:
+        hint = "The line has a no-break space, as word processors make: retype its spaces."
     reason = message[: place.start()] if place else message
     return refusal(f"This is not valid TOML ({reason}): {line}", f"– {hint}", line=number)
 
@@ -138,6 +150,22 @@ def read_variable(name: str, item: Any) -> Variable:
     with located(variable=name):
         require_keys(as_table(item), plain_keys(Variable)[1:])
         return Variable(name=name, **read_plain(Variable, item))
+
+
+def _read_study(table: dict[str, Any]) -> Study:
+    kind = as_text(table.pop("kind", ""), "kind")
+    if kind not in STUDY_TYPES:
+        raise not_one_of("kind of study", kind, STUDY_TYPES, field="kind")
+    study: Study = read_record(STUDY_TYPES[kind], table, "study")
+    return study
+
+
+def _record_sections(record: Any, heading: str, first: dict[str, Any]) -> list[str]:
+    sections = [f"[[{heading}]]\n" + tomli_w.dumps(first | write_plain(record))]
+    for key in row_types(type(record)):
+        for row in getattr(record, key):
+            sections += _record_sections(row, f"{heading}.{key}", {})
+    return sections
 
 
 def _check_sections(check: Check) -> list[str]:

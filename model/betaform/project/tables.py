@@ -1,11 +1,11 @@
 """Between TOML tables and frozen dataclasses, with a clear refusal for any wrong shape."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import fields
-from typing import Any
+from dataclasses import fields, is_dataclass
+from typing import Any, get_args, get_origin
 
-from betaform.errors import not_one_of, refusal
-from betaform.project.types import Entry
+from betaform.errors import located, not_one_of, refusal
+from betaform.project.entries import Entries, Entry
 
 
 def require_keys(table: Mapping[str, Any], known: Iterable[str]) -> None:
@@ -45,8 +45,9 @@ def as_entry(value: Any, field: str | None) -> Entry:
 
 
 def plain_keys(kind: type) -> list[str]:
-    """The fields of a dataclass that hold one text or one number."""
-    return [f.name for f in fields(kind) if f.type in (str, str | None, Entry) and f.compare]
+    """The fields of a dataclass that hold a text, a number or a list of numbers."""
+    plain = (str, str | None, Entry, Entries)
+    return [f.name for f in fields(kind) if f.type in plain and f.compare]
 
 
 def read_plain(kind: type, table: Mapping[str, Any]) -> dict[str, Any]:
@@ -57,6 +58,9 @@ def read_plain(kind: type, table: Mapping[str, Any]) -> dict[str, Any]:
             value = table[key]
             if types[key] == Entry:
                 result[key] = as_entry(value, key)
+            elif types[key] == Entries:
+                items = value if isinstance(value, list) else [value]
+                result[key] = tuple(e for item in items if (e := as_entry(item, key)) is not None)
             elif types[key] == str | None and type(value) in (int, float):
                 result[key] = repr(value)  # a formula that is only a number
             else:
@@ -71,7 +75,28 @@ def write_plain(item: Any) -> dict[str, Any]:
     return {key: tidy(value) for key, value in values.items() if value != defaults[key]}
 
 
+def row_types(kind: type) -> dict[str, type]:
+    """The fields of a dataclass that hold rows, with the type of those."""
+    tuples = ((f.name, get_args(f.type)[0]) for f in fields(kind) if get_origin(f.type) is tuple)
+    return {name: row for name, row in tuples if is_dataclass(row) and isinstance(row, type)}
+
+
+def read_record(kind: type, table: Mapping[str, Any], heading: str) -> Any:
+    """A dataclass of plain fields, and of rows that are the same again."""
+    rows = row_types(kind)
+    require_keys(table, [*plain_keys(kind), *rows])
+    values = read_plain(kind, table)
+    for key, row_type in rows.items():
+        values[key] = ()
+        for number, item in enumerate(as_tables(table.get(key, []), f"{heading}.{key}")):
+            with located(table=key, row=number):
+                values[key] += (read_record(row_type, item, f"{heading}.{key}"),)
+    return kind(**values)
+
+
 def tidy(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return [tidy(each) for each in value]
     whole = isinstance(value, float) and value.is_integer() and abs(value) < 1e9
     return int(value) if whole else value
 

@@ -3,21 +3,15 @@
 Nothing is validated here: `betaform.design.binding` does that, when a check is evaluated.
 """
 
-import uuid
 from dataclasses import dataclass, field, fields
-from typing import TypeAlias
 
-# A number; or text, which is a formula of constants or is not valid yet; or nothing.
-Entry: TypeAlias = float | str | None
+from betaform.project.entries import Entry, new_identity
+from betaform.project.studies import Study
 
 MAX_VARIABLES = 500
 METHODS = ("auto", "form", "monte-carlo")
 SYSTEMS = ("series", "parallel")
 ROLES = ("resistance", "load")
-
-
-def new_identity() -> str:
-    return uuid.uuid4().hex
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,6 +36,7 @@ class Variable:
     truncate_below: Entry = None
     truncate_above: Entry = None
     repetitions: Entry = None
+    response_cov: Entry = None
     role: str = ""
     unit: str = ""
     description: str = ""
@@ -95,7 +90,6 @@ class Check:
     correlations: tuple[tuple[str, str, float | str], ...] = ()
     constants: tuple[Constant, ...] = ()
     variables: tuple[Variable, ...] = ()
-    # Tells which check an edited copy stems from. It is not saved.
     identity: str = field(default_factory=new_identity, compare=False, repr=False)
 
     def names(self) -> list[str]:
@@ -106,3 +100,7 @@ class Check:
 class Project:
     title: str = ""
     checks: tuple[Check, ...] = ()
+    studies: tuple[Study, ...] = ()
+
+
+Item = Check | Study

@@ -1,0 +1,43 @@
+"""`betaform study`: evaluate the studies of a project."""
+
+import argparse
+import json
+from collections.abc import Callable
+
+from betaform import load
+from betaform.errors import Problems, refusal
+from betaform.project.studies import Study
+from betaform.studies.kinds import evaluate_study, study_as_dict
+from betaform.studies.results import StudyResult
+
+
+def register(add_parser: Callable[..., argparse.ArgumentParser]) -> None:
+    parser = add_parser("study", description="Evaluate the studies of a project.")
+    parser.add_argument("file", metavar="FILE", help="a .betaform project")
+    parser.add_argument("--json", action="store_true", help="print the results as JSON")
+    parser.set_defaults(run=run)
+
+
+def run(options: argparse.Namespace) -> int:
+    project = load(options.file)
+    if not project.studies:
+        raise refusal("The project has no studies.", "Add a [[study]].", file=options.file)
+    problems = Problems()
+    results = []
+    for study in project.studies:
+        with problems.at(file=options.file):
+            results.append((study, evaluate_study(study, project)))
+    problems.raise_any()
+    if options.json:
+        studies = [study_as_dict(*pair) for pair in results]
+        print(json.dumps({"studies": studies}, indent=2, allow_nan=False))
+    else:
+        print("\n\n".join(_describe(*pair) for pair in results))
+    return 0
+
+
+def _describe(study: Study, result: StudyResult) -> str:
+    body = [result.summary, *(f"Warning: {warning}" for warning in result.warnings)]
+    for title, table in result.tables.items():
+        body += ["", title, *table.lines()]
+    return "\n".join([f"{study.name}: {result.headline}", *(f"  {line}".rstrip() for line in body)])

@@ -1,0 +1,66 @@
+"""Keeps the outcome of the selected study."""
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import QObject, Signal
+
+from betaform import Check, InputError
+from betaform.errors import Problem
+from betaform.project.studies import Study
+from betaform.studies.kinds import evaluate_study
+from betaform.studies.results import StudyResult
+from betaform_gui.document.background import Background, internal_problem
+from betaform_gui.document.document import Document
+
+
+@dataclass(frozen=True)
+class StudyOutcome:
+    study: Study
+    checks: tuple[Check, ...]  # which the study may draw on
+    # The result of `study`; or, where `stale`, the last good one of an earlier version of it.
+    result: StudyResult | None = None
+    stale: bool = True
+    problems: tuple[Problem, ...] = ()
+
+    @property
+    def fresh(self) -> StudyResult | None:
+        return None if self.stale else self.result
+
+
+class StudyEvaluator(QObject):
+    arrived = Signal()  # from the background
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._document = document
+        self.background = Background(self)
+        self.outcome: StudyOutcome | None = None
+
+    def follow(self) -> None:
+        project, study, before = self._document.project, self._document.study, self.outcome
+        if before and study is before.study and project.checks is before.checks:
+            return
+        self.background.cancel()
+        if study is None:
+            self.outcome = None
+            return
+        last = before.result if before and before.study.identity == study.identity else None
+        self.outcome = StudyOutcome(study, project.checks, last)
+        waiting = False
+
+        def deliver(result: StudyResult) -> None:
+            self.outcome = StudyOutcome(study, project.checks, result, stale=False)
+
+        def finished(error: Exception | None) -> None:
+            if error:
+                problems = (
+                    error.problems if isinstance(error, InputError) else (internal_problem(error),)
+                )
+                self.outcome = StudyOutcome(study, project.checks, last, problems=problems)
+            if waiting:
+                self.arrived.emit()
+
+        self.background.attempt(
+            lambda progress: evaluate_study(study, project, progress), deliver, finished
+        )
+        waiting = True

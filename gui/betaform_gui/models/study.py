@@ -1,0 +1,79 @@
+"""The selected study's own fields, and its tables."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from betaform.design.variable_edits import family_key
+from betaform.errors import Problem
+from betaform.project import edits
+from betaform.project.studies import STUDY_TYPES, Study
+from betaform.project.tables import row_types
+from betaform_gui.document.evaluator import Evaluator
+from betaform_gui.models.fields import DISTRIBUTION, Field
+from betaform_gui.models.records import RecordsModel, RowsModel
+
+
+class _OfKind(RecordsModel):
+    """Empty unless a study of its kind is selected."""
+
+    def __init__(self, evaluator: Evaluator, kind: str, fields: Sequence[Field]) -> None:
+        super().__init__(evaluator, fields)
+        self._kind = kind
+
+    @property
+    def study(self) -> Study | None:
+        return study if (study := self.document.study) and study.kind == self._kind else None
+
+    def problems(self) -> Sequence[Problem]:
+        return outcome.problems if (outcome := self.evaluator.studies.outcome) else ()
+
+    def choices(self, field: Field) -> Mapping[str, str]:
+        if field.kind == "choice" and not field.choices:
+            return {check.name: check.name for check in self.document.project.checks}
+        return field.choices
+
+    def parsed(self, field: Field, text: str) -> Any:
+        if field.choices is DISTRIBUTION.choices:
+            return family_key(text.strip())
+        return super().parsed(field, text)
+
+
+class StudyModel(_OfKind):
+    def read(self) -> Sequence[Any]:
+        return (self.study,) if self.study else ()
+
+    def owns(self, row: int, problem: Problem) -> bool:
+        return problem.table is None and problem.field is not None
+
+    def change(self, row: int, changes: Mapping[str, Any], typing: Hashable) -> None:
+        changed = replace(self.records[row], **changes)
+        self.document.edit_item(f"change {self.title_of(changes)}", changed, typing)
+
+
+class StudyRowsModel(_OfKind, RowsModel):
+    def __init__(self, evaluator: Evaluator, kind: str, key: str, fields: Sequence[Field]) -> None:
+        super().__init__(evaluator, kind, fields)
+        self.noun, self._row_type = key, row_types(STUDY_TYPES[kind])[key]
+
+    def read(self) -> Sequence[Any]:
+        return self.records_of(self.study) if self.study else ()
+
+    def owns(self, row: int, problem: Problem) -> bool:
+        return (problem.table, problem.row) == (self.noun, row)
+
+    def records_of(self, item: Any) -> tuple[Any, ...]:
+        return tuple(getattr(item, self.noun))
+
+    def with_changes(self, item: Any, row: int, changes: Mapping[str, Any]) -> Any:
+        records = self.records_of(item)
+        return replace(
+            item, **{self.noun: edits.replaced(records, row, replace(records[row], **changes))}
+        )
+
+    def with_new_row(self, item: Any, name: str = "") -> Any:
+        new = self._row_type(name=name) if name else self._row_type()
+        return replace(item, **{self.noun: (*self.records_of(item), new)})
+
+    def without_rows(self, item: Any, rows: Sequence[int]) -> Any:
+        return replace(item, **{self.noun: edits.removed(self.records_of(item), rows)})

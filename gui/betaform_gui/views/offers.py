@@ -1,0 +1,64 @@
+"""The menu by which a study hands its results on."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QMenu, QWidget
+
+from betaform import Check, InputError
+from betaform.project import edits
+from betaform_gui.actions import action, literal
+from betaform_gui.document.evaluator import Evaluator
+
+
+class OfferMenu(QMenu):
+    refused = Signal(str)
+
+    def __init__(self, evaluator: Evaluator, parent: QWidget) -> None:
+        super().__init__("&Use the result", parent)
+        self._studies, self._document = evaluator.studies, evaluator.document
+        self.aboutToShow.connect(self._fill)
+
+    def _fill(self) -> None:
+        self.clear()
+        for submenu in self.findChildren(QMenu):
+            submenu.deleteLater()
+        result = outcome.fresh if (outcome := self._studies.outcome) else None
+        for offer in result.offers if result else ():
+            label = literal(offer.label)
+            if offer.new_check:
+                self.addAction(
+                    action(
+                        self, f"New check: {label}", partial(self._document.add, offer.new_check)
+                    )
+                )
+            elif offer.changed_study:
+                slot = partial(self._document.edit_item, offer.label.lower(), offer.changed_study)
+                self.addAction(action(self, label, slot))
+            elif offer.into_check:
+                submenu = self.addMenu(f"{label} into")
+                for check in self._document.project.checks:
+                    submenu.addAction(
+                        action(
+                            submenu,
+                            literal(check.name),
+                            partial(self._put, offer.into_check, check),
+                        )
+                    )
+                submenu.addSeparator()
+                submenu.addAction(
+                    action(submenu, "a new check", partial(self._put, offer.into_check, None))
+                )
+
+    def _put(self, change: Callable[[Check], Check], check: Check | None) -> None:
+        try:
+            changed = change(check or edits.new_check("New check"))
+        except InputError as error:
+            self.refused.emit(error.problems[0].message)
+            return
+        if check:
+            project = edits.with_changed_item(self._document.project, changed)
+            self._document.edit(f"change {check.name}", project, select=check.identity)
+        else:
+            self._document.add(changed)

@@ -1,0 +1,33 @@
+"""A study's inputs beside its results. The form of each kind is built when first needed."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QSplitter, QStackedWidget
+
+from betaform_gui.document.evaluator import Evaluator
+from betaform_gui.views.study_editor import StudyEditor
+from betaform_gui.views.study_results import StudyResults
+
+
+class StudyPage(QSplitter):
+    refused = Signal(str)
+
+    def __init__(self, evaluator: Evaluator) -> None:
+        super().__init__(childrenCollapsible=False)
+        self._evaluator = evaluator
+        self._editors: dict[str, StudyEditor] = {}
+        self._stack = QStackedWidget()
+        self.results = StudyResults(evaluator)
+        self.results.refused.connect(self.refused)
+        self.addWidget(self._stack)
+        self.addWidget(self.results)
+
+    def editor_for(self, kind: str) -> StudyEditor:
+        if kind not in self._editors:
+            editor = self._editors[kind] = StudyEditor(self._evaluator, kind)
+            self._stack.addWidget(editor)
+            for model in editor.models:
+                model.refused.connect(self.refused)
+        return self._editors[kind]
+
+    def turn_to(self, kind: str) -> None:
+        self._stack.setCurrentWidget(self.editor_for(kind))

@@ -1,0 +1,143 @@
+"""The result side of a study."""
+
+from collections.abc import Iterable
+
+from PySide6.QtCore import QRect, Qt, Signal
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QMenu,
+    QPushButton,
+    QSplitter,
+    QTabBar,
+    QVBoxLayout,
+    QWidget,
+)
+
+from betaform_gui.document.evaluator import Evaluator
+from betaform_gui.editors.tables import ResultsTable
+from betaform_gui.labels import Note
+from betaform_gui.models.results import NO_TABLE
+from betaform_gui.plots.study_panel import StudyPanel
+from betaform_gui.text import local
+from betaform_gui.views.offers import OfferMenu
+from betaform_gui.widgets import paint_card
+
+
+class _Answer(QWidget):
+    def __init__(self, evaluator: Evaluator, offers: QMenu) -> None:
+        super().__init__()
+        self._studies = evaluator.studies
+        self._progress: float | None = None
+        self.headline = Note(ink="text", scale=1.35, bold=True)
+        self.summary, self.warning = Note(lines=3, ink="text"), Note(lines=2, ink="doubt")
+        self.use = QPushButton("&Use")
+        self.use.setToolTip("Hand a result of this study to a check.")
+        self.use.setMenu(offers)
+        top = QHBoxLayout()
+        top.addWidget(self.headline, 1)
+        top.addWidget(self.use)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(14, 5, 6, 4)
+        column.setSpacing(0)
+        column.addLayout(top)
+        column.addWidget(self.summary)
+        column.addWidget(self.warning)
+        evaluator.updated.connect(self._refresh)
+        self._studies.background.progressed.connect(self._progressed)
+
+    def _refresh(self) -> None:
+        if not (outcome := self._studies.outcome):
+            return
+        fresh = outcome.fresh
+        self._progress = None if fresh or outcome.problems else 0.0
+        self.use.setEnabled(bool(fresh and fresh.offers))
+        if fresh:
+            self.headline.show_text(local(fresh.headline), "text")
+            self.summary.show_text(local(fresh.summary), "text")
+        else:
+            unfinished = all(problem.missing for problem in outcome.problems)
+            word = "WORKING" if not outcome.problems else "UNFINISHED" if unfinished else "INVALID"
+            last = (
+                f"Stale: the last valid input gave {local(outcome.result.headline)}"
+                if outcome.result
+                else ""
+            )
+            self.headline.show_text(word, "muted" if unfinished else "doubt")
+            self.summary.show_text(last, "muted")
+        warnings = [local(warning) for warning in fresh.warnings] if fresh else []
+        self.warning.show_text(
+            f"⚠ {' '.join(warnings)}" if warnings else "", tooltip="\n\n".join(warnings)
+        )
+        self.warning.setVisible(bool(outcome.result and outcome.result.warnings))
+        self.update()
+
+    def _progressed(self, share: float) -> None:
+        if self._progress is not None:
+            self._progress = share
+            self.update(QRect(0, self.height() - 4, self.width(), 4))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        painter = QPainter(self)
+        paint_card(
+            painter, self.rect(), "resistance" if self.use.isEnabled() else "muted", self._progress
+        )
+        painter.end()
+
+
+class StudyResults(QWidget):
+    refused = Signal(str)
+
+    def __init__(self, evaluator: Evaluator) -> None:
+        super().__init__()
+        self._studies = evaluator.studies
+        self.offers = OfferMenu(evaluator, self)
+        self.offers.refused.connect(self.refused)
+        self.answer = _Answer(evaluator, self.offers)
+        self.figure_tabs, self.table_tabs = QTabBar(expanding=False), QTabBar(expanding=False)
+        self.panel, self.table = StudyPanel(evaluator), ResultsTable("Results")
+        self.splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        for tabs, body in ((self.figure_tabs, self.panel), (self.table_tabs, self.table)):
+            page = QWidget()
+            stack = QVBoxLayout(page)
+            stack.setContentsMargins(0, 0, 0, 0)
+            stack.setSpacing(0)
+            stack.addWidget(tabs)
+            stack.addWidget(body, 1)
+            self.splitter.addWidget(page)
+            tabs.currentChanged.connect(self._show_pages)
+        self.splitter.setStretchFactor(0, 1)
+        self.splitter.setSizes([400, 180])
+        column = QVBoxLayout(self)
+        column.setContentsMargins(2, 6, 8, 4)
+        column.addWidget(self.answer)
+        column.addWidget(self.splitter, 1)
+        evaluator.updated.connect(self._refresh)
+
+    def _refresh(self) -> None:
+        if outcome := self._studies.outcome:
+            _set_tabs(self.figure_tabs, outcome.result.figures if outcome.result else ())
+            _set_tabs(self.table_tabs, outcome.result.tables if outcome.result else ())
+            self._show_pages()
+
+    def _show_pages(self) -> None:
+        if outcome := self._studies.outcome:
+            tables = outcome.result.tables if outcome.result else {}
+            self.table.show_table(
+                tables.get(self.table_tabs.tabText(self.table_tabs.currentIndex()), NO_TABLE)
+            )
+            self.table.setEnabled(not outcome.stale)
+            self.panel.title = self.figure_tabs.tabText(self.figure_tabs.currentIndex())
+            self.panel.refresh()
+
+
+def _set_tabs(tabs: QTabBar, titles: Iterable[str]) -> None:
+    wanted, chosen = list(titles), tabs.tabText(tabs.currentIndex())
+    if wanted != [tabs.tabText(index) for index in range(tabs.count())]:
+        tabs.blockSignals(True)
+        while tabs.count():
+            tabs.removeTab(0)
+        for title in wanted:
+            tabs.addTab(title)
+        tabs.setCurrentIndex(wanted.index(chosen) if chosen in wanted else 0)
+        tabs.blockSignals(False)

@@ -1,0 +1,165 @@
+"""The frozen input of each kind of study, as it was typed. `betaform.studies` validates it."""
+
+from dataclasses import dataclass, field
+from typing import ClassVar
+
+from betaform.project.entries import Entries, Entry, new_identity
+
+
+@dataclass(frozen=True, kw_only=True)
+class Study:
+    kind: ClassVar[str]
+    name: str
+    description: str = ""
+    identity: str = field(default_factory=new_identity, compare=False, repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class FamilyPair:
+    resistance: str = "normal"
+    load: str = "normal"
+    cov_r: Entry = None
+    cov_s: Entry = None
+    resistance_parameter: Entry = None
+    load_parameter: Entry = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class JudgmentPart:
+    name: str = ""
+    value: Entry = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class SafetyFactorCurves(Study):
+    kind = "safety-factor-curves"
+    cov_r: Entry = None
+    cov_s: Entry = None
+    definition: str = "characteristic"
+    p: Entry = None
+    q: Entry = None
+    pf: Entries = ()
+    gamma: Entries = ()
+    cov_r_curves: Entries = ()
+    cov_s_curves: Entries = ()
+    alpha: Entry = None
+    existing_gamma: Entry = None
+    pair: tuple[FamilyPair, ...] = ()
+    judgment: tuple[JudgmentPart, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Component:
+    name: str = ""
+    side: str = "resistance"
+    cov: Entry = None
+    good: Entry = None
+    average: Entry = None
+    poor: Entry = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class LoadPart:
+    name: str = ""
+    mean: Entry = None
+    cov: Entry = None
+    nominal: Entry = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class FactorSplit(Study):
+    kind = "factor-split"
+    given: str = "beta"
+    beta: Entry = None
+    theta: Entry = None
+    mean_strength: Entry = None
+    allowable_stress: Entry = None
+    k: Entry = None
+    component: tuple[Component, ...] = ()
+    load: tuple[LoadPart, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class PermanentAndLive(Study):
+    kind = "permanent-and-live"
+    cov_permanent: Entry = None
+    cov_live: Entries = ()
+    fractile: Entry = None
+    gamma: Entry = None
+    gamma_permanent: Entry = None
+    gamma_live: Entry = None
+    ratios: Entries = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReferencePeriod(Study):
+    kind = "reference-period"
+    variable: str = "Q"
+    distribution: str = "gumbel"
+    mean: Entry = None
+    cov: Entry = None
+    parameter: Entry = None
+    period: Entry = None
+    new_period: Entry = None
+    fractile: Entry = None
+    beta: Entry = None
+    return_periods: Entries = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Hazard(Study):
+    """What the earthquake and the wind have in common."""
+
+    life: Entry = None
+    cov_r: Entry = None
+    gamma: Entries = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Earthquake(Hazard):
+    kind = "earthquake"
+    acceleration: Entry = None
+    spectral_density: Entry = None
+    return_period: Entry = None
+    exponent: Entry = None
+    truncation: Entry = None
+    fixed_acceleration: Entry = None
+    damping: Entry = None
+    frequency: Entry = None
+    response_cov: Entries = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Wind(Hazard):
+    kind = "wind"
+    speed: Entry = None
+    speed_cov: Entry = None
+    air_density: Entry = None
+    peak_factor: Entry = None
+    turbulence: Entry = None
+    response_cov: Entry = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Coincidence(Study):
+    kind = "coincidence"
+    first_duration: Entry = None
+    first_return_period: Entry = None
+    second_duration: Entry = None
+    second_return_period: Entry = None
+    life: Entry = None
+    target_beta: Entry = None
+
+
+STUDY_TYPES: dict[str, type[Study]] = {
+    each.kind: each
+    for each in (
+        SafetyFactorCurves,
+        FactorSplit,
+        PermanentAndLive,
+        ReferencePeriod,
+        Earthquake,
+        Wind,
+        Coincidence,
+    )
+}

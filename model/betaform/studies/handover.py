@@ -1,0 +1,71 @@
+"""What studies take from checks, and give back to them."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from betaform.design.results import CheckResult
+from betaform.distributions.specification import Specified
+from betaform.errors import refusal
+from betaform.formula.tokens import is_name
+from betaform.project import edits
+from betaform.project.types import Check, Constant, Mode, Variable
+
+
+def tidy(value: float, digits: int = 6) -> float:
+    return float(f"{value:.{digits}g}")
+
+
+def leading(result: CheckResult, role: str) -> list[str]:
+    """The random variables in a role, the one that matters most first."""
+    names = [
+        name for name, v in result.variables.items() if v.role == role and v.std > 0 and v.mean > 0
+    ]
+    return sorted(names, key=lambda name: -abs(result.variables[name].alpha or 0.0))
+
+
+def given_numbers(variable: Specified) -> dict[str, float]:
+    return {key: float(value) for key, value in variable.values.items()}
+
+
+def r_and_s_check(
+    name: str,
+    description: str,
+    resistance: Variable,
+    load: Variable,
+    size: float,
+    target_beta: float,
+) -> Check:
+    """A check whose resistance is `size` times the variable R, and which solves for that size."""
+    return Check(
+        name=name,
+        description=description,
+        modes=(Mode(resistance=f"size*{resistance.name}", load=load.name),),
+        target_beta=target_beta,
+        solve_for="size",
+        constants=(Constant(name="size", value=tidy(size), description="scales R"),),
+        variables=(resistance, load),
+    )
+
+
+def putting(variable: Variable) -> Callable[[Check], Check]:
+    """Replace the check's variable of that name, or add it."""
+
+    def put(check: Check) -> Check:
+        names = [each.name for each in check.variables]
+        if variable.name not in names:
+            check = edits.with_variable(check, variable.name)
+        index = [each.name for each in check.variables].index(variable.name)
+        old = check.variables[index]
+        new = replace(variable, unit=variable.unit or old.unit, role=old.role)
+        return replace(check, variables=edits.replaced(check.variables, index, new))
+
+    return put
+
+
+def targeting(beta: float) -> Callable[[Check], Check]:
+    return lambda check: replace(check, target_beta=tidy(beta, 4), target_pf=None)
+
+
+def require_name(name: str) -> None:
+    if not is_name(name):
+        raise refusal("This cannot be a variable's name.", "Use letters, digits and underscores.")

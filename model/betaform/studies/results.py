@@ -1,0 +1,33 @@
+"""What evaluating a study yields."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from betaform.plots.figure import Figure
+from betaform.project.studies import Study
+from betaform.project.types import Check
+from betaform.reliability.estimate import Progress
+from betaform.table import Table
+
+
+@dataclass(frozen=True)
+class Offer:
+    """Something that a study can hand on. It has one of the three ways to do so."""
+
+    label: str
+    new_check: Check | None = None
+    into_check: Callable[[Check], Check] | None = None  # raises InputError if it does not fit
+    changed_study: Study | None = None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class StudyResult:
+    headline: str
+    summary: str
+    data: Mapping[str, Any]  # the JSON keys, which are a promise
+    tables: Mapping[str, Table]
+    # Made only when looked at, since some take longer than all the rest.
+    figures: Mapping[str, Callable[[Progress], Figure]]
+    warnings: tuple[str, ...] = ()
+    offers: tuple[Offer, ...] = field(default=())
