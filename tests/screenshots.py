@@ -27,6 +27,8 @@ def main():
     window.resize(1366, 740)
     window.check_editor.variables.go_to(3, "cov")
     shoot(window, "check")
+    window.files.open_example("ang-safety-factors")
+    shoot(window, "study")
     window.close()
 
 

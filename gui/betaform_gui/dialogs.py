@@ -38,4 +38,10 @@ def file_to_write(parent: QWidget, title: str, suggestion: Path, kind: str) -> P
     dialog.setDefaultSuffix(suggestion.suffix[1:])
     chosen = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
     dialog.deleteLater()
+    # Qt takes the ".2" of "beam v1.2" for a suffix, and adds none.
+    if chosen and chosen.suffix.lower() != suggestion.suffix:
+        chosen = chosen.with_name(chosen.name + suggestion.suffix)
+        question = (f"'{chosen.name}' already exists.", "Replace it?", Button.Yes | Button.No)
+        if chosen.exists() and ask(parent, *question) != Button.Yes:
+            return None
     return chosen

@@ -1,5 +1,8 @@
 """Colours and icons, light and dark."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 
 from PySide6.QtCore import QByteArray, Qt
@@ -36,8 +39,24 @@ _CURVES = (
 )
 
 
+_on_paper: ContextVar[bool] = ContextVar("on_paper", default=False)
+
+
+@contextmanager
+def on_paper() -> Iterator[None]:
+    """Draw in the light colours, whatever the theme."""
+    token = _on_paper.set(True)
+    try:
+        yield
+    finally:
+        _on_paper.reset(token)
+
+
 def is_dark() -> bool:
-    return QGuiApplication.palette().color(QPalette.ColorRole.Window).lightness() < 128
+    return (
+        not _on_paper.get()
+        and QGuiApplication.palette().color(QPalette.ColorRole.Window).lightness() < 128
+    )
 
 
 def colour(ink: str | int, opacity: float = 1.0) -> QColor:

@@ -30,6 +30,7 @@ class Problem:
     span: tuple[int, int] | None = None
     unknown_name: str | None = None
     between: tuple[str, ...] = ()  # the variables whose correlations are at fault
+    unused: bool = False  # no formula uses the variable, so removing it is a mend
     missing: bool = False  # not yet given, rather than wrong
 
     @property

@@ -266,3 +266,43 @@ def test_copied_variables_paste_back_whole_and_text_stays_text(window):
     assert window.document.check.variables == ()
     press("Ctrl+V")
     assert window.document.check.variables == original
+
+
+def test_no_key_is_lost_after_clicking_a_selected_cell(window):
+    table = window.check_editor.variables
+    click_cell(table, 1, "mean")
+    QTest.qWait(QApplication.doubleClickInterval() + 20)
+    QTest.mouseClick(
+        table.viewport(), Qt.LeftButton, pos=table.visualRect(table.currentIndex()).center()
+    )
+    type_text("1")
+    QTest.qWait(QApplication.doubleClickInterval() + 50)
+    type_text("80")
+    assert window.document.check.variables[1].mean == 180
+
+
+def test_a_name_being_typed_is_kept_when_another_check_is_chosen(window):
+    click_cell(window.check_editor.variables, 0, "name")
+    type_text("Rz")
+    press("Ctrl+T")
+    assert window.document.project.checks[0].variables[0].name == "Rz"
+    assert len(window.check_editor.variables.selectedIndexes()) == 1
+
+
+def test_the_stale_result_is_from_before_the_typing(window):
+    retype(formula(window, "resistance"), "1,5*S")
+    assert window.check_results.verdict.basis.text().endswith("β = 2.40 < 3.80")
+
+
+def test_a_block_pasted_into_an_open_cell_fills_the_cells(window):
+    QApplication.clipboard().setText("250\t12%\n100\t40%\n")
+    click_cell(window.check_editor.variables, 0, "mean")
+    press("F2 Ctrl+V")
+    assert "β = 3.00" in headline(window)
+
+
+def test_an_unfinished_variable_that_nothing_uses_can_be_removed_at_a_click(window):
+    trigger(window, "Check", "Add variable")
+    press("Return")
+    QTest.mouseClick(window.check_editor.problem_bar.remove, Qt.LeftButton)
+    assert headline(window) == "FAIL   β = 2.40 < 3.80"

@@ -29,10 +29,10 @@ def edit(window, value="330"):
 def test_half_finished_input_is_saved_and_reopened(window, launch, answer, tmp_path, settle):
     edit(window, "2*(")
     assert window.isWindowModified()
-    answer(tmp_path / "draft")
+    answer(tmp_path / "draft v1.2")
     press("Ctrl+S")
     assert not window.isWindowModified()
-    assert window.windowTitle().startswith("draft.betaform")
+    assert window.windowTitle().startswith("draft v1.2.betaform")
     window.close()
     again = launch()
     assert again.document.project == window.document.project

@@ -106,3 +106,10 @@ def test_solving_from_a_design_that_cannot_fail():
     load = {"S": var("uniform", lower=0, upper=1)}
     solved = evaluate(check("c - S", load, {"c": 5}, solve_for="c", target_beta=2)).solved
     assert solved.value == pytest.approx(stats.norm.cdf(2), rel=1e-5)
+
+
+def test_a_mode_that_the_constant_cannot_help_is_named():
+    modes = {"bending": "c - x1", "shear": "3 - (x2 + x3)/sqrt(2)"}
+    result = evaluate(check(modes, standard_normals(3), {"c": 4}, solve_for="c"))
+    assert "levels off at 3.00, where the mode 'shear' governs" in result.solved.reason
+    assert result.variables["x1"].partial_factor is None

@@ -168,3 +168,29 @@ def test_methods_that_disagree_leave_the_verdict_unresolved(monkeypatch):
     result = evaluate(replace(PLANE, target_beta=2.5))
     assert result.status == "unresolved"
     assert "disagree" in " ".join(result.warnings)
+
+
+def test_a_pass_that_rests_on_buckled_columns_being_safe_is_unresolved():
+    variables = {"P": normal(5, 0.5), "N": normal(50, 15), "Nc": normal(100, 5)}
+    result = evaluate(check(("3000", "P/(1 - N/Nc)"), variables))
+    assert result.status == "unresolved"
+    assert (
+        f"divisor changes sign with a probability of about {tail(50 / 250**0.5):.2e}".replace(
+            "e-0", "e-"
+        )
+        in result.warnings[0]
+    )
+    assert "divisor" in result.discrepancy.sentence
+
+
+@pytest.mark.parametrize(
+    ("variables", "keys", "words"),
+    [
+        ({"R": normal(9, 1), "S": normal(1, 1)}, {"target_beta": 1e-4}, "meant as a Pf"),
+        ({"R": normal(9, 1, fractile=0.95), "S": normal(1, 1)}, {}, "Was 5% meant"),
+        ({"R": normal(9, 1), "S": normal(1, None, cov=10)}, {}, "Was 10% meant"),
+        ({"R": normal(9, 1, role="load"), "S": normal(1, 1)}, {}, "acts as a resistance"),
+    ],
+)
+def test_likely_slips_are_pointed_out(variables, keys, words):
+    assert words in " ".join(evaluate(check(("R", "S"), variables, **keys)).warnings)

@@ -48,6 +48,7 @@ class _Edit(QUndoCommand):
 
 class Document(QObject):
     changed = Signal()  # the project, or which of its items is selected
+    leaving = Signal()  # the selected item, so that an open editor can hand in its text
     replaced = Signal()  # by another project; `changed` follows
     file_changed = Signal()  # its path, or whether it is saved
 
@@ -111,6 +112,7 @@ class Document(QObject):
 
     def select(self, identity: str) -> None:
         if identity != self._state.selected:
+            self.leaving.emit()
             self.end_typing()
             self._show(_State(self.project, identity))
 
@@ -133,9 +135,16 @@ class Document(QObject):
 
     def add(self, item: Item, after: Item | None = None) -> None:
         """Add a copy of the item under a free name, and select it."""
+        self.leaving.emit()
         name = edits.unused_name(item.name, [other.name for other in self.items])
         item = replace(item, name=name, identity=new_identity())
         self.edit(f"add {name}", edits.with_item(self.project, item, after), item.identity)
+
+    def before_typing(self, identity: str) -> Item | None:
+        """An item as it was before the current run of keystrokes."""
+        project = self._before_typing.project if self._before_typing else Project()
+        items: tuple[Item, ...] = (*project.checks, *project.studies)
+        return next((item for item in items if item.identity == identity), None)
 
     def end_typing(self) -> None:
         self._typing_run += 1

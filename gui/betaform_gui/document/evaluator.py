@@ -56,6 +56,7 @@ class Evaluator(QObject):
         self.studies.arrived.connect(self.updated)
         self._outcomes: dict[str, Outcome] = {}
         self._working_on: Check | None = None
+        self._last_good: CheckResult | None = None
         self._slow: set[str] = set()
         document.replaced.connect(self._forget)
         document.changed.connect(self._follow)
@@ -80,7 +81,10 @@ class Evaluator(QObject):
         for check in self.document.project.checks:
             outcome = earlier.get(check.identity) or Outcome(check)
             if outcome.check is not check:
-                outcome = Outcome(check, outcome.result)
+                # What stays on show is the result from before the typing, not of half a number.
+                if self.document.before_typing(check.identity) in (None, outcome.check):
+                    self._last_good = outcome.result
+                outcome = Outcome(check, self._last_good)
             self._outcomes[check.identity] = outcome
         current = self.current
         if current and current.stale and not current.finished:

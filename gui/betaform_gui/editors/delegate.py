@@ -1,7 +1,7 @@
 """Connects editors to a RecordsModel, in tables and in forms, so that each keystroke counts."""
 
-from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, QRectF, Qt, QTimer
-from PySide6.QtGui import QKeyEvent, QPainter
+from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, QRectF, Qt, QTimer, Signal
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QPainter
 from PySide6.QtWidgets import (
     QPlainTextEdit,
     QStyledItemDelegate,
@@ -17,6 +17,8 @@ from betaform_gui.widgets import Choice
 
 
 class FieldDelegate(QStyledItemDelegate):
+    block_pasted = Signal()  # several cells, into an open editor
+
     def __init__(self, model: RecordsModel, parent: QObject) -> None:
         super().__init__(parent)
         self._model = model
@@ -85,10 +87,13 @@ class FieldDelegate(QStyledItemDelegate):
         if isinstance(watched, LineEdit):
             if watched.completer_popup:
                 return False
-            is_key = isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress
-            if is_key and isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Escape:
-                watched.synced_text = None
-                self._model.document.cancel_typing()
+            if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:
+                if event.key() == Qt.Key.Key_Escape:
+                    watched.synced_text = None
+                    self._model.document.cancel_typing()
+                elif event.matches(QKeySequence.StandardKey.Paste) and _clipboard_has_cells():
+                    self.block_pasted.emit()
+                    return True
         return super().eventFilter(watched, event)
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
@@ -103,3 +108,7 @@ class FieldDelegate(QStyledItemDelegate):
 
     def _close_sender(self) -> None:
         self.closeEditor.emit(self.sender())
+
+
+def _clipboard_has_cells() -> bool:
+    return not {"\t", "\n"}.isdisjoint(QGuiApplication.clipboard().text().strip())

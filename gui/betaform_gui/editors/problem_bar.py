@@ -12,6 +12,7 @@ from betaform_gui.labels import Note
 class ProblemBar(QWidget):
     add_variable = Signal(str)
     add_constant = Signal(str)
+    remove_variable = Signal(str)
     go_to = Signal(object)
 
     def __init__(self) -> None:
@@ -22,13 +23,17 @@ class ProblemBar(QWidget):
         self.as_variable = QPushButton("Add as &variable")
         self.as_constant = QPushButton("Add as co&nstant")
         self.show_place = QPushButton("&Go to")
+        self.remove = QPushButton("&Remove it")
+        self.remove.clicked.connect(
+            lambda: self.remove_variable.emit(self._problem and self._problem.variable)
+        )
         self.as_variable.clicked.connect(lambda: self.add_variable.emit(self._unknown_name))
         self.as_constant.clicked.connect(lambda: self.add_constant.emit(self._unknown_name))
         self.show_place.clicked.connect(lambda: self.go_to.emit(self._problem))
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
         row.addWidget(self.message, 1)
-        for button in (self.as_variable, self.as_constant, self.show_place):
+        for button in (self.as_variable, self.as_constant, self.remove, self.show_place):
             row.addWidget(button)
         self.show_problems((), "")
 
@@ -46,6 +51,7 @@ class ProblemBar(QWidget):
         in_formula = problem is not None and problem.field in ("resistance", "load", "g")
         self.as_variable.setVisible(bool(self._unknown_name) and in_formula)
         self.as_constant.setVisible(bool(self._unknown_name))
+        self.remove.setVisible(problem is not None and problem.unused)
         self.show_place.setVisible(problem is not None and not self._unknown_name)
         if problem is None:
             words = self._note or " ".join(otherwise.split())

@@ -2,9 +2,16 @@
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import QAbstractItemModel, Qt
-from PySide6.QtGui import QGuiApplication, QKeyEvent
-from PySide6.QtWidgets import QAbstractItemView, QHBoxLayout, QHeaderView, QTableView, QWidget
+from PySide6.QtCore import QAbstractItemModel, QItemSelectionModel, QModelIndex, Qt
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QMouseEvent
+from PySide6.QtWidgets import (
+    QAbstractItemDelegate,
+    QAbstractItemView,
+    QHBoxLayout,
+    QHeaderView,
+    QTableView,
+    QWidget,
+)
 
 from betaform import InputError
 from betaform.table import Table
@@ -93,13 +100,14 @@ class EditTable(CompactTable):
         self.records, self._widths = model, widths
         self._place = (0, 0)
         self.setModel(model)
-        self.setItemDelegate(FieldDelegate(model, self))
+        delegate = FieldDelegate(model, self)
+        delegate.block_pasted.connect(self._paste_block)
+        self.setItemDelegate(delegate)
+        model.document.leaving.connect(self._close_editor)
         triggers = QAbstractItemView.EditTrigger
+        # Not SelectedClicked: it opens the editor late, and selects what was typed meanwhile.
         self.setEditTriggers(
-            triggers.DoubleClicked
-            | triggers.SelectedClicked
-            | triggers.EditKeyPressed
-            | triggers.AnyKeyPressed
+            triggers.DoubleClicked | triggers.EditKeyPressed | triggers.AnyKeyPressed
         )
         for column in range(model.columnCount()):
             self.setColumnHidden(column, column >= len(widths))
@@ -137,7 +145,7 @@ class EditTable(CompactTable):
     def go_to(self, row: int, key: str, edit: bool = False) -> None:
         index = self.records.index(row, self.records.column_of(key))
         self.setFocus()
-        self.setCurrentIndex(index)
+        self._move_to(index)
         if edit:
             self.edit(index)
 
@@ -178,9 +186,32 @@ class EditTable(CompactTable):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.currentIndex().isValid():
             row = min(self.currentIndex().row() + 1, self.records.rowCount() - 1)
-            self.setCurrentIndex(self.currentIndex().siblingAtRow(row))  # as in a spreadsheet
+            self._move_to(self.currentIndex().siblingAtRow(row))  # as in a spreadsheet
         else:
             super().keyPressEvent(event)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        index = self.indexAt(event.position().toPoint())
+        again = index == self.currentIndex() and event.button() == Qt.MouseButton.LeftButton
+        super().mousePressEvent(event)
+        if again and index.isValid() and self.records.fields[index.column()].kind == "choice":
+            self.edit(index)
+
+    def _move_to(self, index: QModelIndex) -> None:
+        """Whatever modifier keys are held, which setCurrentIndex would take for a selection."""
+        self.selectionModel().setCurrentIndex(
+            index, QItemSelectionModel.SelectionFlag.ClearAndSelect
+        )
+
+    def _close_editor(self, keep: bool = True) -> None:
+        if editor := self.indexWidget(self.currentIndex()):
+            if keep:
+                self.commitData(editor)
+            self.closeEditor(editor, QAbstractItemDelegate.EndEditHint.NoHint)
+
+    def _paste_block(self) -> None:
+        self._close_editor()
+        self.paste()
 
     def _paste(self) -> None:
         cells = clipboard.read_cells(QGuiApplication.clipboard().text())
@@ -206,6 +237,7 @@ class EditTable(CompactTable):
         return len(self.selectedIndexes()) >= len(self.selected_rows()) * len(self._widths)
 
     def _remember_place(self) -> None:
+        self._close_editor(keep=False)
         if self.currentIndex().isValid():
             self._place = (self.currentIndex().row(), self.currentIndex().column())
 
@@ -213,4 +245,4 @@ class EditTable(CompactTable):
         row, column = self._place
         for hidden in range(len(self._widths), self.records.columnCount()) if self._widths else ():
             self.setColumnHidden(hidden, True)
-        self.setCurrentIndex(self.records.index(min(row, self.records.rowCount() - 1), column))
+        self._move_to(self.records.index(min(row, self.records.rowCount() - 1), column))

@@ -12,6 +12,7 @@ from betaform.project import edits
 from betaform_gui.document.evaluator import Evaluator
 from betaform_gui.models.fields import CONSTANT_FIELDS, VARIABLE_FIELDS, Field
 from betaform_gui.models.records import RowsModel
+from betaform_gui.text import entry_text
 
 
 class NamedModel(RowsModel):
@@ -71,6 +72,15 @@ class VariablesModel(NamedModel):
             self._implied[name] = specified, variable_edits.implied_values(specified)
         role = outcome.fresh.variables[name].role if outcome.fresh else None
         return {**self._implied[name][1], "role": role or ""}
+
+    def shown_text(self, row: int, field: Field, text: str) -> str:
+        """A distribution that is modified says so, since its mean is then not the one shown."""
+        words, variable = super().shown_text(row, field, text), self.records[row]
+        if field.key == "distribution":
+            words += " cut" * ((variable.truncate_below, variable.truncate_above) != (None, None))
+            words += f" ×{entry_text(variable.repetitions)}" * (variable.repetitions is not None)
+            words += " mix" * (variable.response_cov is not None)
+        return words
 
     def parsed(self, field: Field, text: str) -> Any:
         if field.key == "distribution":

@@ -100,7 +100,7 @@ class RecordsModel(QAbstractTableModel):
         if orientation == Qt.Orientation.Horizontal and section < len(self.fields):
             field = self.fields[section]
             if role == _DISPLAY:
-                return field.title
+                return field.title if field.numeric or not section else f" {field.title}"
             if role == _TOOLTIP:
                 return tip(field.meaning)
             if role == _ALIGNMENT:
@@ -114,7 +114,7 @@ class RecordsModel(QAbstractTableModel):
         field = self.fields[index.column()]
         if role == _DISPLAY:
             text = self.text(row, field)
-            return self.choices(field).get(text, text) if text else self.implied_text(row, field)
+            return self.shown_text(row, field, text) if text else self.implied_text(row, field)
         if role == _ALIGNMENT:
             return RIGHT if field.numeric else LEFT
         if role == _FOREGROUND:
@@ -124,6 +124,9 @@ class RecordsModel(QAbstractTableModel):
         if role == _EDIT:
             return self.text(row, field)
         return tip(self._tooltip(row, field)) if role == _TOOLTIP else None
+
+    def shown_text(self, row: int, field: Field, text: str) -> str:
+        return self.choices(field).get(text, text)
 
     def implied_text(self, row: int, field: Field) -> str:
         value = self._shown[row][1].get(field.key)

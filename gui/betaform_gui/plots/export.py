@@ -2,12 +2,14 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QIODevice, QPoint
-from PySide6.QtGui import QGuiApplication, QImage, QPainter
+from PySide6.QtCore import QBuffer, QCoreApplication, QEvent, QIODevice, QPoint, QSize, Qt
+from PySide6.QtGui import QGuiApplication, QImage, QPaintDevice, QPainter
+from PySide6.QtWidgets import QWidget
 
 from betaform.number_text import exact
-from betaform.plots.figure import data_rows
+from betaform.plots.figure import Figure, data_rows
 from betaform.project.storage import write_atomically
+from betaform_gui import theme
 from betaform_gui.models.clipboard import as_text
 from betaform_gui.plots.figure_view import FigureView
 from betaform_gui.text import decimal_mark, local
@@ -16,12 +18,31 @@ _SCALE = 3  # sharp enough for print
 
 
 def image_of(view: FigureView) -> QImage:
+    """What is in view, on white."""
     image = QImage(view.size() * _SCALE, QImage.Format.Format_RGB32)
     image.setDevicePixelRatio(_SCALE)
-    painter = QPainter(image)
-    view.render(painter, QPoint())
-    painter.end()
+    image.fill(Qt.GlobalColor.white)
+    if view.figure:
+        paint_on_paper(view.in_view(), view.size(), image, view.stale)
     return image
+
+
+def paint_on_paper(figure: Figure, size: QSize, device: QPaintDevice, stale: bool = False) -> None:
+    with theme.on_paper():
+        copy = FigureView("")
+        copy.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+        copy.setAutoFillBackground(False)
+        copy.resize(size)
+        copy.show()
+        for _ in range(3):  # the legend's rows and the axes' widths each settle in a pass
+            copy.show_figure(figure, stale)
+            QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+            QCoreApplication.sendPostedEvents(copy.plot.scene(), QEvent.Type.MetaCall)
+        painter = QPainter(device)
+        copy.render(painter, QPoint(), renderFlags=QWidget.RenderFlag.DrawChildren)
+        painter.end()
+        copy.hide()
+        copy.deleteLater()
 
 
 def data_of(view: FigureView, delimiter: str = "\t") -> str:

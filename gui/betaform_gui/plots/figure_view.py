@@ -2,6 +2,7 @@
 
 import html
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -105,6 +106,17 @@ class FigureView(QWidget):
             self._apply_wanted()
         (left, right), (bottom, top) = self._box.viewRange()
         return (left, right), (bottom, top)
+
+    def in_view(self) -> Figure:
+        """The figure, with the spans that are in view."""
+        assert self.figure
+        x, y = (
+            replace(axis, span=(axis.value(low), axis.value(high)))
+            for axis, (low, high) in zip(
+                (self.figure.x, self.figure.y), self._box.viewRange(), strict=True
+            )
+        )
+        return replace(self.figure, x=x, y=y)
 
     def reset_view(self) -> None:
         self._zoomed = False

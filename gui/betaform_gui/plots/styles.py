@@ -27,7 +27,6 @@ def pen(series: Series, stale: bool) -> QPen:
     if series.kind == "area":
         return QPen(Qt.PenStyle.NoPen)
     result = QPen(ink(series, stale), 1.5 if series.kind == "points" else series.width)
-    result.setCosmetic(True)
     result.setCapStyle(Qt.PenCapStyle.FlatCap)
     if series.dash in _DASHES:
         result.setDashPattern(_DASHES[series.dash])

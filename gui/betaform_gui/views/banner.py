@@ -17,13 +17,24 @@ class Banner(QWidget):
         self._row = QHBoxLayout(self)
         self._row.setContentsMargins(10, 4, 8, 4)
         self._row.addWidget(self.message, 1)
+        self._refusal = False
         self.hide()
+
+    def refuse(self, text: str) -> None:
+        """Why an edit was not made. It goes with the next edit that is."""
+        self.tell(text)
+        self._refusal = True
+
+    def drop_refusal(self) -> None:
+        if self._refusal:
+            self.hide()
 
     def tell(self, text: str, choices: Mapping[str, Callable[[], object]] | None = None) -> None:
         for button in self.buttons:
             self._row.removeWidget(button)
             button.hide()
             button.deleteLater()
+        self._refusal = False
         self.message.setText(text)
         self.buttons = []
         for label, slot in {**(choices or {}), "Close": lambda: None}.items():

@@ -42,7 +42,7 @@ class CheckEditor(QWidget):
         self.title = Note(ink="text", scale=1.25, bold=True)
         self.limit_state = LimitStateEditor(check, modes)
         self.problem_bar = ProblemBar()
-        self.variables = EditTable("Variables", self._variables, (8, 10, 12, 9, 7, 8, 8, 5))
+        self.variables = EditTable("Variables", self._variables, (8, 10, 13, 8, 7, 8, 8, 5))
         self.correlations = EditTable("Correlations", correlations)
         self.sketch = SketchView()
         self.variable_form = VariableForm(self._variables, self.sketch)
@@ -71,6 +71,7 @@ class CheckEditor(QWidget):
         self.variables.selectionModel().currentRowChanged.connect(self._variable_selected)
         self.problem_bar.add_variable.connect(lambda name: self._add(self.variables, name, "mean"))
         self.problem_bar.add_constant.connect(lambda name: self._add(self.constants, name, "value"))
+        self.problem_bar.remove_variable.connect(self._remove_variable)
         self.problem_bar.go_to.connect(self.go_to)
         for model in self.models:
             model.noted.connect(self.problem_bar.note)
@@ -175,6 +176,9 @@ class CheckEditor(QWidget):
             return
         self.tabs.setCurrentIndex(0)
         table.go_to(model.rowCount() - 1, first_key)
+
+    def _remove_variable(self, name: str) -> None:
+        self._variables.remove([i for i, v in enumerate(self._variables.records) if v.name == name])
 
     def _variable_selected(self) -> None:
         if (row := self.variables.currentIndex().row()) >= 0:

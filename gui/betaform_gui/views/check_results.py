@@ -62,7 +62,7 @@ class CheckResults(QWidget):
         self.splitter.addWidget(self.plots)
         self.splitter.addWidget(self.tables)
         self.splitter.setStretchFactor(0, 1)
-        self.splitter.setSizes([420, 150])
+        self.splitter.setSizes([400, 170])
         column = QVBoxLayout(self)
         column.setContentsMargins(2, 6, 8, 4)
         column.addWidget(self.verdict)
@@ -88,6 +88,8 @@ class CheckResults(QWidget):
             design = result.solved.design if result and result.solved else None
             self.solved.show_table(tables.factors_table(design) if design else NO_TABLE)
             self.solved_summary.show_text(local(_solved_summary(result)) if result else "")
+            if outcome and outcome.problems and not design:
+                self.solved_summary.show_text("")
         elif isinstance(page, ResultsTable):
             page.show_table(self._makers[page](result) if result else NO_TABLE)
 

@@ -63,7 +63,9 @@ class VerdictCard(QWidget):
             last = local(wording.against_target(result))
             self.basis.show_text(f"Stale: the last valid input gave {last}", "muted")
         else:
-            self.basis.show_text("Fill in the marked fields." if outcome.problems else "", "muted")
+            self.basis.show_text(
+                "Complete or mend the marked fields." if outcome.problems else "", "muted"
+            )
         self.factors.show_text(local(_factors(fresh)) if fresh else "", "text", _MEANINGS[1])
         warnings = [local(warning) for warning in fresh.warnings] if fresh else []
         more = f"{len(warnings)} warnings. " if len(warnings) > 1 else ""
@@ -97,7 +99,9 @@ def _basis(result: CheckResult) -> str:
 def _factors(result: CheckResult) -> str:
     factors = result.safety_factors
     if result.modes:
-        return f"{len(result.modes)} failure modes in {result.model.check.system}"
+        mode = wording.governing_mode(result)
+        whose = f"; the factors are those of '{mode}'" if mode else ""
+        return f"{len(result.modes)} failure modes in {result.model.check.system}{whose}"
     if factors.central is None and factors.characteristic is None:
         return ""
     central, characteristic = fixed(factors.central), fixed(factors.characteristic)

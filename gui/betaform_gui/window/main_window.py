@@ -52,11 +52,12 @@ class MainWindow(QMainWindow):
 
         self.setAcceptDrops(True)
         for model in self.check_editor.models:
-            model.refused.connect(self.banner.tell)
-        self.project_pane.refused.connect(self.banner.tell)
-        self.study_page.refused.connect(self.banner.tell)
+            model.refused.connect(self.banner.refuse)
+        self.project_pane.refused.connect(self.banner.refuse)
+        self.study_page.refused.connect(self.banner.refuse)
         self.files.autosave.failed.connect(self.banner.tell)
         self.project_pane.added.connect(self.check_editor.go_to_first_gap)
+        self.document.changed.connect(self.banner.drop_refusal)
         self.document.replaced.connect(self.banner.hide)
         self.document.file_changed.connect(self._show_title)
         self.document.changed.connect(self._show_current)
@@ -94,7 +95,7 @@ class MainWindow(QMainWindow):
         self._outer.setSizes([185, self.width() - 185])
         self._check_page.setSizes([1020, 980])
         self.study_page.setSizes([900, 1100])
-        self.check_results.splitter.setSizes([420, 150])
+        self.check_results.splitter.setSizes([400, 170])
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.files.may_leave():

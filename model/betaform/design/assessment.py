@@ -102,6 +102,13 @@ def _status(estimate: Estimate | None, beta: float | None, target: float) -> Sta
     return "pass" if beta >= target - _SLACK else "fail"
 
 
+def rests_on_pole(form: Form, pf: float | None, target: float) -> bool:
+    """Whether the target is met only if what lies past a pole of the formula is really safe."""
+    return form.past_pole_pf > 0.05 * (pf or 0.0) and (pf or 0.0) + form.past_pole_pf > pf_of(
+        target
+    )
+
+
 def _result(
     model: Model, first: FirstOrder, estimate: Estimate | None, provisional: bool
 ) -> CheckResult:
@@ -117,6 +124,9 @@ def _result(
         warnings += remarks.about_form_alone(first, sorm)
     elif not provisional:
         warnings += remarks.about_estimate(model, form, estimate, status)
+    if status == "pass" and estimate and rests_on_pole(form, pf, target):
+        status = "unresolved"
+    warnings = [*remarks.about_poles(form, pf), *warnings]
     warnings += remarks.about_undefined(form, estimate, pf)
     warnings += remarks.about_input(model, form, variables)
     modes = tuple(

@@ -19,7 +19,7 @@ from betaform.design.settings import Settings, read_settings
 from betaform.distributions.base import Distribution, Fixed
 from betaform.distributions.correlation import normal_correlation, symmetric_root
 from betaform.distributions.specification import Specified, specify
-from betaform.errors import Problems, located, not_one_of, refusal
+from betaform.errors import Problem, Problems, located, not_one_of, refusal
 from betaform.formula.tokens import is_name
 from betaform.numerics import Array, floats, quiet
 from betaform.project.types import MAX_VARIABLES, ROLES, Check, Variable
@@ -63,7 +63,10 @@ def bind(check: Check, overrides: Mapping[str, Array] | None = None) -> Model:
         _check_names(check, problems)
         entries = Values(check, overrides, problems)
         used = used_names(check, problems)
+        formulas_hold = not problems.found
         variables = specify_variables(check, entries, overrides, problems)
+        if formulas_hold:
+            problems.found = [_noting_disuse(problem, used) for problem in problems.found]
         settings = read_settings(check, entries, problems)
         pairs = _read_correlations(check, entries, problems)
         problems.raise_any()
@@ -136,6 +139,12 @@ def _specify(
 def _specify_numbers(family: str, values: tuple[tuple[str, float], ...]) -> Specified:
     """Remembered, since an edit changes one variable and some families take a search to fit."""
     return specify(family, {key: floats(value) for key, value in values})
+
+
+def _noting_disuse(problem: Problem, used: set[str]) -> Problem:
+    if problem.variable in used or not problem.missing:
+        return problem
+    return replace(problem, unused=True, hint="Or remove it: no formula uses it.")
 
 
 def _varies(variable: Specified) -> bool:

@@ -43,7 +43,8 @@ def variable_results(model: Model, form: Form) -> dict[str, VariableResult]:
         if point:
             at = at_point[name] if name in at_point else distribution.from_u(floats(0.0))
             design_value = float(at)
-            if role and name in model.used and design_value * characteristic > 0:
+            acts = abs(alphas[name]) > 1e-7 if name in alphas else name in model.used
+            if role and acts and design_value * characteristic > 0:
                 ratio = design_value / characteristic
                 partial_factor = ratio if role == "load" else 1 / ratio
         results[name] = VariableResult(

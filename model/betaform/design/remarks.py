@@ -11,6 +11,7 @@ from betaform.design.first_order import FirstOrder
 from betaform.design.results import Cause, Discrepancy, Status, VariableResult
 from betaform.number_text import fixed, listed, percent, probability, rounded
 from betaform.numerics import beta_of, pf_of
+from betaform.project.types import Variable
 from betaform.reliability.estimate import Estimate
 from betaform.reliability.form import Form
 from betaform.reliability.sorm import Sorm
@@ -23,6 +24,7 @@ _REASONS: dict[Cause, str] = {
     "step": "a step in the formula bounds the failure region, and FORM takes it for a plane",
     "corner": "the design point is a corner of the failure region, not part of a plane",
     "undefined": "the formula is undefined in a region that FORM does not fully count",
+    "pole": "the formula counts as safe again where a divisor has changed sign",
     "modes": "the failure modes act together, and FORM sees only the nearest design point",
 }
 
@@ -49,6 +51,8 @@ def _cause(model: Model, form: Form, estimate: Estimate, beta: float) -> Cause:
     gap = abs(nearest.beta) - side * beta  # positive where FORM misses part of the far side
     together = min(pf_of(abs(nearest.beta)) * float(form.shares.sum()), 1.0)
     ring = any(1 + abs(p.beta) * p.curvatures[0] < 1e-3 for p in points)
+    if gap < 0 and form.past_pole_pf > 0.3 * (pf_of(nearest.beta) - pf_of(beta)):
+        return "pole"
     if gap > 0 and estimate.undefined_pf > 0.5 * (pf_of(beta) - pf_of(nearest.beta)) > 0:
         return "undefined"
     if gap > 0 and not ring and abs(nearest.beta) - beta_of(together) > 0.4 * gap:
@@ -73,15 +77,36 @@ def about_input(model: Model, form: Form, results: Mapping[str, VariableResult])
         cov = float(model.variables[name].values.get("cov", 0.0))
         if cov >= _IMPLAUSIBLE_COV:
             yield f"The CoV of '{name}' is {percent(cov)}. Was {rounded(cov)}% meant?"
-        if variable.role and natural.get(name, variable.role) != variable.role:
-            yield f"'{name}' is marked as a {variable.role}, but it acts as a {natural[name]}."
+        yield from _about_role(model, variable, result, natural.get(name))
         if result.design_value is not None and result.design_value < 0 < result.mean - result.std:
             yield (
                 f"The design value of '{name}' is negative. If it cannot be, "
                 "choose a distribution that stays positive."
             )
+    if model.check.target_beta is not None and 0 < model.settings.target_beta <= 0.1:
+        yield f"The target β is {rounded(model.settings.target_beta)}. Was that meant as a Pf?"
     if model.settings.judgment_factor < 1:
         yield "The judgment factor ν is below 1, so it lightens the load."
+
+
+def _about_role(
+    model: Model, variable: Variable, result: VariableResult, natural: str | None
+) -> Iterator[str]:
+    name, role = variable.name, result.role
+    fractile = float(model.variables[name].values.get("fractile", 0.5))
+    if result.characteristic < 0:
+        if not variable.role and result.partial_factor is not None:
+            yield (
+                f"'{name}' is negative, so it counts as a {role} by its sign. If its size is what "
+                "you think of, set the other role, which turns its partial factor over."
+            )
+    elif variable.role and natural not in (None, role):
+        yield f"'{name}' is marked as a {role}, but it acts as a {natural}."
+    elif (role == "resistance" and fractile > 0.5) or (role == "load" and fractile < 0.5):
+        yield (
+            f"'{name}' is a {role}, but its fractile is {percent(fractile)}. "
+            f"Was {percent(1 - fractile)} meant?"
+        )
 
 
 def about_undefined(form: Form, estimate: Estimate | None, pf: float | None) -> Iterator[str]:
@@ -90,6 +115,15 @@ def about_undefined(form: Form, estimate: Estimate | None, pf: float | None) -> 
         yield (
             f"The formula is undefined with a probability of about {probability(undefined)}, "
             "for instance by a root of a negative number. That counts as failure."
+        )
+
+
+def about_poles(form: Form, pf: float | None) -> Iterator[str]:
+    if form.past_pole_pf > 1e-3 * (pf or 0.0):
+        yield (
+            f"A divisor changes sign with a probability of about {probability(form.past_pole_pf)}, "
+            "and beyond that the formula counts as safe. If it means failure, as buckling does, "
+            "say so with if(…)."
         )
 
 

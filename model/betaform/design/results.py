@@ -10,7 +10,9 @@ from betaform.reliability.form import Form
 from betaform.reliability.sorm import Sorm
 
 Status: TypeAlias = Literal["pass", "fail", "unresolved"]
-Cause: TypeAlias = Literal["curvature", "design points", "step", "corner", "undefined", "modes"]
+Cause: TypeAlias = Literal[
+    "curvature", "design points", "step", "corner", "undefined", "pole", "modes"
+]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -3,10 +3,11 @@
 import math
 from dataclasses import replace
 
-from betaform.design.assessment import assess_quickly, verified, with_details
+from betaform.design.assessment import assess_quickly, rests_on_pole, verified, with_details
 from betaform.design.binding import bind
 from betaform.design.results import CheckResult, Solved
 from betaform.design.roots import Crossing, Scan
+from betaform.design.wording import governing_mode
 from betaform.errors import InputError
 from betaform.number_text import fixed, round_toward, rounded
 from betaform.numerics import floats
@@ -46,20 +47,18 @@ def solve(result: CheckResult, progress: Progress) -> Solved:
     rough = Scan(lambda value: _miss(quick_at(value), target), _TOLERANCES["form"])
     scan, crossing = rough, rough.outward(start)
     tolerance = _TOLERANCES.get(result.method, _SAMPLING_TOLERANCE)
-    sides = {math.copysign(1, miss) for _, miss in rough.known}
-    # FORM may be on the wrong side of the target throughout, by as much as it is ever off.
-    doubtful = len(sides) != 1 or any(abs(miss) < 1 for _, miss in rough.known)
-    doubtful |= result.discrepancy is not None or result.form.beta is None
-    if any(design and design.provisional for design in quick.values()) and (crossing or doubtful):
-        scan = Scan(final_miss, tolerance)
-        crossing = crossing and scan.from_guess(crossing.value, crossing.slope)
-        crossing = crossing or scan.outward(start)
+    if any(design and design.provisional for design in quick.values()):
+        final_scan = Scan(final_miss, tolerance)
+        if crossing or _may_cross(rough, final_scan, start):
+            crossing = crossing and final_scan.from_guess(crossing.value, crossing.slope)
+            scan, crossing = final_scan, crossing or final_scan.outward(start)
     designs = {value: design for value, design in quick.items() if design} | final
     if not crossing:
         return Solved(constant=name, reason=_why_not(name, scan, designs, target))
     design = with_details(designs[crossing.value], part_of(progress, 1.0, 1.0))
     reason = f"β jumps past the target at this value of {name}." if crossing.jump else ""
-    if not crossing.jump:  # it meets the target by construction, so that is in no doubt
+    # It meets the target by construction, so the sampling interval leaves no doubt of that.
+    if not crossing.jump and not rests_on_pole(design.form, design.pf, target):
         warnings = tuple(text for text in design.warnings if "too near the target" not in text)
         design = replace(design, status="pass", warnings=warnings)
     return Solved(
@@ -69,6 +68,16 @@ def solve(result: CheckResult, progress: Progress) -> Solved:
         design=design,
         reason=reason,
     )
+
+
+def _may_cross(rough: Scan, final: Scan, start: float) -> bool:
+    """FORM stays on one side of the target. Does the verified β, where FORM comes nearest?"""
+    known = rough.known
+    if not known or rough.seen[start] is None or len({miss < 0 for _, miss in known}) > 1:
+        return True
+    nearest, miss = min(known, key=lambda pair: abs(pair[1]))
+    checked = (final.at(value) for value in (nearest, start))
+    return any(other is not None and (other < 0) != (miss < 0) for other in checked)
 
 
 def _miss(design: CheckResult | None, target: float) -> float | None:
@@ -102,11 +111,14 @@ def _why_not(name: str, scan: Scan, designs: dict[float, CheckResult], target: f
     best, miss = max(known, key=lambda pair: pair[1])
     if math.isinf(miss):
         return f"The target cannot be reached: it fails at every value of {name} that was tried."
+    reached = designs[best].beta or target + miss
     cannot = f"The target of {fixed(target)} cannot be reached by {name}"
     level = [value for value, other in known if other > miss - 0.02]
-    if max(map(abs, level)) < 30 * min(map(abs, level)):
-        return f"{cannot}: β peaks at {fixed(target + miss)}, near {name} = {rounded(best, 3)}."
+    if max(map(abs, level)) < 2 * min(map(abs, level)):
+        return f"{cannot}: β peaks at {fixed(reached)}, near {name} = {rounded(best, 3)}."
     shares = {n: abs(v.alpha or 0.0) for n, v in designs[best].variables.items()}
     governing = max(shares, key=shares.__getitem__)
     cause = f", where the scatter of {governing} governs" if shares[governing] else ""
-    return f"{cannot}: β levels off at {fixed(target + miss)}{cause}."
+    if mode := governing_mode(designs[best]):
+        cause = f", where the mode '{mode}' governs"
+    return f"{cannot}: β levels off at {fixed(reached)}{cause}."

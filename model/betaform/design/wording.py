@@ -55,6 +55,14 @@ def probability_text(result: CheckResult) -> str:
     return f"{symbol} {'< 1e-300' if underflows else probability(result.pf)}"
 
 
+def governing_mode(result: CheckResult) -> str | None:
+    """The mode of a series system to which the nearest design point, and so the factors, belong."""
+    found = [mode for mode in result.modes if mode.form.beta is not None]
+    if not found or result.model.check.system != "series":
+        return None
+    return min(found, key=lambda mode: mode.form.beta or 0.0).name
+
+
 def governing(result: CheckResult) -> str:
     """Which variable matters most."""
     shares = {name: v.alpha**2 for name, v in result.variables.items() if v.alpha}

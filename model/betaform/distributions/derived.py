@@ -105,8 +105,9 @@ class Truncated(Derived):
         return np.maximum(start, self.below), np.minimum(end, self.above)
 
     def describe(self) -> str:
-        start, end = (rounded(float(bound), 6) for bound in self.support)
-        return f"{self.parent.describe()}; truncated to between {start} and {end}"
+        cuts = (("below", float(self.below)), ("above", float(self.above)))
+        words = " and ".join(f"{side} {rounded(at, 6)}" for side, at in cuts if np.isfinite(at))
+        return f"{self.parent.describe()}; cut {words}"
 
 
 _TABLE_REACH = 10.0

@@ -78,7 +78,7 @@ def sides_figure(result: CheckResult) -> Figure:
         series.append(line(0, [0, 1.1 * top], "fails below 0", "fail", width=1.5))
     notes = [f"Mode '{result.modes[index].name}'."] if betas else []
     if sampled:
-        notes.append(f"Smoothed from samples, which β does not use: {' and '.join(sampled)}.")
+        notes.append("The curves are smoothed from samples; β does not rest on them.")
     quantity = "g" if len(sides) == 1 else "resistance and load, in the formulas' unit"
     x_axis = Axis(quantity, span_of(*(s.x for s in series), margin=0.03))
     return Figure(

@@ -38,7 +38,10 @@ def _with_items(project: Project, like: Item, items: Iterable[Item]) -> Project:
 def with_item(project: Project, item: Item, after: Item | None = None) -> Project:
     """Add a check or a study after another one, or at the end of its kind."""
     items = getattr(project, _holder(item))
-    place = next((i + 1 for i, other in enumerate(items) if other is after), len(items))
+    place = next(
+        (i + 1 for i, other in enumerate(items) if after and other.identity == after.identity),
+        len(items),
+    )
     return _with_items(project, item, (*items[:place], item, *items[place:]))
 
 

@@ -47,6 +47,7 @@ class Form:
     points: tuple[DesignPoint, ...] = ()
     origin_fails: bool = False
     undefined_pf: float = 0.0  # first-order probability of the formula being undefined
+    past_pole_pf: float = 0.0  # and of being past a pole, beyond which failure looks safe again
 
     @property
     def beta(self) -> float | None:
@@ -106,6 +107,7 @@ class _Findings:
         self._points: list[list[DesignPoint]] = [[] for _ in range(state.rows)]
         self._nearest = np.full(state.rows, np.inf)
         self._undefined = np.zeros(state.rows)
+        self._past_pole = np.zeros(state.rows)
 
     def form(self, row: int) -> Form:
         distinct: list[DesignPoint] = []
@@ -114,7 +116,8 @@ class _Findings:
             for point in sorted(self._points[row], key=lambda p: (round(abs(p.beta), 5), -p.u[0])):
                 if all(lengths(point.u - other.u) > _SAME_POINT for other in distinct):
                     distinct.append(point)
-        return Form(tuple(distinct), bool(self._origin_fails[row]), float(self._undefined[row]))
+        odd = float(self._undefined[row]), float(self._past_pole[row])
+        return Form(tuple(distinct), bool(self._origin_fails[row]), *odd)
 
     def examine(self, ends: Ends, problem: Array) -> Starts:
         keep = _without_repeats(ends.u, problem)
@@ -132,6 +135,9 @@ class _Findings:
         undefined = np.isnan(inside) & ~np.isnan(outside) & ~origin_fails
         distance = lengths(u)
         np.add.at(self._undefined, problem[undefined], special.ndtr(-distance[undefined]))
+        on_edge = active[:, 1 + state.function.pieces.switch_count :].any(axis=1)
+        healed = on_edge & (outside < 0) & (inside >= 0) & ~origin_fails
+        np.maximum.at(self._past_pole, problem[healed], special.ndtr(-distance[healed]))
         np.minimum.at(self._witness, problem[crosses], distance[crosses])
 
         curvatures, axes = _principal_curvatures(state, u, smooth, origin_fails)
