@@ -2,8 +2,8 @@
 
 import difflib
 import unicodedata
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -86,19 +86,35 @@ def refusal(cause: str, hint: str = "", **place: Any) -> InputError:
     return InputError(Problem(cause=cause, hint=hint, **place))
 
 
-@contextmanager
-def located(**place: Any) -> Iterator[None]:
-    """Fill in the parts of the place that the code inside does not know."""
-    try:
-        yield
-    except InputError as error:
-        problems = (
-            replace(
-                problem, **{k: v for k, v in place.items() if getattr(problem, k) in (None, ())}
-            )
+class _Place:
+    """Fills in the parts of the place that the code inside does not know.
+
+    It is a class since validation enters hundreds of these at each keystroke.
+    """
+
+    def __init__(self, place: dict[str, Any], gathered: list[Problem] | None) -> None:
+        self._place, self._gathered = place, gathered
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> Any:
+        if not isinstance(error, InputError):
+            return False
+        place = self._place.items()
+        problems = [
+            replace(problem, **{k: v for k, v in place if getattr(problem, k) in (None, ())})
             for problem in error.problems
-        )
-        raise InputError(*problems) from None
+        ]
+        if self._gathered is None:
+            raise InputError(*problems) from None
+        self._gathered += problems
+        return True
+
+
+def located(**place: Any) -> AbstractContextManager[None, None]:
+    """Add a place to the faults that are raised inside."""
+    return _Place(place, None)
 
 
 class Problems:
@@ -107,13 +123,8 @@ class Problems:
     def __init__(self) -> None:
         self.found: list[Problem] = []
 
-    @contextmanager
-    def at(self, **place: Any) -> Iterator[None]:
-        try:
-            with located(**place):
-                yield
-        except InputError as error:
-            self.found.extend(error.problems)
+    def at(self, **place: Any) -> AbstractContextManager[None, bool]:
+        return _Place(place, self.found)
 
     def raise_any(self) -> None:
         if self.found:

@@ -1,6 +1,7 @@
 """The base of the editable item models: a row for each record, a column for each field."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import is_dataclass
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
@@ -178,17 +179,29 @@ class RecordsModel(QAbstractTableModel):
         if reset:
             self.beginResetModel()
         self._owner, self.records, before = owner, records, self._shown
-        problems = self.problems()
+        problems, names = self.problems(), self.names()
         self._shown = [
-            (record, self.implied(row), [p for p in problems if self.owns(row, p)])
+            (record, self.implied(row), [p for p in problems if self.owns(row, p)], names)
             for row, record in enumerate(records)
         ]
         if reset:
             self.endResetModel()
-        elif rows := [row for row, shown in enumerate(self._shown) if shown != before[row]]:
-            self.dataChanged.emit(
-                self.index(rows[0], 0), self.index(rows[-1], len(self.fields) - 1)
-            )
+            return
+        for row, (old, new) in enumerate(zip(before, self._shown, strict=True)):
+            for column in self._changed_columns(old, new) if old != new else ():
+                self.dataChanged.emit(self.index(row, column), self.index(row, column))
+
+    def _changed_columns(self, old: tuple[Any, ...], new: tuple[Any, ...]) -> Iterable[int]:
+        """Cell by cell, since repainting a whole table takes a good part of a keystroke."""
+        if old[2] != new[2] or not is_dataclass(new[0]):
+            return range(len(self.fields))
+        return [
+            column
+            for column, field in enumerate(self.fields)
+            if field.kind in ("choice", "formula")  # these show more than their own value
+            or getattr(old[0], field.key) != getattr(new[0], field.key)
+            or old[1].get(field.key) != new[1].get(field.key)
+        ]
 
 
 class CellsModel(RecordsModel):

@@ -28,6 +28,9 @@ class _OfKind(RecordsModel):
     def problems(self) -> Sequence[Problem]:
         return outcome.problems if (outcome := self.evaluator.studies.outcome) else ()
 
+    def names(self) -> list[str]:
+        return [check.name for check in self.document.project.checks]
+
     def choices(self, field: Field) -> Mapping[str, str]:
         if field.kind == "choice" and not field.choices:
             return {check.name: check.name for check in self.document.project.checks}

@@ -167,7 +167,8 @@ class FigureView(QWidget):
             room.items(), (figure.x, figure.y), self._box.viewRange(), strict=True
         ):
             marks = [
-                (at, t if axis.names else local(t)) for at, t in axis.marks(span, max(most, 3))
+                (at, t if axis.names else local(t))
+                for at, t in axis.marks(tuple(span), max(most, 3))
             ]
             item, shown = self.plot.getAxis(side), self._axes_shown.get(side, ("", []))
             self._axes_shown[side] = (axis.label, marks)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPainterPath, QTransform
 from PySide6.QtWidgets import QGraphicsItem, QStyleOptionGraphicsItem, QWidget
 
@@ -57,13 +57,27 @@ class SeriesItem(QGraphicsItem):
                 self._paint_text(painter, series, QPointF(across[0], down[0]), frame)
             elif series.kind == "points":
                 self._paint_points(painter, series, across, down)
-            elif len(across) > 1:
+            elif series.kind == "area" and len(across) > 1:
                 path = pg.arrayToQPath(across, down, connect="finite")
-                if series.kind == "area":
-                    painter.fillPath(path, styles.brush(series, self._stale))
-                else:
-                    painter.setBrush(Qt.BrushStyle.NoBrush)
-                    painter.drawPath(path)
+                painter.fillPath(path, styles.brush(series, self._stale))
+            elif len(across) > 1:
+                self._paint_line(painter, series, across, down, frame)
+
+    def _paint_line(
+        self, painter: QPainter, series: Series, x: Array, y: Array, frame: QRectF
+    ) -> None:
+        # Qt is slow to stroke a long path, so leave out what is not in view.
+        xs, ys = np.array([x[:-1], x[1:]]), np.array([y[:-1], y[1:]])
+        shown = (xs.max(axis=0) >= frame.left()) & (xs.min(axis=0) <= frame.right())
+        shown &= (ys.max(axis=0) >= frame.top()) & (ys.min(axis=0) <= frame.bottom())
+        if series.dash == "solid":
+            ends = np.column_stack([xs[0], ys[0], xs[1], ys[1]])[shown]
+            painter.drawLines([QLineF(*line) for line in ends.tolist()])
+        else:
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawPath(
+                pg.arrayToQPath(np.nan_to_num(x), np.nan_to_num(y), np.append(shown, False))
+            )
 
     def _paint_points(self, painter: QPainter, series: Series, x: Array, y: Array) -> None:
         size = styles.symbol_size(series)

@@ -27,7 +27,9 @@ def pen(series: Series, stale: bool) -> QPen:
     if series.kind == "area":
         return QPen(Qt.PenStyle.NoPen)
     result = QPen(ink(series, stale), 1.5 if series.kind == "points" else series.width)
-    result.setCapStyle(Qt.PenCapStyle.FlatCap)
+    # A solid line is drawn in segments, whose square ends close the joints.
+    solid = series.dash == "solid" and series.width > 1
+    result.setCapStyle(Qt.PenCapStyle.SquareCap if solid else Qt.PenCapStyle.FlatCap)
     if series.dash in _DASHES:
         result.setDashPattern(_DASHES[series.dash])
     return result

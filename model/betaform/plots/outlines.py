@@ -10,7 +10,7 @@ from betaform.plots.figure import Span
 from betaform.plots.planes import Plane
 from betaform.reliability.limit_state import LimitState, fails
 
-_CELLS = 56
+_CELLS = 44
 _REFINEMENT = np.linspace(0, 1, 7)[:, None, None]
 
 

@@ -1,11 +1,13 @@
 """Round numbers to mark along an axis."""
 
 import math
+from functools import lru_cache
 
 from betaform.number_text import rounded
 from betaform.numerics import beta_of
 
 
+@lru_cache(maxsize=64)
 def ticks(span: tuple[float, float], log: bool, most: int) -> list[tuple[float, str]]:
     """Places and labels. On a logarithmic axis the span and the places are powers of ten."""
     low, high = span

@@ -23,7 +23,7 @@ from betaform.plots.figure import (
 from betaform.plots.outlines import failure_outline
 from betaform.plots.planes import Plane
 
-_ANGLES = np.append(np.linspace(0, math.tau, 97), np.nan)
+_ANGLES = np.append(np.linspace(0, math.tau, 73), np.nan)
 _MOST_MODE_CURVES = 12
 _MOST_IN_READOUT = 6
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from typing import Any, NamedTuple, TypeVar
 
 from betaform.design.entries import Values
@@ -40,10 +40,8 @@ class Reader:
     def finish(self) -> None:
         self.problems.raise_any()
 
-    @contextmanager
-    def at(self, field: str | None = None) -> Iterator[None]:
-        with self.problems.at(field=field, **self._place):
-            yield
+    def at(self, field: str | None = None) -> AbstractContextManager[None, bool]:
+        return self.problems.at(field=field, **self._place)
 
     def optional(self, record: object, key: str, rule: Rule) -> float | None:
         return None if getattr(record, key) is None else self.number(record, key, rule)

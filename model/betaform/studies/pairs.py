@@ -24,7 +24,6 @@ PARAMETER_MEANING = (
     "from zero. GEV: the shape. Student: the degrees of freedom."
 )
 _ANGLES = np.linspace(0, np.pi / 2, 17)
-_TOLERANCE = 2e-5
 PRECISE, ROUGH = 120, 24  # steps of the integral: for tables, and for curves
 
 
@@ -109,7 +108,7 @@ class Pair:
     @quiet
     def theta(self, beta: Array, steps: int = PRECISE) -> Array:
         """The central factor that gives each β; NaN where none does."""
-        limit = self.largest_beta
+        limit, tolerance = self.largest_beta, 2e-5 if steps >= PRECISE else 2e-3
         exists = beta < limit - 1e-9
         beta = np.where(exists, beta, 0.5 * np.minimum(limit, 2.0)) + 0 * self.load.from_u(
             floats(0.0)
@@ -122,7 +121,7 @@ class Pair:
         most = np.minimum(limit - 1e-9, 34.0)
         radius, slope, off = beta, floats(1.0), miss(beta)
         for _ in range(5):
-            if np.all(abs(off) < _TOLERANCE):
+            if np.all(abs(off) < tolerance):
                 break
             before, off_before = radius, off
             radius = np.minimum(radius - off / slope, 0.5 * (radius + most))
@@ -131,5 +130,5 @@ class Pair:
                 abs(radius - before) > 1e-7, (off - off_before) / (radius - before), slope
             )
         else:
-            radius = np.where(abs(off) < _TOLERANCE, radius, increasing_root(miss, beta - 3, most))
+            radius = np.where(abs(off) < tolerance, radius, increasing_root(miss, beta - 3, most))
         return floats(np.where(exists, self.first_order_theta(radius), np.nan))
