@@ -58,10 +58,17 @@ def lengths(vectors: Array) -> Array:
 
 
 @quiet
-def increasing_root(function: Callable[[Array], Array], lower: Array, upper: Array) -> Array:
+def increasing_root(
+    function: Callable[[Array], Array],
+    lower: Array,
+    upper: Array,
+    step_size: float = 0.0,
+    halvings: int = 6,
+) -> Array:
     """Zeros of increasing functions, one for each element; NaN where there is none in range.
 
-    False position with the Illinois rule. scipy.optimize is too slow to import at start-up.
+    False position with the Illinois rule, until the steps are below `step_size` or rounding.
+    scipy.optimize is too slow to import at start-up.
     """
     low, high, f_low, f_high = np.broadcast_arrays(lower, upper, function(lower), function(upper))
     bracketed = (f_low <= 0) & (f_high >= 0)
@@ -71,13 +78,15 @@ def increasing_root(function: Callable[[Array], Array], lower: Array, upper: Arr
         previous = x
         x = (low * f_high - high * f_low) / (f_high - f_low)
         # The first steps halve, which tames a function that spans many magnitudes.
-        x = np.where((x >= low) & (x <= high) & (step >= 6), x, 0.5 * (low + high))
+        x = np.where((x >= low) & (x <= high) & (step >= halvings), x, 0.5 * (low + high))
         value = function(x)
         below = value < 0
         damping = np.where(below == was_below, 0.5, 1.0)
         low, f_low = np.where(below, x, low), np.where(below, value, f_low * damping)
         high, f_high = np.where(below, high, x), np.where(below, f_high * damping, value)
         was_below = below
-        if step > 6 and np.all(~bracketed | (abs(x - previous) <= 1e-14 * abs(x))):
+        if step > halvings and np.all(
+            ~bracketed | (abs(x - previous) <= step_size + 1e-14 * abs(x))
+        ):
             break
     return np.where(bracketed, x, np.nan)

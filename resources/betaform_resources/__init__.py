@@ -12,8 +12,20 @@ EXAMPLES = {
     "ang-safety-factors": "Ang: safety factors and extended reliability",
     "ferry-borges-castanheta": "Ferry Borges and Castanheta: factors and loads",
     "factor-split": "Second-moment partial factors",
+    "tubular-joints": "Ditlevsen: tubular joints, costs and formats",
+    "replacement-vector": "Ditlevsen: the replacement vector",
+    "eurocode-load-factors": "Calibration of the Eurocode load factors",
 }
-_MANUAL_PAGES = ("window", "inputs", "methods", "studies", "papers", "file-format", "commands")
+_MANUAL_PAGES = (
+    "window",
+    "inputs",
+    "methods",
+    "codes",
+    "studies",
+    "papers",
+    "file-format",
+    "commands",
+)
 
 
 def example_path(name: str) -> Path:

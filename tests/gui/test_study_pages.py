@@ -86,11 +86,12 @@ def test_a_check_that_does_not_suit_a_study_says_so(window):
 
 
 @pytest.mark.parametrize("name", [name for name in EXAMPLES if load(example_path(name)).studies])
-def test_every_plot_of_the_examples_is_drawn(window, name, qtbot):
+def test_every_plot_of_the_examples_is_drawn(window, name, settle):
     window.files.open_example(name)
     results = window.study_page.results
     for study in window.document.project.studies:
         window.document.select(study.identity)
+        settle(window)
         assert results.table.results.table.rows
         for number in range(results.figure_tabs.count()):
             results.figure_tabs.setCurrentIndex(number)

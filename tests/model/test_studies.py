@@ -9,11 +9,12 @@ from hypothesis import strategies as st
 from scipy import integrate, optimize, stats
 
 from betaform import InputError, Project, evaluate, load, loads
+from betaform.design.code_presets import with_preset
 from betaform.design.second_moment import second_moment_beta
 from betaform.distributions.families import FAMILIES
 from betaform.project.entries import Entries, Entry
 from betaform.project.file_format import dumps
-from betaform.project.studies import FamilyPair
+from betaform.project.studies import FamilyPair, PopulationStudy
 from betaform.reliability.estimate import unwatched
 from betaform.studies import split_formulas
 from betaform.studies.kinds import KINDS, evaluate_study, study_as_dict
@@ -24,6 +25,7 @@ from support.hard_problems import over_normal
 
 PARAMETERS = {"beta": 3.0, "gev": 0.1, "student": 9.0}
 BEAM = load(example_path("office-floor")).checks[0]
+CODED = with_preset(evaluate(replace(BEAM, method="form")), "EN 1990, 6.10")
 
 
 def result_of(kind, **changes):
@@ -192,9 +194,10 @@ def test_a_factor_split_from_a_check_has_its_second_moments():
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_kind_starts_from_a_check_saves_and_draws(kind):
-    source = evaluate(replace(BEAM, method="form"))
-    for study in (KINDS[kind].default(), KINDS[kind].from_check(source)):
-        project = Project(checks=(BEAM,), studies=(study,))
+    source = evaluate(CODED)
+    needs_checks = isinstance(KINDS[kind].default(), PopulationStudy)
+    for study in [KINDS[kind].from_check(source)] + [KINDS[kind].default()] * (not needs_checks):
+        project = Project(checks=(CODED,), studies=(study,))
         assert loads(dumps(project)) == project
         result = evaluate_study(study, project)
         assert json.loads(json.dumps(study_as_dict(study, result), allow_nan=False))["kind"] == kind
@@ -210,6 +213,8 @@ def test_every_kind_starts_from_a_check_saves_and_draws(kind):
 @given(st.sampled_from(list(KINDS)), st.data())
 def test_odd_input_gives_a_result_or_a_placed_error(kind, draw):
     study = KINDS[kind].default()
+    if isinstance(study, PopulationStudy):
+        study = KINDS[kind].from_check(evaluate(CODED))
     field = draw.draw(st.sampled_from([f for f in fields(study) if f.type in (Entry, Entries)]))
     value = draw.draw(
         st.sampled_from([None, "x(", -1.0, 0.0, 1e-9, 1e-3, 0.3, 0.999, 1.0, 1.9, 9.0, 1e4, 1e11])
@@ -217,7 +222,7 @@ def test_odd_input_gives_a_result_or_a_placed_error(kind, draw):
     if field.type == Entries:
         value = () if value is None else (value,)
     try:
-        result = evaluate_study(replace(study, **{field.name: value}), Project(checks=(BEAM,)))
+        result = evaluate_study(replace(study, **{field.name: value}), Project(checks=(CODED,)))
     except InputError as error:
         places = [problem.place for problem in error.problems]
     else:

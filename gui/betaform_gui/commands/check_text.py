@@ -1,6 +1,6 @@
 """A check's result as text for a terminal."""
 
-from betaform.design import tables, wording
+from betaform.design import code_tables, tables, wording
 from betaform.design.results import CheckResult
 from betaform.design.variable_edits import echo
 from betaform.number_text import fixed, rounded
@@ -10,6 +10,10 @@ def describe(result: CheckResult) -> str:
     body = [f"{wording.probability_text(result)}, {wording.basis(result)}"]
     body += [f"Warning: {warning}" for warning in result.warnings]
     body += _factors(result)
+    if result.code:
+        body += ["", wording.code_verdict(result), *code_tables.combinations_table(result).lines()]
+    if result.cases:
+        body += ["", *code_tables.cases_table(result).lines()]
     if result.modes:
         body += ["", *tables.modes_table(result).lines()]
     body += ["", *tables.methods_table(result).lines(), ""]

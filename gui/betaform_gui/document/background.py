@@ -114,11 +114,11 @@ class Background(QObject):
 
 
 def deadline(seconds: float) -> Progress:
-    """A Progress that stops work on the calling thread after some time."""
+    """A Progress that stops work on this thread after some time, or if it says it is long."""
     end = time.monotonic() + seconds
 
-    def progress(_: float) -> None:
-        if time.monotonic() > end:
+    def progress(share: float) -> None:
+        if share < 0 or time.monotonic() > end:
             raise CancelledError
 
     return progress

@@ -1,6 +1,6 @@
 """Keeps the outcome of the selected study."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QObject, Signal
 
@@ -21,6 +21,7 @@ class StudyOutcome:
     result: StudyResult | None = None
     stale: bool = True
     problems: tuple[Problem, ...] = ()
+    stopped: bool = False
 
     @property
     def fresh(self) -> StudyResult | None:
@@ -36,9 +37,19 @@ class StudyEvaluator(QObject):
         self.background = Background(self)
         self.outcome: StudyOutcome | None = None
 
-    def follow(self) -> None:
+    def stop(self) -> None:
+        if self.outcome and self.background.busy:
+            self.background.cancel()
+            self.outcome = replace(self.outcome, stopped=True)
+            self.arrived.emit()
+
+    def resume(self) -> None:
+        self.follow(again=True)
+        self.arrived.emit()
+
+    def follow(self, again: bool = False) -> None:
         project, study, before = self._document.project, self._document.study, self.outcome
-        if before and study is before.study and project.checks is before.checks:
+        if before and study is before.study and project.checks is before.checks and not again:
             return
         self.background.cancel()
         if study is None:

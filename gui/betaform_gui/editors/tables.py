@@ -93,7 +93,7 @@ class ResultsTable(CompactTable):
 
 
 class EditTable(CompactTable):
-    """Shows as many of the model's columns as there are widths, which are in characters."""
+    """Shows as many of the model's columns as there are widths in characters, or all."""
 
     def __init__(self, name: str, model: CellsModel, widths: Sequence[float] = ()) -> None:
         super().__init__(name)
@@ -110,8 +110,10 @@ class EditTable(CompactTable):
             triggers.DoubleClicked | triggers.EditKeyPressed | triggers.AnyKeyPressed
         )
         for column in range(model.columnCount()):
-            self.setColumnHidden(column, column >= len(widths))
-        for column, width in enumerate(widths):
+            self.setColumnHidden(
+                column, bool(widths) and not (*widths, 0)[min(column, len(widths))]
+            )
+        for column, width in ((c, width) for c, width in enumerate(widths) if width):
             self.setColumnWidth(column, round(width * self.fontMetrics().horizontalAdvance("0")))
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
         model.modelAboutToBeReset.connect(self._remember_place)
@@ -152,7 +154,7 @@ class EditTable(CompactTable):
     def add_row(self) -> None:
         if isinstance(model := self.records, RowsModel) and self._attempt(model.add):
             first = model.fields[0]
-            self.go_to(model.rowCount() - 1, first.key, edit=first.kind != "choice")
+            self.go_to(model.new_row(), first.key, edit=first.kind != "choice")
 
     def remove_rows(self) -> None:
         if isinstance(self.records, RowsModel):
@@ -219,7 +221,7 @@ class EditTable(CompactTable):
         if cells and item:
             corner = min(((i.row(), i.column()) for i in self.selectedIndexes()), default=None)
             row, column = corner or (self.records.rowCount() if self._widths else 0, 0)
-            columns = range(column, len(self._widths) or self.records.columnCount())
+            columns = [shown for shown in self._shown_columns() if shown >= column]
             changed = clipboard.pasted(self.records, item, cells, row, columns)
             self.records.document.edit_item("paste", changed)
 
@@ -233,8 +235,11 @@ class EditTable(CompactTable):
             return False
         return True
 
+    def _shown_columns(self) -> list[int]:
+        return [c for c in range(self.records.columnCount()) if not self.isColumnHidden(c)]
+
     def _whole_rows_selected(self) -> bool:
-        return len(self.selectedIndexes()) >= len(self.selected_rows()) * len(self._widths)
+        return len(self.selectedIndexes()) >= len(self.selected_rows()) * len(self._shown_columns())
 
     def _remember_place(self) -> None:
         self._close_editor(keep=False)

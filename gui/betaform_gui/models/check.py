@@ -21,7 +21,10 @@ class CheckModel(RecordsModel):
         return (check,) if (check := self.document.check) else ()
 
     def owns(self, row: int, problem: Problem) -> bool:
-        return not (problem.variable or problem.constant) and problem.field is not None
+        return (
+            not (problem.variable or problem.constant or problem.table)
+            and problem.field is not None
+        )
 
     def choices(self, field: Field) -> Mapping[str, str]:
         if field.key == "solve_for":
@@ -46,7 +49,7 @@ class ModesModel(RecordsModel):
         return check.names() if (check := self.document.check) else []
 
     def owns(self, row: int, problem: Problem) -> bool:
-        if problem.variable or problem.constant or not problem.field:
+        if problem.variable or problem.constant or problem.table or not problem.field:
             return False
         return problem.mode is None or problem.mode == self.records[row].name
 
@@ -72,11 +75,7 @@ class CorrelationsModel(CellsModel):
 
     def refresh(self) -> None:
         names = [v.name for v in check.variables] if (check := self.document.check) else []
-        if names != [field.key for field in self.fields]:
-            self.beginResetModel()
-            self.fields = tuple(Field(n, n, f"Pearson correlation with {n}.") for n in names)
-            self.records = self._shown = []
-            self.endResetModel()
+        self.set_fields(tuple(Field(n, n, f"Pearson correlation with {n}.") for n in names))
         super().refresh()
 
     def read(self) -> Sequence[Any]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from betaform.distributions.families import FAMILIES
+from betaform.project.types import ACTIONS, COMBINE_RULES
 
 
 @dataclass(frozen=True)
@@ -94,6 +95,26 @@ VARIABLE_FIELDS = (
     ),
 )
 
+LOAD_FIELDS = (
+    NAME,
+    Field(
+        "action",
+        "Action",
+        "The kind of load, which decides its factors in a preset.",
+        "choice",
+        ACTIONS,
+    ),
+    Field(
+        "intervals",
+        "Intervals",
+        "How many independent values the load takes in the reference period.",
+    ),
+    Field("companion_mean", "Companion mean", "The mean of the load while another one leads."),
+    Field(
+        "companion_std", "Its std", "The standard deviation of the load while another one leads."
+    ),
+)
+
 CONSTANT_FIELDS = (
     NAME,
     Field("value", "Value", "A number, or a formula of other constants."),
@@ -133,6 +154,13 @@ CHECK_FIELDS = (
     ),
     Field(
         "solve_for", "Solve for", "The constant to size so that the target is just met.", "choice"
+    ),
+    Field(
+        "combine",
+        "Variable loads",
+        "Whether the variable loads lead in turn, and by which rule.",
+        "choice",
+        COMBINE_RULES,
     ),
     Field("seed", "Seed", "The same seed gives the same samples.", placeholder="1"),
     Field(

@@ -51,8 +51,8 @@ class NamedModel(RowsModel):
 class VariablesModel(NamedModel):
     noun, stem = "variable", "X"
 
-    def __init__(self, evaluator: Evaluator) -> None:
-        super().__init__(evaluator, VARIABLE_FIELDS)
+    def __init__(self, evaluator: Evaluator, fields: Sequence[Field] = VARIABLE_FIELDS) -> None:
+        super().__init__(evaluator, fields)
         # Kept because every stage of a result would otherwise work them out again.
         self._implied: dict[str, tuple[Specified, dict[str, float]]] = {}
 
@@ -71,7 +71,8 @@ class VariablesModel(NamedModel):
         if name not in self._implied or self._implied[name][0] is not specified:
             self._implied[name] = specified, variable_edits.implied_values(specified)
         role = outcome.fresh.variables[name].role if outcome.fresh else None
-        return {**self._implied[name][1], "role": role or ""}
+        intervals = self.records[row].repetitions or ""
+        return {**self._implied[name][1], "role": role or "", "intervals": intervals}
 
     def shown_text(self, row: int, field: Field, text: str) -> str:
         """A distribution that is modified says so, since its mean is then not the one shown."""
@@ -106,10 +107,15 @@ class VariablesModel(NamedModel):
 
 
 class ConstantsModel(NamedModel):
-    noun, stem = "constant", "c"
+    """The check's constants; or its code's factors, which are constants too."""
 
-    def __init__(self, evaluator: Evaluator) -> None:
+    def __init__(self, evaluator: Evaluator, holder: str = "constants") -> None:
         super().__init__(evaluator, CONSTANT_FIELDS)
+        self._holder, self.noun = holder, holder.removesuffix("s")
+        self.stem = "c" if holder == "constants" else "gamma"
+
+    def owns(self, row: int, problem: Problem) -> bool:
+        return bool(problem.constant == self.records[row].name)
 
     def implied(self, row: int) -> Mapping[str, float | str]:
         result = outcome.fresh if (outcome := self.evaluator.current) else None
@@ -119,8 +125,11 @@ class ConstantsModel(NamedModel):
         return next((p for p in self._shown[row][2] if (p.field or "value") == key), None)
 
     def appended(self, check: Check, name: str) -> Check:
-        return edits.with_constant(check, name)
+        return edits.with_constant(check, name, self._holder)
 
     def changed(self, check: Check, row: int, changes: Mapping[str, Any]) -> Check:
-        constant = replace(check.constants[row], **changes)
-        return replace(check, constants=edits.replaced(check.constants, row, constant))
+        records = self.records_of(check)
+        changed: dict[str, Any] = {
+            self._holder: edits.replaced(records, row, replace(records[row], **changes))
+        }
+        return replace(check, **changed)

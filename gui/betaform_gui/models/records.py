@@ -66,6 +66,13 @@ class RecordsModel(QAbstractTableModel):
 
     # Reading.
 
+    def set_fields(self, fields: tuple[Field, ...]) -> None:
+        """For a table whose columns follow the check's variables."""
+        if fields != self.fields:
+            self.beginResetModel()
+            self.fields, self.records, self._shown = fields, (), []
+            self.endResetModel()
+
     def column_of(self, key: str) -> int:
         return next(column for column, field in enumerate(self.fields) if field.key == key)
 
@@ -82,9 +89,11 @@ class RecordsModel(QAbstractTableModel):
         return entry_text(value, field.kind == "percent") if field.numeric else value or ""
 
     def problem(self, row: int, key: str) -> Problem | None:
-        return next(
-            (p for p in self._shown[row][2] if (p.field or self.fields[0].key) == key), None
-        )
+        return next((p for p in self._shown[row][2] if self._marked(p) == key), None)
+
+    def _marked(self, problem: Problem) -> str | None:
+        first = self.fields[0].key
+        return first if problem.field in (None, "name") and "name" in first else problem.field
 
     def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self.records)
@@ -229,6 +238,10 @@ class RowsModel(CellsModel):
 
     def without_rows(self, item: Any, rows: Sequence[int]) -> Any:
         raise NotImplementedError
+
+    def new_row(self) -> int:
+        """Where `add` has put its row."""
+        return len(self.records) - 1
 
     def add(self, name: str = "") -> None:
         self.document.edit_item(f"add {self.noun}", self.with_new_row(self.document.current, name))

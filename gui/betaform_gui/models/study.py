@@ -32,9 +32,13 @@ class _OfKind(RecordsModel):
         return [check.name for check in self.document.project.checks]
 
     def choices(self, field: Field) -> Mapping[str, str]:
-        if field.kind == "choice" and not field.choices:
-            return {check.name: check.name for check in self.document.project.checks}
-        return field.choices
+        if field.kind != "choice" or field.choices:
+            return field.choices
+        names = self.names()
+        if field.key == "against":
+            names = [parameter.name for parameter in getattr(self.study, "parameter", ())]
+        blank = {"": field.placeholder} if field.placeholder else {}
+        return blank | {name: name for name in names if name}
 
     def parsed(self, field: Field, text: str) -> Any:
         if field.choices is DISTRIBUTION.choices:

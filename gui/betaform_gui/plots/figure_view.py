@@ -24,6 +24,9 @@ _SNAP_PIXELS = 14
 
 class FigureView(QWidget):
     view_changed = Signal()  # by zooming, panning or resizing
+    picked = Signal(int)  # what a clicked point stands for
+    dragged = Signal(float, float)  # where the figure's handle is now
+    dropped = Signal()
 
     def __init__(self, name: str) -> None:
         super().__init__()
@@ -57,6 +60,12 @@ class FigureView(QWidget):
         self._box.sigResized.connect(self._resized)
         self.plot.scene().sigMouseMoved.connect(self._hover)
         self.plot.scene().sigMouseClicked.connect(self._clicked)
+        self.handle = pg.TargetItem(size=18, symbol="o")
+        self.handle.hide()
+        self.handle.setZValue(10)
+        self.handle.sigPositionChanged.connect(self._handle_moved)
+        self.handle.sigPositionChangeFinished.connect(self.dropped)
+        self._box.addItem(self.handle, ignoreBounds=True)
         self.legend, self.caption = Legend(), Note(scale=0.9)
         self._message = Label(ink="muted", wrap=True)
         self._message.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -96,6 +105,9 @@ class FigureView(QWidget):
         self._show_axes()
         self._placed = [(s, figure.x.place(s.x), figure.y.place(s.y)) for s in figure.series]
         self._item.show_series(self._placed, stale)
+        self.handle.setVisible(figure.handle is not None and not stale)
+        if figure.handle and not self.handle.moving:
+            self.handle.setPos(figure.handle)
         self.legend.show_series(figure.legend or figure.series, stale)
         self._show_caption()
 
@@ -154,6 +166,15 @@ class FigureView(QWidget):
     def _clicked(self, click: Any) -> None:
         if click.double():
             self.reset_view()
+        elif self.figure and not self.stale and click.button() == Qt.MouseButton.LeftButton:
+            place = self._box.mapSceneToView(click.scenePos())
+            series, at = self._nearest(place.x(), place.y(), pickable=True)
+            if series and series.picks is not None:
+                self.picked.emit(int(series.picks[at]))
+
+    def _handle_moved(self) -> None:
+        if self.handle.moving:
+            self.dragged.emit(*self.handle.pos())
 
     def _show_axes(self) -> None:
         if not (figure := self.figure):
@@ -194,6 +215,8 @@ class FigureView(QWidget):
             item.setPen(theme.colour("muted"))
             item.setTextPen(theme.colour("muted"))
         self.plot.getAxis("bottom").setHeight(2 * self.fontMetrics().height() + 8)
+        self.handle.setPen(pg.mkPen(theme.colour("text"), width=2))
+        self.handle.setBrush(theme.colour("resistance", 0.3))
         self._axes_shown = {}
         if self.figure:
             self.show_figure(self.figure, self.stale, fit=False)
@@ -212,21 +235,25 @@ class FigureView(QWidget):
             self._show_caption()
 
     @quiet
-    def _nearest_value(self, x: float, y: float) -> str:
-        """The plotted point under the pointer, or else the pointer's own place."""
-        figure = self.figure
-        assert figure
+    def _nearest(self, x: float, y: float, pickable: bool = False) -> tuple[Series | None, int]:
+        """The plotted point within reach of the pointer."""
         pixel_x, pixel_y = self._box.viewPixelSize()
-        label, nearest = "", float(_SNAP_PIXELS)
-        values = [figure.x.value(x), figure.y.value(y)]
+        found: tuple[Series | None, int] = (None, 0)
+        nearest = float(_SNAP_PIXELS)
         for series, across, up in self._placed:
-            if series.label and series.kind in ("line", "points") and len(across):
+            wanted = series.picks is not None if pickable else series.kind in ("line", "points")
+            if wanted and series.label and len(across):
                 distance = np.fmin(np.hypot((across - x) / pixel_x, (up - y) / pixel_y), np.inf)
-                if distance[at := distance.argmin()] <= nearest:
-                    label, nearest = f"{series.label}:  ", distance[at]
-                    values = [float(series.x[at]), float(series.y[at])]
-        parts = (
-            f"{axis.label} = {axis.words(value)}"
-            for axis, value in zip((figure.x, figure.y), values, strict=True)
+                if distance[at := int(distance.argmin())] <= nearest:
+                    found, nearest = (series, at), distance[at]
+        return found
+
+    def _nearest_value(self, x: float, y: float) -> str:
+        assert self.figure
+        across, up = self.figure.x, self.figure.y
+        series, at = self._nearest(x, y)
+        x, y = (
+            (float(series.x[at]), float(series.y[at])) if series else (across.value(x), up.value(y))
         )
-        return label + ";  ".join(parts)
+        label = f"{series.label}:  " if series else ""
+        return f"{label}{across.label} = {across.words(x)};  {up.label} = {up.words(y)}"

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QPainter, QPainterPath, QTransform
+from PySide6.QtGui import QPainter, QPainterPath, QPen, QTransform
 from PySide6.QtWidgets import QGraphicsItem, QStyleOptionGraphicsItem, QWidget
 
 from betaform.numerics import Array
@@ -17,6 +17,7 @@ from betaform_gui import theme
 from betaform_gui.plots import styles
 from betaform_gui.text import local
 
+_MANY = 60
 _FAR = 1e5  # pixels; Qt's dashing takes time in proportion to a line's length
 
 
@@ -81,6 +82,22 @@ class SeriesItem(QGraphicsItem):
 
     def _paint_points(self, painter: QPainter, series: Series, x: Array, y: Array) -> None:
         size = styles.symbol_size(series)
+        if len(x) > _MANY:  # plain dots, in one call
+            ink = styles.ink(series, self._stale, 0.6)
+            painter.setPen(
+                QPen(
+                    ink,
+                    size + 0.5,
+                    Qt.PenStyle.SolidLine,
+                    Qt.PenCapStyle.SquareCap
+                    if series.symbol != "circle"
+                    else Qt.PenCapStyle.RoundCap,
+                )
+            )
+            painter.drawPoints(
+                [QPointF(*p) for p in np.column_stack([x, y])[np.isfinite(x + y)].tolist()]
+            )
+            return
         symbol: QPainterPath = QTransform.fromScale(size, size).map(styles.symbol_path(series))
         painter.setBrush(styles.brush(series, self._stale))
         drawn = np.isfinite(x + y)

@@ -4,17 +4,31 @@ from betaform.plots.figure import Figure
 from betaform.studies.results import StudyResult
 from betaform_gui.document.background import Background, internal_problem
 from betaform_gui.document.evaluator import Evaluator
+from betaform_gui.plots.figure_view import FigureView
 from betaform_gui.plots.panel import Panel
 
 
 class StudyPanel(Panel):
     def __init__(self, evaluator: Evaluator) -> None:
         super().__init__("Study")
-        self._studies = evaluator.studies
+        self._studies, self._document = evaluator.studies, evaluator.document
         self.background = Background(self)
         self._owner = ""
         self._requested: tuple[StudyResult, str] | None = None
         self._figure: Figure | None = None  # for that request
+
+    def prepare(self, view: FigureView) -> None:
+        view.picked.connect(self._open_situation)
+        view.dragged.connect(self._move_handle)
+        view.dropped.connect(self._document.end_typing)
+
+    def _open_situation(self, number: int) -> None:
+        if (outcome := self._studies.outcome) and outcome.fresh and outcome.fresh.picked:
+            self._document.add(outcome.fresh.picked(number))
+
+    def _move_handle(self, x: float, y: float) -> None:
+        if (outcome := self._studies.outcome) and outcome.fresh and outcome.fresh.dragged:
+            self._document.edit_item("move βδ", outcome.fresh.dragged(x, y), typing="handle")
 
     def draw(self) -> None:
         outcome = self._studies.outcome
@@ -22,7 +36,7 @@ class StudyPanel(Panel):
             self._owner = outcome.study.identity if outcome else ""
             self.view.show_message("Working…")
         if not outcome or not outcome.result or self.title not in outcome.result.figures:
-            unfinished = outcome and outcome.problems
+            unfinished = outcome and (outcome.problems or outcome.stopped)
             self.view.show_message(
                 "The plots appear once the study is complete." if unfinished else "Working…"
             )

@@ -24,9 +24,10 @@ from betaform_gui.editors.tables import EditTable
 from betaform_gui.editors.variable_form import VariableForm
 from betaform_gui.labels import Note, heading
 from betaform_gui.models.check import CheckModel, CorrelationsModel, ModesModel
-from betaform_gui.models.fields import VARIABLE_COLUMNS
+from betaform_gui.models.fields import LOAD_FIELDS, VARIABLE_COLUMNS
 from betaform_gui.models.named import ConstantsModel, NamedModel, VariablesModel
 from betaform_gui.plots.sketch import SketchView
+from betaform_gui.views.code_pages import CodePage, LoadsPage
 
 
 class CheckEditor(QWidget):
@@ -37,7 +38,16 @@ class CheckEditor(QWidget):
         check, modes = CheckModel(evaluator), ModesModel(evaluator)
         self._variables, self._constants = VariablesModel(evaluator), ConstantsModel(evaluator)
         correlations = CorrelationsModel(evaluator)
-        self.models = (check, modes, self._variables, self._constants, correlations)
+        self.code, self.loads = CodePage(evaluator), LoadsPage(evaluator, check)
+        self.models = (
+            check,
+            modes,
+            self._variables,
+            self._constants,
+            correlations,
+            *self.code.models,
+            self.loads.table.records,
+        )
 
         self.title = Note(ink="text", scale=1.25, bold=True)
         self.limit_state = LimitStateEditor(check, modes)
@@ -52,7 +62,9 @@ class CheckEditor(QWidget):
         self.tabs = QTabWidget()
         self.tabs.addTab(self._variables_page(), "Variables")
         self.tabs.addTab(self._correlations_page(), "Correlations")
-        self.tabs.addTab(self._options_page(), "Notes and options")
+        self.tabs.addTab(self.loads, "Loads")
+        self.tabs.addTab(self.code, "Code")
+        self.tabs.addTab(self._options_page(), "Options")
         self.tabs.setCornerWidget(self.variables.row_buttons(), Qt.Corner.TopRightCorner)
         self.tabs.currentChanged.connect(lambda i: self.tabs.cornerWidget().setVisible(i == 0))
 
@@ -85,7 +97,15 @@ class CheckEditor(QWidget):
         check, field = self._evaluator.document.check, problem.field
         if not check:
             return
-        if problem.variable:
+        if problem.table or problem.constant in [factor.name for factor in check.factors]:
+            self.tabs.setCurrentWidget(self.code)
+            (self.code.combinations if problem.table else self.code.factors).setFocus()
+        elif problem.variable and field in [column.key for column in LOAD_FIELDS[1:]]:
+            self.tabs.setCurrentWidget(self.loads)
+            self.loads.table.go_to(
+                [v.name for v in check.variables].index(problem.variable), field or ""
+            )
+        elif problem.variable:
             self.tabs.setCurrentIndex(0)
             row = [variable.name for variable in check.variables].index(problem.variable)
             in_table = any(column.key == field for column in VARIABLE_COLUMNS)
@@ -105,7 +125,7 @@ class CheckEditor(QWidget):
 
     def _focus_field(self, field: str, problem: Problem) -> None:
         if field in self.options.editors:
-            self.tabs.setCurrentIndex(2)
+            self.tabs.setCurrentIndex(self.tabs.count() - 1)
         forms = (
             self.limit_state.formulas,
             self.limit_state.settings,

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPlainTextEdit, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
-from betaform.design import tables, wording
+from betaform.design import code_tables, tables, wording
 from betaform.design.results import CheckResult
 from betaform.number_text import fixed, rounded
 from betaform.plots.convergence import convergence_figure
@@ -42,6 +42,8 @@ class CheckResults(QWidget):
 
         self.factors, self.solved = ResultsTable("Factors"), ResultsTable("Solved design")
         self.modes, self.methods = ResultsTable("Modes"), ResultsTable("Methods")
+        self.code, self.cases = ResultsTable("Code"), ResultsTable("Load cases")
+        self.fixed_alpha = ResultsTable("Fixed α")
         self.solved_summary = Note(ink="text")
         self.solved_summary.setContentsMargins(4, 0, 0, 0)
         self.warnings = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
@@ -53,7 +55,10 @@ class CheckResults(QWidget):
         solved_column.addWidget(self.solved)
         self.tables = QTabWidget()
         self.tables.addTab(self.factors, "Factors")
-        self.tables.addTab(self._solved_page, "Solved design")
+        self.tables.addTab(self._solved_page, "Solved")
+        self.tables.addTab(self.code, "Code")
+        self.tables.addTab(self.cases, "Load cases")
+        self.tables.addTab(self.fixed_alpha, "Fixed α")
         self.tables.addTab(self.modes, "Modes")
         self.tables.addTab(self.methods, "Methods")
         self.tables.addTab(self.warnings, "Warnings")
@@ -71,6 +76,9 @@ class CheckResults(QWidget):
         self._makers = {
             self.factors: tables.factors_table,
             self.modes: tables.modes_table,
+            self.code: code_tables.combinations_table,
+            self.cases: code_tables.cases_table,
+            self.fixed_alpha: code_tables.fixed_alpha_table,
             self.methods: tables.methods_table,
         }
         self.tables.currentChanged.connect(self._show_table)
@@ -105,6 +113,9 @@ class CheckResults(QWidget):
             self.factors: True,
             self._solved_page: bool(check.solve_for),
             self.modes: len(check.modes) > 1,
+            self.code: bool(check.combinations),
+            self.cases: bool(result and result.cases),
+            self.fixed_alpha: True,
             self.methods: True,
             self.warnings: bool(warnings) or self.tables.currentWidget() is self.warnings,
         }

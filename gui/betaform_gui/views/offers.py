@@ -1,7 +1,7 @@
 """The menu by which a study hands its results on."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import partial, reduce
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QMenu, QWidget
@@ -36,6 +36,8 @@ class OfferMenu(QMenu):
             elif offer.changed_study:
                 slot = partial(self._document.edit_item, offer.label.lower(), offer.changed_study)
                 self.addAction(action(self, label, slot))
+            elif offer.changed_checks:
+                self.addAction(action(self, label, partial(self._change, offer.changed_checks)))
             elif offer.into_check:
                 submenu = self.addMenu(f"{label} into")
                 for check in self._document.project.checks:
@@ -50,6 +52,11 @@ class OfferMenu(QMenu):
                 submenu.addAction(
                     action(submenu, "a new check", partial(self._put, offer.into_check, None))
                 )
+
+    def _change(self, checks: tuple[Check, ...]) -> None:
+        self._document.edit(
+            "apply the factors", reduce(edits.with_changed_item, checks, self._document.project)
+        )
 
     def _put(self, change: Callable[[Check], Check], check: Check | None) -> None:
         try:

@@ -14,7 +14,7 @@ from betaform_gui.models.records import RecordsModel
 from betaform_gui.models.study import StudyModel, StudyRowsModel
 from betaform_gui.models.study_fields import FORMS, NOTES, Group
 
-_MOST_ROWS_SHOWN = 12
+_MOST_ROWS_SHOWN = 6
 
 
 class StudyEditor(QWidget):

@@ -34,8 +34,13 @@ class _Answer(QWidget):
         self.use = QPushButton("&Use")
         self.use.setToolTip("Hand a result of this study to a check.")
         self.use.setMenu(offers)
+        self.stop, self.resume = QPushButton("S&top"), QPushButton("&Resume")
+        self.stop.clicked.connect(self._studies.stop)
+        self.resume.clicked.connect(self._studies.resume)
         top = QHBoxLayout()
         top.addWidget(self.headline, 1)
+        top.addWidget(self.stop)
+        top.addWidget(self.resume)
         top.addWidget(self.use)
         column = QVBoxLayout(self)
         column.setContentsMargins(14, 5, 6, 4)
@@ -50,7 +55,11 @@ class _Answer(QWidget):
         if not (outcome := self._studies.outcome):
             return
         fresh = outcome.fresh
-        self._progress = None if fresh or outcome.problems else 0.0
+        self._progress = (
+            None if fresh or outcome.problems or outcome.stopped else self._progress or 0.0
+        )
+        self.stop.setVisible(self._progress is not None)
+        self.resume.setVisible(outcome.stopped)
         self.use.setEnabled(bool(fresh and fresh.offers))
         if fresh:
             self.headline.show_text(local(fresh.headline), "text")
@@ -58,6 +67,7 @@ class _Answer(QWidget):
         else:
             unfinished = all(problem.missing for problem in outcome.problems)
             word = "WORKING" if not outcome.problems else "UNFINISHED" if unfinished else "INVALID"
+            word = "STOPPED" if outcome.stopped else word
             last = (
                 f"Stale: the last valid input gave {local(outcome.result.headline)}"
                 if outcome.result

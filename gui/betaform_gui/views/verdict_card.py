@@ -29,7 +29,7 @@ class VerdictCard(QWidget):
         self._verdict = Verdict("", "waiting", "muted")
         self._progress: float | None = None
         self.headline = Note(scale=1.7, bold=True)
-        self.basis, self.factors = Note(), Note()
+        self.basis, self.factors, self.code = Note(), Note(), Note()
         self.warning = Note(lines=2, ink="doubt")
         self.why = QPushButton("Show")
         self.why.setToolTip("Show in the u-space plot why FORM is off.")
@@ -41,7 +41,7 @@ class VerdictCard(QWidget):
         column = QVBoxLayout(self)
         column.setContentsMargins(14, 6, 8, 4)
         column.setSpacing(1)
-        for line in (self.headline, self.basis, self.factors):
+        for line in (self.headline, self.basis, self.factors, self.code):
             column.addWidget(line)
         column.addLayout(remark)
         evaluator.updated.connect(self._refresh)
@@ -67,6 +67,11 @@ class VerdictCard(QWidget):
                 "Complete or mend the marked fields." if outcome.problems else "", "muted"
             )
         self.factors.show_text(local(_factors(fresh)) if fresh else "", "text", _MEANINGS[1])
+        self.code.setVisible(bool(outcome.check.combinations))
+        met = bool(fresh and fresh.code and fresh.code.met)
+        self.code.show_text(
+            local(wording.code_verdict(fresh)) if fresh else "", "text" if met else "fail"
+        )
         warnings = [local(warning) for warning in fresh.warnings] if fresh else []
         more = f"{len(warnings)} warnings. " if len(warnings) > 1 else ""
         if warnings:
@@ -93,6 +98,8 @@ def _basis(result: CheckResult) -> str:
     parts = [wording.probability_text(result), wording.basis(result)]
     if result.verification and result.form.beta is not None:
         parts.append(f"FORM {fixed(result.form.beta)}")
+    if result.cases:
+        parts.append(f"{result.model.leading} leads")
     return "  ·  ".join(parts[result.pf is None :])
 
 

@@ -68,7 +68,9 @@ class Files:
 
     def open_example(self, name: str) -> None:
         if self.may_leave():
-            self._document.open(load(example_path(name)))
+            self._document.open(project := load(example_path(name)))
+            for study in project.studies[:1]:
+                self._document.select(study.identity)
 
     def save(self) -> bool:
         document = self._document

@@ -54,6 +54,7 @@ class MainWindow(QMainWindow):
         for model in self.check_editor.models:
             model.refused.connect(self.banner.refuse)
         self.project_pane.refused.connect(self.banner.refuse)
+        self.check_editor.code.refused.connect(self.banner.refuse)
         self.study_page.refused.connect(self.banner.refuse)
         self.files.autosave.failed.connect(self.banner.tell)
         self.project_pane.added.connect(self.check_editor.go_to_first_gap)

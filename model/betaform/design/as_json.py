@@ -4,6 +4,7 @@ import math
 from dataclasses import asdict
 from typing import Any
 
+from betaform.design.code_format import Combined
 from betaform.design.results import CheckResult, ModeResult, Solved
 from betaform.design.second_moment import second_moment_beta
 from betaform.numerics import beta_of
@@ -41,9 +42,35 @@ def _check(result: CheckResult) -> dict[str, Any]:
             "pf_bounds": bounds and list(bounds),
             "beta_bounds": bounds and [beta_of(bounds[1]), beta_of(bounds[0])],
         }
+    if code := result.code:
+        data["code"] = {
+            "met": code.met,
+            "governing": code.governing.name,
+            "utilisation": float(code.governing.utilisation),
+            "limit": code.limit,
+            "combinations": {each.name: _combination(each) for each in code.combinations},
+        }
+    if result.cases:
+        data["leading"] = result.model.leading
+        data["cases"] = {case.model.leading: _case(result, case) for case in result.cases}
     if result.solved:
         data["solved"] = _solved(result.solved)
     return data
+
+
+def _combination(combined: Combined) -> dict[str, Any]:
+    values = {name: float(value) for name, value in combined.values.items()}
+    return {
+        "utilisation": float(combined.utilisation),
+        "g": float(combined.margin),
+        "design_values": values,
+    }
+
+
+def _case(result: CheckResult, case: CheckResult) -> dict[str, Any]:
+    design = result.case_designs.get(case.model.leading or "")
+    derived = {**asdict(design), "design_values": dict(design.design_values)} if design else {}
+    return {"beta": case.beta, "pf": case.pf, "status": case.status, **derived}
 
 
 def _form(result: CheckResult, form: Form) -> dict[str, Any]:

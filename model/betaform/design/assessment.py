@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from betaform.design import remarks
 from betaform.design.binding import Model
+from betaform.design.code_format import code_check
 from betaform.design.factors import safety_factors, variable_results
 from betaform.design.first_order import FirstOrder, first_order
 from betaform.design.results import CheckResult, ModeResult, SafetyFactors, Status
@@ -25,6 +26,20 @@ _NEAR_A_BOUND = 6.0
 
 def assess_quickly(model: Model, progress: Progress = unwatched) -> CheckResult:
     """FORM's answer, or the exact one where that takes no longer."""
+    result = _governing([_case_quickly(case, progress) for case in model.cases()])
+    return replace(result, code=code_check(model))
+
+
+def _governing(cases: list[CheckResult]) -> CheckResult:
+    """The case with the worst verdict, and among those the least β."""
+    if len(cases) == 1:
+        return cases[0]
+    rank = {"fail": 0, "unresolved": 1, "pass": 2}
+    worst = min(cases, key=lambda case: (rank[case.status], -(case.pf or 0.0)))
+    return replace(worst, cases=tuple(cases), provisional=any(case.provisional for case in cases))
+
+
+def _case_quickly(model: Model, progress: Progress) -> CheckResult:
     (first,) = first_order(model, progress=progress) if model.state.size else (FirstOrder(Form()),)
     # Near a bound, rounding can make up a design point that the bounds then disprove.
     doubtful = first.form.beta is None or abs(first.form.beta) > _NEAR_A_BOUND
@@ -40,6 +55,13 @@ def assess_quickly(model: Model, progress: Progress = unwatched) -> CheckResult:
 
 def verified(quick: CheckResult, progress: Progress, plan: Plan | None = None) -> CheckResult:
     """The final answer for the design, without its details."""
+    cases = quick.cases or (quick,)
+    shares = [part_of(progress, i / len(cases), (i + 1) / len(cases)) for i in range(len(cases))]
+    final = [_case_verified(case, share, plan) for case, share in zip(cases, shares, strict=True)]
+    return replace(_governing(final), code=quick.code)
+
+
+def _case_verified(quick: CheckResult, progress: Progress, plan: Plan | None) -> CheckResult:
     if not quick.provisional:
         return quick
     model = quick.model

@@ -7,6 +7,8 @@ from functools import lru_cache
 
 import numpy as np
 
+from betaform.design.combinations import Factors, read_factors
+from betaform.design.companions import leaders, with_companions
 from betaform.design.entries import Values
 from betaform.design.formulas import (
     JUDGMENT_FACTOR,
@@ -22,7 +24,7 @@ from betaform.distributions.specification import Specified, specify
 from betaform.errors import Problem, Problems, located, not_one_of, refusal
 from betaform.formula.tokens import is_name
 from betaform.numerics import Array, floats, quiet
-from betaform.project.types import MAX_VARIABLES, ROLES, Check, Variable
+from betaform.project.types import ACTIONS, MAX_VARIABLES, ROLES, Check, Variable
 from betaform.reliability.form import value_at_origin
 from betaform.reliability.limit_state import LimitState, Space
 from betaform.reliability.starts import scattered_directions
@@ -42,6 +44,20 @@ class Model:
     used: frozenset[str]
     state: LimitState
     modes: tuple[CompiledMode, ...]
+    factors: Factors
+    overrides: Mapping[str, Array]
+    leading: str | None  # the variable load that is at its maximum, where several are combined
+
+    @property
+    def leaders(self) -> tuple[str, ...]:
+        return leaders(self.check)
+
+    def cases(self) -> list["Model"]:
+        """One for each leading load, or just this one."""
+        others = (
+            self if n == self.leading else bind(self.check, self.overrides, n) for n in self.leaders
+        )
+        return list(others) or [self]
 
     @property
     def mode_states(self) -> list[LimitState]:
@@ -52,7 +68,9 @@ class Model:
         return len(self.modes) > 1
 
 
-def bind(check: Check, overrides: Mapping[str, Array] | None = None) -> Model:
+def bind(
+    check: Check, overrides: Mapping[str, Array] | None = None, leading: str | None = None
+) -> Model:
     """Raises InputError with every fault found.
 
     `overrides` replace inputs, named like `W`, `fy.mean` or JUDGMENT_FACTOR. Arrays make a batch.
@@ -69,6 +87,9 @@ def bind(check: Check, overrides: Mapping[str, Array] | None = None) -> Model:
             problems.found = [_noting_disuse(problem, used) for problem in problems.found]
         settings = read_settings(check, entries, problems)
         pairs = _read_correlations(check, entries, problems)
+        factors = read_factors(check, entries, problems)
+        if leading := leading or next(iter(leaders(check)), None):
+            variables = with_companions(check, variables, entries, leading, problems)
         problems.raise_any()
 
         varying = {n: v.distribution for n, v in variables.items() if _varies(v)}
@@ -91,7 +112,17 @@ def bind(check: Check, overrides: Mapping[str, Array] | None = None) -> Model:
                 if len(modes) > 1:
                     parameters[scale_name(number)] = _scale(own)
         return Model(
-            check, settings, entries.constants, variables, pairs, frozenset(used), state, modes
+            check,
+            settings,
+            entries.constants,
+            variables,
+            pairs,
+            frozenset(used),
+            state,
+            modes,
+            factors,
+            overrides,
+            leading,
         )
 
 
@@ -127,6 +158,9 @@ def _specify(
     with problems.at(field="role"):
         if variable.role and variable.role not in ROLES:
             raise not_one_of("role", variable.role, ROLES)
+    with problems.at(field="action"):
+        if variable.action not in ACTIONS:
+            raise not_one_of("action", variable.action, filter(None, ACTIONS))
     problems.raise_any()
     if len(values) < len(given):
         return None
@@ -158,7 +192,7 @@ def _check_names(check: Check, problems: Problems) -> None:
         raise refusal("Give a limit state: resistance and load, or g.")
     counts = Counter(check.names())
     owners = [("variable", v.name) for v in check.variables]
-    for kind, name in owners + [("constant", c.name) for c in check.constants]:
+    for kind, name in owners + [("constant", c.name) for c in check.constants + check.factors]:
         with problems.at(**{kind: name}, field="name"):
             if not is_name(name):
                 hint = "Use letters, digits and underscores, and start with a letter."

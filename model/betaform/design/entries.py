@@ -18,7 +18,9 @@ from betaform.project.types import Check
 class Values:
     def __init__(self, check: Check, overrides: Mapping[str, Array], problems: Problems) -> None:
         self._variable_names = {variable.name for variable in check.variables}
-        self._given = {constant.name: constant.value for constant in check.constants}
+        self._given = {
+            constant.name: constant.value for constant in check.constants + check.factors
+        }
         self.constants = {k: value for k, value in overrides.items() if k in self._given}
         for name in self._in_order(problems):
             with problems.at(constant=name):

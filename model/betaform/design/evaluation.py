@@ -3,8 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from betaform.design.assessment import assess_quickly, verified, with_details
 from betaform.design.binding import bind
+from betaform.design.code_format import code_limit
+from betaform.design.load_cases import derived_factors
 from betaform.design.results import CheckResult
 from betaform.design.solving import solve
 from betaform.project.types import Check
@@ -26,7 +30,12 @@ def refinements(result: CheckResult, progress: Progress) -> Iterator[CheckResult
     """Ever more complete results, from a preview to the final one."""
     if result.provisional:
         yield (result := verified(result, progress))
-    yield (result := with_details(result, progress))
+    result, model = with_details(result, progress), result.model
+    if result.code and model.check.solve_for and np.isfinite(limit := float(code_limit(model))):
+        result = replace(result, code=replace(result.code, limit=limit))
+    if result.cases:
+        result = replace(result, case_designs=derived_factors(model, progress))
+    yield result
     if result.model.check.solve_for:
         solved = solve(result, progress)
         warnings = (*result.warnings, solved.reason) if solved.value is None else result.warnings

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
 from betaform.design.binding import Model
+from betaform.design.code_format import CodeCheck
+from betaform.design.load_cases import CaseDesign
 from betaform.reliability.estimate import Estimate
 from betaform.reliability.form import Form
 from betaform.reliability.sorm import Sorm
@@ -95,4 +97,8 @@ class CheckResult:
     modes: tuple[ModeResult, ...] = ()  # only for a system
     first_order_bounds: tuple[float, float] | None = None  # on a system's Pf
     solved: Solved | None = None
+    code: CodeCheck | None = None
+    # With several variable loads: the result for each leading one. This is the governing one's.
+    cases: "tuple[CheckResult, ...]" = ()
+    case_designs: Mapping[str, CaseDesign] = field(default_factory=dict)
     model: Model = field(repr=False, compare=False)

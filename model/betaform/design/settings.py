@@ -7,7 +7,7 @@ from betaform.design.entries import Values
 from betaform.errors import Problems, not_one_of, refusal
 from betaform.numerics import beta_of, pf_of
 from betaform.project.entries import Entry
-from betaform.project.types import METHODS, SYSTEMS, Check
+from betaform.project.types import COMBINE_RULES, METHODS, SYSTEMS, Check
 from betaform.reliability.sampling import Plan
 
 LARGEST_TARGET = 30.0
@@ -36,7 +36,8 @@ def read_settings(check: Check, entries: Values, problems: Problems) -> Settings
             return float(value)
         return default
 
-    for field, known in (("method", METHODS), ("system", SYSTEMS), ("units", ("label", "convert"))):
+    choices = {"method": METHODS, "system": SYSTEMS, "units": ("label", "convert")}
+    for field, known in (choices | {"combine": tuple(COMBINE_RULES)}).items():
         with problems.at(field=field):
             if getattr(check, field) not in known:
                 raise not_one_of(field, getattr(check, field), known)

@@ -1,7 +1,9 @@
 """A result in words, the same for the window and the command line."""
 
+import math
+
 from betaform.design.results import CheckResult
-from betaform.number_text import fixed, probability
+from betaform.number_text import fixed, probability, rounded
 
 METHOD_NAMES = {
     "form": "FORM",
@@ -70,3 +72,16 @@ def governing(result: CheckResult) -> str:
         return ""
     name = max(shares, key=shares.__getitem__)
     return f"{name} matters most: it has {100 * shares[name]:.0f}% of the variance."
+
+
+def code_verdict(result: CheckResult) -> str:
+    if not (code := result.code):
+        return ""
+    worst = code.governing
+    used = float(worst.utilisation)
+    # Rounded away from 1, so that a failing utilisation never reads as 1.00.
+    shown = fixed(used if code.met else max(used, 1.01))
+    figure = (
+        f"utilisation {shown}" if math.isfinite(used) else f"g = {rounded(float(worst.margin))}"
+    )
+    return f"Code {'met' if code.met else 'NOT met'}: {figure} in {worst.name}"

@@ -32,6 +32,7 @@ class Specified:
     single: Distribution  # before the modifiers, which is what the input describes
     family: Family
     values: Values
+    share: Array | None = None  # of the reference period, for a companion load
 
 
 def family_named(name: str) -> Family:
@@ -71,7 +72,8 @@ def specify(name: str, values: Values) -> Specified:
 def with_moments(variable: Specified, mean: Array, std: Array) -> Distribution:
     """The variable with another mean and std, and its bounds, shape and modifiers kept."""
     values = {key: value for key, value in variable.values.items() if key != "cov"} | {"std": std}
-    return _modified(_from_mean(variable.family, mean, values, "mean"), values)
+    changed = _modified(_from_mean(variable.family, mean, values, "mean"), values)
+    return changed if variable.share is None else Largest(changed, variable.share)
 
 
 def _modified(distribution: Distribution, values: Values) -> Distribution:

@@ -37,6 +37,7 @@ class Series:
     symbol: Symbol = "circle"
     filled: bool = True
     text: str = ""
+    picks: Array | None = None  # for points that a click chooses: what each stands for
     anchor: tuple[float, float] = (0.0, 0.5)  # the part of the text that sits on the point
 
 
@@ -79,6 +80,7 @@ class Figure:
     series: tuple[Series, ...]
     caption: str = ""
     equal_axes: bool = False
+    handle: tuple[float, float] | None = None  # a point that the user can drag
     legend: tuple[Series, ...] = ()  # in place of the series' own, where those are too many
 
 

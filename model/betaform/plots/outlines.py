@@ -34,7 +34,10 @@ def failure_outline(state: LimitState, plane: Plane, x_span: Span, y_span: Span)
     along = origin + cell * (start + (end - start) * _REFINEMENT)
     g = state.value(plane.point(along[..., 0], along[..., 1]))
     part, each = (fails(g[1:]) != fails(g[0])).argmax(axis=0), np.arange(len(vertices))
+    # Where rounding hides the crossing, the grid's own node lies on the limit state.
+    hidden = (fails(g) == fails(g[0])).all(axis=0)
+    part = np.where(hidden & (abs(g[-1]) < abs(g[0])), len(g) - 2, part)
     share = g[part, each] / (g[part, each] - g[part + 1, each])
-    share = np.where((share >= 0) & (share <= 1), share, 0.5)[:, None]
+    share = np.where(np.isnan(share), 0.5, np.clip(share, 0, 1))[:, None]
     placed = along[part, each] * (1 - share) + along[part + 1, each] * share
     return floats(np.insert(placed, offsets[1:].astype(int), np.nan, axis=0))

@@ -51,17 +51,25 @@ def sweep(model: Model, key: str, span: Span, progress: Progress) -> tuple[Array
     values = np.linspace(*span, _POINTS)
     try:
         if model.state.size * len(model.modes) <= 40:  # beyond that a batch only costs memory
-            return values, first_order(bind(model.check, {key: values}), progress=progress)
+            return values, _governing(bind(model.check, {key: values}), progress)
     except InputError:
         pass  # some value is not valid, so take them one at a time
     found: list[FirstOrder] = []
     for value in values:
         progress(len(found) / _POINTS)
         try:
-            found += first_order(bind(model.check, {key: floats(value)}), progress=progress)
+            found += _governing(bind(model.check, {key: floats(value)}), progress)
         except InputError:
             found.append(FirstOrder(Form()))
     return values, found
+
+
+def _governing(model: Model, progress: Progress) -> list[FirstOrder]:
+    by_case = [first_order(case, progress=progress) for case in model.cases()]
+    rows = zip(*by_case, strict=True)
+    return [
+        min(row, key=lambda first: -np.inf if first.beta is None else first.beta) for row in rows
+    ]
 
 
 def sweep_figure(result: CheckResult, key: str, values: Array, found: list[FirstOrder]) -> Figure:

@@ -126,6 +126,9 @@ def _design_points(result: CheckResult, plane: Plane, reach: float) -> Iterator[
 
 def _reference_points(result: CheckResult, plane: Plane) -> Iterator[Series]:
     space = result.model.state.space
+    if result.code and np.isfinite(u := space.standard(result.code.governing.values)).all():
+        x, y = plane.project(u)
+        yield points(x, y, "code's design point", 2, "triangle")
     symbols: dict[str, Symbol] = {"mean": "circle", "characteristic": "square"}
     for label, symbol in symbols.items():
         u = space.standard({n: floats(getattr(result.variables[n], label)) for n in space.names})

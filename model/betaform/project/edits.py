@@ -1,14 +1,24 @@
 """Edits that touch more than one field. Each returns a new value."""
 
-from collections.abc import Callable, Collection, Iterable
-from dataclasses import replace
+from collections.abc import Collection, Iterable
+from dataclasses import fields, replace
 from itertools import count
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from betaform.errors import refusal
 from betaform.formula.tokens import is_name, rename
 from betaform.project.entries import Entry
-from betaform.project.types import MAX_VARIABLES, Check, Constant, Item, Mode, Project, Variable
+from betaform.project.types import (
+    FORMULA_KEYS,
+    MAX_VARIABLES,
+    Check,
+    Constant,
+    FactorRow,
+    Item,
+    Mode,
+    Project,
+    Variable,
+)
 
 _Item = TypeVar("_Item")
 
@@ -27,12 +37,16 @@ def unused_name(stem: str, taken: Collection[str], separator: str = " ") -> str:
     return next(name for n in count(2) if (name := f"{stem}{separator}{n}") not in taken)
 
 
+def _changed(item: _Item, changes: dict[str, Any]) -> _Item:
+    return cast("_Item", replace(cast("Any", item), **changes))
+
+
 def _holder(item: Item) -> str:
     return "checks" if isinstance(item, Check) else "studies"
 
 
 def _with_items(project: Project, like: Item, items: Iterable[Item]) -> Project:
-    return replace(project, **dict[str, Any]({_holder(like): tuple(items)}))
+    return _changed(project, {_holder(like): tuple(items)})
 
 
 def with_item(project: Project, item: Item, after: Item | None = None) -> Project:
@@ -47,7 +61,13 @@ def with_item(project: Project, item: Item, after: Item | None = None) -> Projec
 
 def with_changed_item(project: Project, item: Item) -> Project:
     items = getattr(project, _holder(item))
-    return _with_items(project, item, (item if i.identity == item.identity else i for i in items))
+    changed = _with_items(
+        project, item, (item if i.identity == item.identity else i for i in items)
+    )
+    old = next((i.name for i in items if i.identity == item.identity), item.name)
+    if isinstance(item, Check) and old != item.name:
+        return replace(changed, studies=tuple(s.following(old, item.name) for s in changed.studies))
+    return changed
 
 
 def without_item(project: Project, item: Item) -> Project:
@@ -81,23 +101,32 @@ def with_variable(check: Check, name: str) -> Check:
     return replace(check, variables=(*check.variables, Variable(name=name, distribution="normal")))
 
 
-def with_constant(check: Check, name: str) -> Check:
+def with_constant(check: Check, name: str, holder: str = "constants") -> Check:
     require_free_name(check, name)
-    return replace(check, constants=(*check.constants, Constant(name=name)))
+    return _changed(check, {holder: (*getattr(check, holder), Constant(name=name))})
 
 
 def with_constant_value(check: Check, name: str, value: Entry) -> Check:
-    constants = (replace(c, value=value) if c.name == name else c for c in check.constants)
-    return replace(check, constants=tuple(constants))
+    def changed(constants: tuple[Constant, ...]) -> tuple[Constant, ...]:
+        return tuple(replace(c, value=value) if c.name == name else c for c in constants)
+
+    return replace(check, constants=changed(check.constants), factors=changed(check.factors))
 
 
 def without_names(check: Check, names: Collection[str]) -> Check:
     """Remove variables or constants. Formulas keep the names, and so show what is missing."""
+
+    def kept(row: FactorRow) -> FactorRow:
+        return tuple(cell for cell in row if cell[0] not in names)
+
     return replace(
         check,
         variables=tuple(v for v in check.variables if v.name not in names),
         constants=tuple(c for c in check.constants if c.name not in names),
+        factors=tuple(c for c in check.factors if c.name not in names),
         correlations=tuple(c for c in check.correlations if not {*c[:2]} & {*names}),
+        combinations=tuple(replace(c, factors=kept(c.factors)) for c in check.combinations),
+        favourable=kept(check.favourable),
         solve_for="" if check.solve_for in names else check.solve_for,
     )
 
@@ -114,23 +143,29 @@ def renamed(check: Check, old: str, new: str) -> Check:
     def follow(entry: _Item) -> _Item | str:
         return rename(entry, old, new) if isinstance(entry, str) else entry
 
-    def followed(item: _Item, texts: dict[str, object]) -> _Item:
-        update: Callable[..., _Item] = replace
-        return update(item, **{key: follow(value) for key, value in texts.items()})
+    def followed(item: _Item, more: Iterable[str] = ()) -> _Item:
+        keys = [*more, *(field.name for field in fields(cast("Any", item)) if field.type == Entry)]
+        return _changed(item, {key: follow(getattr(item, key)) for key in keys})
+
+    def in_row(row: FactorRow) -> FactorRow:
+        return tuple((name(variable), follow(entry)) for variable, entry in row)
 
     return replace(
-        followed(check, {k: getattr(check, k) for k in ("target_beta", "judgment_factor")}),
-        modes=tuple(followed(mode, dict(mode.formulas())) for mode in check.modes),
-        variables=tuple(
-            replace(followed(v, dict(v.entries())), name=name(v.name)) for v in check.variables
-        ),
-        constants=tuple(
-            replace(c, name=name(c.name), value=follow(c.value)) for c in check.constants
-        ),
+        followed(check),
+        modes=tuple(followed(mode, FORMULA_KEYS) for mode in check.modes),
+        variables=tuple(replace(followed(v), name=name(v.name)) for v in check.variables),
+        constants=tuple(replace(followed(c), name=name(c.name)) for c in check.constants),
+        factors=tuple(replace(followed(c), name=name(c.name)) for c in check.factors),
         correlations=tuple((name(a), name(b), follow(rho)) for a, b, rho in check.correlations),
-        target_pf=follow(check.target_pf),
+        combinations=tuple(replace(c, factors=in_row(c.factors)) for c in check.combinations),
+        favourable=in_row(check.favourable),
         solve_for=name(check.solve_for),
     )
+
+
+def with_factor(row: FactorRow, variable: str, entry: Entry) -> FactorRow:
+    cells = {**dict(row), variable: entry}
+    return tuple((name, value) for name, value in cells.items() if value is not None)
 
 
 def with_correlation(check: Check, first: str, second: str, value: Entry) -> Check:

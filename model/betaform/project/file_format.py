@@ -25,7 +25,9 @@ from betaform.project.types import (
     FORMULA_KEYS,
     MAX_VARIABLES,
     Check,
+    Combination,
     Constant,
+    FactorRow,
     Mode,
     Project,
     Variable,
@@ -100,7 +102,15 @@ def _require_format(table: dict[str, Any]) -> None:
 
 
 def _read_check(table: dict[str, Any]) -> Check:
-    nested = ("mode", "correlations", "constants", "variables")
+    nested = (
+        "mode",
+        "correlations",
+        "constants",
+        "variables",
+        "factors",
+        "combination",
+        "favourable",
+    )
     require_keys(table, [*plain_keys(Check), *FORMULA_KEYS, *nested])
     variables = as_table(table.get("variables", {}), "variables")
     if len(variables) > MAX_VARIABLES:
@@ -111,6 +121,11 @@ def _read_check(table: dict[str, Any]) -> Check:
         modes=_read_modes(table),
         correlations=_read_correlations(table.get("correlations", [])),
         constants=tuple(_read_constant(name, item) for name, item in constants.items()),
+        factors=tuple(
+            _read_constant(*item) for item in as_table(table.get("factors", {}), "factors").items()
+        ),
+        combinations=_read_combinations(table.get("combination", [])),
+        favourable=_read_factor_row(table.get("favourable", {}), "favourable"),
         variables=tuple(read_variable(name, item) for name, item in variables.items()),
     )
 
@@ -137,6 +152,26 @@ def _read_correlations(items: Any) -> tuple[tuple[str, str, float | str], ...]:
         (as_text(first, field), as_text(second, field), as_entry(value, field) or 0.0)
         for first, second, value in items
     )
+
+
+def _read_combinations(items: Any) -> tuple[Combination, ...]:
+    combinations = []
+    for row, item in enumerate(as_tables(items, "check.combination")):
+        with located(table="combination", row=row):
+            require_keys(item, ("name", "factors"))
+            factors = _read_factor_row(item.get("factors", {}), "factors")
+            combinations.append(Combination(**read_plain(Combination, item), factors=factors))
+    return tuple(combinations)
+
+
+def _read_factor_row(table: Any, field: str) -> FactorRow:
+    entries = ((name, as_entry(value, name)) for name, value in as_table(table, field).items())
+    return tuple((name, entry) for name, entry in entries if entry is not None)
+
+
+def _factor_row_line(key: str, row: FactorRow) -> str:
+    cells = (tomli_w.dumps({name: tidy(entry)}).strip() for name, entry in row)
+    return f"{key} = {{ {', '.join(cells)} }}\n" if row else ""
 
 
 def _read_constant(name: str, item: Any) -> Constant:
@@ -170,8 +205,12 @@ def _record_sections(record: Any, heading: str, first: dict[str, Any]) -> list[s
 
 def _check_sections(check: Check) -> list[str]:
     # Sections are written one by one, since the writer would fold short ones into long lines.
-    for kind, items in (("variable", check.variables), ("constant", check.constants)):
-        if len({item.name for item in items}) < len(items):
+    for kind, group in (
+        ("variable", check.variables),
+        ("constant", check.constants),
+        ("factor", check.factors),
+    ):
+        if len({item.name for item in group}) < len(group):
             raise refusal(f"A {kind}'s name is used twice.", check=check.name)
     head = write_plain(check)
     inline = len(check.modes) == 1 and not check.modes[0].name
@@ -179,15 +218,23 @@ def _check_sections(check: Check) -> list[str]:
         head = {"name": check.name, **write_plain(check.modes[0]), **head}
     if check.correlations:
         head["correlations"] = [[a, b, tidy(value)] for a, b, value in check.correlations]
-    sections = ["[[check]]\n" + tomli_w.dumps(head)]
+    sections = [
+        "[[check]]\n" + tomli_w.dumps(head) + _factor_row_line("favourable", check.favourable)
+    ]
     if not inline:
         sections += ["[[check.mode]]\n" + tomli_w.dumps(write_plain(m)) for m in check.modes]
-    if check.constants:
-        constants = {constant.name: _constant_value(constant) for constant in check.constants}
+    for combination in check.combinations:
+        named = tomli_w.dumps(write_plain(combination))
+        sections.append(
+            "[[check.combination]]\n" + named + _factor_row_line("factors", combination.factors)
+        )
+    for key, items in (("factors", check.factors), ("constants", check.constants)):
+        constants = {constant.name: _constant_value(constant) for constant in items}
         # A plain value would be written before the tables, and the order is the user's.
         if any(isinstance(value, dict) for value in constants.values()):
-            constants = {constant.name: unnamed(constant) for constant in check.constants}
-        sections.append(tomli_w.dumps({"check": {"constants": constants}}))
+            constants = {constant.name: unnamed(constant) for constant in items}
+        if constants:
+            sections.append(tomli_w.dumps({"check": {key: constants}}))
     if check.variables:
         variables = {variable.name: unnamed(variable) for variable in check.variables}
         sections.append(tomli_w.dumps({"check": {"variables": variables}}))

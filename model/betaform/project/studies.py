@@ -1,6 +1,6 @@
 """The frozen input of each kind of study, as it was typed. `betaform.studies` validates it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import ClassVar
 
 from betaform.project.entries import Entries, Entry, new_identity
@@ -12,6 +12,10 @@ class Study:
     name: str
     description: str = ""
     identity: str = field(default_factory=new_identity, compare=False, repr=False)
+
+    def following(self, old: str, new: str) -> "Study":
+        """The study after a check has been renamed."""
+        return self
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -151,6 +155,92 @@ class Coincidence(Study):
     target_beta: Entry = None
 
 
+@dataclass(frozen=True, kw_only=True)
+class Structure:
+    check: str = ""
+    weight: Entry = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parameter:
+    name: str = ""
+    check: str = ""  # all of them, if empty
+    vary: str = "list"
+    values: Entries = ()
+    weights: Entries = ()
+    group: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class PopulationStudy(Study):
+    """A study of design situations, which are made from checks by varying their inputs."""
+
+    draws: Entry = None
+    seed: Entry = None
+    target_beta: Entry = None
+    penalty: str = "squared"
+    structure: tuple[Structure, ...] = ()
+    parameter: tuple[Parameter, ...] = ()
+
+    def following(self, old: str, new: str) -> Study:
+        return replace(
+            self,
+            structure=tuple(replace(s, check=new) if s.check == old else s for s in self.structure),
+            parameter=tuple(replace(p, check=new) if p.check == old else p for p in self.parameter),
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class FreeFactor:
+    name: str = ""
+    lower: Entry = None
+    upper: Entry = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Alternative:
+    label: str = ""
+    variables: str = ""
+    distribution: str = "lognormal"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Calibration(PopulationStudy):
+    kind = "calibration"
+    beta_floor: Entry = None
+    fractile: Entry = None
+    against: str = ""
+    factor: tuple[FreeFactor, ...] = ()
+    alternative: tuple[Alternative, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReplacementVector(PopulationStudy):
+    kind = "replacement-vector"
+    across: str = ""
+    up: str = ""
+    u_across: Entry = None
+    u_up: Entry = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class CostOptimum(Study):
+    kind = "cost-optimum"
+    given: str = "beta"
+    beta: Entry = None
+    beta_std: Entry = None
+    cost_ratio: Entries = ()
+    weights: Entries = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class DistributionFormats(Study):
+    kind = "distribution-formats"
+    beta: Entry = None
+    cov_r: Entries = ()
+    cov_s: Entries = ()
+
+
 STUDY_TYPES: dict[str, type[Study]] = {
     each.kind: each
     for each in (
@@ -161,5 +251,9 @@ STUDY_TYPES: dict[str, type[Study]] = {
         Earthquake,
         Wind,
         Coincidence,
+        Calibration,
+        ReplacementVector,
+        CostOptimum,
+        DistributionFormats,
     )
 }

@@ -12,6 +12,27 @@ MAX_VARIABLES = 500
 METHODS = ("auto", "form", "monte-carlo")
 SYSTEMS = ("series", "parallel")
 ROLES = ("resistance", "load")
+COMBINE_RULES = {
+    "": "all act together",
+    "turkstra": "Turkstra",
+    "ferry-borges": "Ferry Borges–Castanheta",
+}
+ACTIONS = {
+    "": "none",
+    "permanent": "permanent",
+    "imposed": "imposed",
+    "storage": "storage",
+    "roof": "roof",
+    "snow": "snow",
+    "snow-high": "snow, Nordic or high",
+    "wind": "wind",
+    "temperature": "temperature",
+    "rain": "rain",
+    "earthquake": "earthquake",
+}
+COMPANION_KEYS = ("intervals", "companion_mean", "companion_std")
+
+FactorRow = tuple[tuple[str, float | str], ...]  # a factor for each of some variables
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,16 +58,22 @@ class Variable:
     truncate_above: Entry = None
     repetitions: Entry = None
     response_cov: Entry = None
+    intervals: Entry = None
+    companion_mean: Entry = None
+    companion_std: Entry = None
+    action: str = ""
     role: str = ""
     unit: str = ""
     description: str = ""
 
     def entries(self) -> dict[str, float | str]:
-        """The numeric keys that are given."""
+        """The keys of its distribution that are given."""
         return {key: v for key in VARIABLE_NUMBER_KEYS if (v := getattr(self, key)) is not None}
 
 
-VARIABLE_NUMBER_KEYS = tuple(f.name for f in fields(Variable) if f.default is None)
+VARIABLE_NUMBER_KEYS = tuple(
+    f.name for f in fields(Variable) if f.default is None and f.name not in COMPANION_KEYS
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,6 +101,14 @@ FORMULA_KEYS = ("resistance", "load", "g")
 
 
 @dataclass(frozen=True, kw_only=True)
+class Combination:
+    """A factor multiplies a load's characteristic value, and divides a resistance's."""
+
+    name: str = ""
+    factors: FactorRow = ()
+
+
+@dataclass(frozen=True, kw_only=True)
 class Check:
     name: str
     description: str = ""
@@ -90,10 +125,15 @@ class Check:
     correlations: tuple[tuple[str, str, float | str], ...] = ()
     constants: tuple[Constant, ...] = ()
     variables: tuple[Variable, ...] = ()
+    combine: str = ""
+    # The code format. Its factors are constants too, kept apart to be edited together.
+    factors: tuple[Constant, ...] = ()
+    combinations: tuple[Combination, ...] = ()
+    favourable: FactorRow = ()
     identity: str = field(default_factory=new_identity, compare=False, repr=False)
 
     def names(self) -> list[str]:
-        return [v.name for v in self.variables] + [c.name for c in self.constants]
+        return [v.name for v in self.variables] + [c.name for c in self.constants + self.factors]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -53,15 +53,15 @@ class Piecewise:
 
 
 def pose(
-    state: LimitState, side: Array, starts: Starts, from_origin: bool
+    state: LimitState, side: Array, starts: Starts, from_origin: bool, by_pieces: bool
 ) -> tuple[Smooth | Piecewise, Starts]:
     """Constraints for each start; `from_origin` adds a start there for each piece and edge."""
     pieces = state.function.pieces
-    edges = _reachable_edges(state) if from_origin else []
+    edges = _reachable_edges(state) if from_origin and by_pieces else []
     rows = np.arange(state.rows)
     origin = np.tile(near_origin(state.size), (state.rows, 1))
     at_origin = Starts(rows, origin, origin)
-    if not pieces.switch_count and not edges:
+    if not by_pieces or not (pieces.switch_count or edges):
         starts = joined(at_origin, starts) if from_origin else starts
         return Smooth(state.take(starts.problem), side[starts.problem]), starts
 

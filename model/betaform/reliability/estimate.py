@@ -12,6 +12,9 @@ Method: TypeAlias = Literal["bounds", "integration", "importance-sampling", "mon
 # Called often with the share of the work that is done. It stops the work by raising.
 Progress: TypeAlias = Callable[[float], None]
 
+# Told to a Progress before work that takes long, so that it can move to another thread at once.
+LONG_WORK = -1.0
+
 Z_95 = 1.959963984540054
 
 
@@ -20,7 +23,7 @@ def unwatched(_: float) -> None:
 
 
 def part_of(progress: Progress, start: float, end: float) -> Progress:
-    return lambda share: progress(start + (end - start) * share)
+    return lambda share: progress(share if share == LONG_WORK else start + (end - start) * share)
 
 
 @dataclass(frozen=True)

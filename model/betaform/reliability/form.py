@@ -26,6 +26,8 @@ _NUDGE = 2e-5
 _SAME_POINT = 0.05
 _ROUNDS = 8
 _MOST_STARTS = 48
+_LEAN_STARTS = 5
+_LEAN_REACH = 8.0  # within which a formula must be defined, for a few starts to do
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,11 +71,35 @@ def analyse(
     state: LimitState, hints: Array | None = None, progress: Progress = unwatched
 ) -> list[Form]:
     """FORM for each row. `hints` (point, row, variable) are further points to start from."""
+    return _analyse(state, hints, progress, lean=False)
+
+
+@quiet
+def analyse_many(state: LimitState, progress: Progress) -> list[Form]:
+    """The nearest design point of many rows: from a few starts each, where that is safe."""
+    forms = [Form()] * state.rows
+    easy = np.zeros(state.rows, bool)
+    if state.rows > 1 and state.function.random_operators.isdisjoint({"min", "max"}):
+        corner = np.full((1, state.size), _LEAN_REACH)
+        (bounds,) = state.enclose(state.function.bounds, -corner, corner)
+        easy |= ~bounds.partly_undefined & (not state.function.has_steps)
+    for lean in (True, False):
+        rows = np.flatnonzero(easy if lean else [not form.points for form in forms])
+        for part in np.array_split(rows, 1 if lean else 1 + len(rows) // 100):
+            found = _analyse(state.take(part), None, progress, lean) if len(part) else []
+            for row, form in zip(part.tolist(), found, strict=True):
+                forms[row] = form
+    return forms
+
+
+def _analyse(state: LimitState, hints: Array | None, progress: Progress, lean: bool) -> list[Form]:
     if not state.size:
         return [Form() for _ in range(state.rows)]
     origin_fails = fails(value_at_origin(state))
     side = np.where(origin_fails, -1.0, 1.0)
-    starts, witness = scan(state, origin_fails, min(_MOST_STARTS, 4 + 10**6 // state.size**2))
+    starts, witness = scan(
+        state, origin_fails, _LEAN_STARTS if lean else min(_MOST_STARTS, 4 + 10**6 // state.size**2)
+    )
     if hints is not None and len(hints):
         given = hints.reshape(-1, state.size)
         problem = np.tile(np.arange(state.rows), len(hints))
@@ -82,7 +108,7 @@ def analyse(
         np.minimum.at(witness, problem[across], lengths(given[across]))
     found = _Findings(state, origin_fails, witness)
     for round_ in range(_ROUNDS):
-        constraints, starts = pose(state, side, starts, from_origin=round_ == 0)
+        constraints, starts = pose(state, side, starts, round_ == 0, by_pieces=not lean)
         ends = search(constraints, starts.u, starts.problem, progress)
         starts = found.examine(ends, starts.problem[ends.start])
         if not len(starts.problem):

@@ -53,6 +53,7 @@ class Reader:
     def numbers(
         self, record: object, key: str, rule: Rule, default: Sequence[float] | None = None
     ) -> list[float]:
+        """A few different values."""
         entries = getattr(record, key)
         with self.at(key):
             if not entries and default is None:
@@ -62,6 +63,10 @@ class Reader:
         values = [self._read(entry, key, rule) for entry in entries[:_MOST_IN_LIST]]
         return list(dict.fromkeys(values or default or ()))
 
+    def sequence(self, record: object, key: str, rule: Rule) -> list[float]:
+        """Any number of values, in their order."""
+        return [self._read(entry, key, rule) for entry in getattr(record, key)]
+
     def choice(self, record: object, key: str, known: Iterable[str]) -> str:
         word: str = getattr(record, key)
         with self.at(key):
@@ -70,7 +75,12 @@ class Reader:
         return word
 
     def rows(
-        self, table: str, records: Sequence[_Row], least: int = 0, most: int = 50
+        self,
+        table: str,
+        records: Sequence[_Row],
+        least: int = 0,
+        most: int = 50,
+        unique: bool = True,
     ) -> Iterator[_Row]:
         """Faults met while a row is current are placed in it."""
         with self.at(), located(table=table):
@@ -82,7 +92,7 @@ class Reader:
         for row, record in enumerate(records[:most]):
             self._place = {"table": table, "row": row}
             with self.at("name"):
-                if (name := getattr(record, "name", None)) == "":
+                if (name := getattr(record, "name", None) if unique else None) == "":
                     raise refusal("Give a name.", missing=True)
                 if name in names:
                     raise refusal("This name is used twice.")

@@ -11,12 +11,16 @@ from betaform.project.studies import Study
 from betaform.project.types import Project
 from betaform.reliability.estimate import Progress, unwatched
 from betaform.studies import (
+    calibration,
     coincidence,
+    cost,
     curves,
     earthquake,
     factor_split,
+    formats,
     periods,
     permanent_live,
+    replacement,
     wind,
 )
 from betaform.studies.results import StudyResult
@@ -80,6 +84,33 @@ KINDS = {
         "Coincidence of two loads",
         "Do two short loads, such as an earthquake and a storm, meet often enough that you must "
         "design for both at once?",
+    ),
+    "calibration": Kind(
+        "Code calibration",
+        "What spread of β does a code give over the designs that it covers, and which partial "
+        "factors bring them nearest to a target?",
+        calibration.default,
+        calibration.from_check,
+        calibration.evaluate,
+    ),
+    "replacement-vector": Kind(
+        "Replacement vector",
+        "Which one design point, and so which one set of factors, serves a class of designs "
+        "best, and should the class be split?",
+        replacement.default,
+        replacement.from_check,
+        replacement.evaluate,
+    ),
+    "cost-optimum": _quick(
+        cost,
+        "Cost optimum",
+        "Which β has the least expected cost, and what cost of failure does a code's β imply?",
+    ),
+    "distribution-formats": _quick(
+        formats,
+        "Distribution formats",
+        "How much does the β of one and the same design change if its load is taken as "
+        "lognormal rather than normal?",
     ),
 }
 

@@ -1,7 +1,7 @@
 """What evaluating a study yields."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from betaform.plots.figure import Figure
@@ -13,12 +13,13 @@ from betaform.table import Table
 
 @dataclass(frozen=True)
 class Offer:
-    """Something that a study can hand on. It has one of the three ways to do so."""
+    """Something that a study can hand on. It has one of these ways to do so."""
 
     label: str
     new_check: Check | None = None
     into_check: Callable[[Check], Check] | None = None  # raises InputError if it does not fit
     changed_study: Study | None = None
+    changed_checks: tuple[Check, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -30,4 +31,6 @@ class StudyResult:
     # Made only when looked at, since some take longer than all the rest.
     figures: Mapping[str, Callable[[Progress], Figure]]
     warnings: tuple[str, ...] = ()
-    offers: tuple[Offer, ...] = field(default=())
+    offers: tuple[Offer, ...] = ()
+    picked: Callable[[int], Check] | None = None  # what a click on a figure's point opens
+    dragged: Callable[[float, float], Study] | None = None  # the study, with the handle there

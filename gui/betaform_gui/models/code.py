@@ -1,0 +1,102 @@
+"""The selected check's load combinations: a row for each, and a column for each variable."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import Qt
+
+from betaform import Check
+from betaform.design.combinations import FAVOURABLE
+from betaform.errors import Problem
+from betaform.project import edits
+from betaform.project.types import Combination
+from betaform_gui.document.evaluator import Evaluator
+from betaform_gui.models.fields import Field
+from betaform_gui.models.records import Index, RowsModel
+
+_NAME = Field("combination name", "Combination", "The combination's name.", "text")
+_MEANING = (
+    "The factor on {}: a number, or a formula of the factors. It multiplies a load's "
+    "characteristic value and divides a resistance's. Empty means 1."
+)
+
+
+class CombinationsModel(RowsModel):
+    """The last row holds the factors that a load takes instead where it helps."""
+
+    noun = "combination"
+
+    def __init__(self, evaluator: Evaluator) -> None:
+        super().__init__(evaluator, (_NAME,))
+
+    def refresh(self) -> None:
+        names = [v.name for v in check.variables] if (check := self.document.check) else []
+        self.set_fields((_NAME, *(Field(name, name, _MEANING.format(name)) for name in names)))
+        super().refresh()
+
+    def read(self) -> Sequence[Any]:
+        if not (check := self.document.check) or not check.combinations:
+            return ()
+        rows = (*check.combinations, Combination(name="where favourable", factors=check.favourable))
+        return [{_NAME.key: row.name, **dict(row.factors)} for row in rows]
+
+    def names(self) -> list[str]:
+        return (
+            [c.name for c in check.factors + check.constants]
+            if (check := self.document.check)
+            else []
+        )
+
+    def value(self, row: int, key: str) -> Any:
+        return self.records[row].get(key)
+
+    def implied(self, row: int) -> Mapping[str, float | str]:
+        result = outcome.fresh if (outcome := self.evaluator.current) else None
+        if not result:
+            return {}
+        factors = [*result.model.factors.combinations.values(), result.model.factors.favourable]
+        return {name: float(factor) for name, factor in factors[row].items()}
+
+    def shown_text(self, row: int, field: Field, text: str) -> str:
+        """The factor's value; its formula shows when the cell is edited."""
+        return self.implied_text(row, field) or text
+
+    def owns(self, row: int, problem: Problem) -> bool:
+        last = row == len(self.records) - 1
+        return (
+            problem.table == FAVOURABLE
+            if last
+            else (problem.table, problem.row) == (self.noun, row)
+        )
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        fixed = index.row() == len(self.records) - 1 and index.column() == 0
+        return super().flags(index) & ~Qt.ItemFlag.ItemIsEditable if fixed else super().flags(index)
+
+    def records_of(self, item: Check) -> tuple[Any, ...]:
+        return item.combinations
+
+    def with_changes(self, item: Check, row: int, changes: Mapping[str, Any]) -> Check:
+        favourable = row >= len(item.combinations)
+        own = Combination(factors=item.favourable) if favourable else item.combinations[row]
+        for key, value in changes.items():
+            if key == _NAME.key:
+                own = replace(own, name=value)
+            else:
+                own = replace(own, factors=edits.with_factor(own.factors, key, value))
+        if favourable:
+            return replace(item, favourable=own.factors)
+        return replace(item, combinations=edits.replaced(item.combinations, row, own))
+
+    def with_new_row(self, item: Check, name: str = "") -> Check:
+        name = edits.unused_name(name or "Combination", [each.name for each in item.combinations])
+        return replace(item, combinations=(*item.combinations, Combination(name=name)))
+
+    def without_rows(self, item: Check, rows: Sequence[int]) -> Check:
+        kept = edits.removed(item.combinations, rows)
+        cleared = not kept or len(item.combinations) in rows
+        return replace(item, combinations=kept, favourable=() if cleared else item.favourable)
+
+    def new_row(self) -> int:
+        return len(self.records) - 2

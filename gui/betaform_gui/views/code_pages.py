@@ -1,0 +1,131 @@
+"""A check's code format, and how its variable loads combine."""
+
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+
+from betaform import InputError
+from betaform.design.code_presets import PRESETS, with_preset
+from betaform.number_text import round_toward, rounded
+from betaform.project import edits
+from betaform_gui.actions import action
+from betaform_gui.document.evaluator import Evaluator
+from betaform_gui.editors.mapped_form import MappedForm
+from betaform_gui.editors.tables import EditTable
+from betaform_gui.labels import Note, heading
+from betaform_gui.models.check import CheckModel
+from betaform_gui.models.code import CombinationsModel
+from betaform_gui.models.fields import LOAD_FIELDS
+from betaform_gui.models.named import ConstantsModel, VariablesModel
+from betaform_gui.text import local
+from betaform_gui.widgets import menu_button
+
+
+class CodePage(QWidget):
+    refused = Signal(str)
+
+    def __init__(self, evaluator: Evaluator) -> None:
+        super().__init__()
+        self._evaluator, self._document = evaluator, evaluator.document
+        self.combinations = EditTable("Combinations", CombinationsModel(evaluator))
+        self.combinations.horizontalHeader().setStretchLastSection(False)
+        self.combinations.horizontalHeader().setDefaultSectionSize(56)
+        self.combinations.model().modelReset.connect(
+            lambda: self.combinations.setColumnWidth(0, 160)
+        )
+        self.factors = EditTable("Factors", ConstantsModel(evaluator, "factors"), (12, 8, 0, 6))
+        self.models = (self.combinations.records, self.factors.records)
+        self.presets = [action(self, name, partial(self._take_preset, name)) for name in PRESETS]
+        self.limit = Note(lines=2)
+        self.apply = QPushButton("Design to the code")
+        self.apply.setToolTip(
+            "Give the constant in 'Solve for' the value that just meets the code."
+        )
+        self.apply.clicked.connect(self._apply)
+
+        top = QHBoxLayout()
+        top.addWidget(heading("Combinations"), 1)
+        top.addWidget(menu_button("Preset", self.presets))
+        top.addWidget(self.combinations.row_buttons())
+        middle = QHBoxLayout()
+        middle.addWidget(heading("Factors"), 1)
+        middle.addWidget(self.factors.row_buttons())
+        bottom = QHBoxLayout()
+        bottom.addWidget(self.limit, 1)
+        bottom.addWidget(self.apply)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(6, 2, 6, 2)
+        column.setSpacing(2)
+        column.addLayout(top)
+        column.addWidget(self.combinations, 1)
+        column.addLayout(middle)
+        column.addWidget(self.factors, 1)
+        column.addLayout(bottom)
+        evaluator.updated.connect(self._refresh)
+
+    def _refresh(self) -> None:
+        if not (outcome := self._evaluator.current):
+            return
+        check, code = outcome.check, outcome.fresh.code if outcome.fresh else None
+        self.apply.setEnabled(bool(code and code.limit is not None))
+        if not check.combinations:
+            words = (
+                "Choose a preset, or add combinations. National annexes may differ from the "
+                "presets."
+            )
+        elif not check.solve_for:
+            words = "To design to the code, choose a constant in 'Solve for'."
+        elif code and code.limit is not None:
+            words = f"{check.solve_for} = {local(rounded(code.limit, 5))} just meets the code."
+        else:
+            words = (
+                f"No value of {check.solve_for} just meets the code."
+                if code and outcome.finished
+                else ""
+            )
+        self.limit.show_text(words)
+
+    def _take_preset(self, name: str) -> None:
+        result = outcome.fresh if (outcome := self._evaluator.current) else None
+        try:
+            if result:
+                self._document.edit_item(f"take {name}", with_preset(result, name))
+            else:
+                self.refused.emit("Complete the check first: the preset needs to know its loads.")
+        except InputError as error:
+            self.refused.emit(error.problems[0].message)
+
+    def _apply(self) -> None:
+        result = outcome.fresh if (outcome := self._evaluator.current) else None
+        if result and result.code and result.code.limit is not None:
+            check, limit = result.model.check, result.code.limit
+            present = float(result.model.constants[check.solve_for])
+            safe_side = present - limit if result.code.met else limit - present
+            changed = edits.with_constant_value(
+                check, check.solve_for, round_toward(limit, safe_side, 5)
+            )
+            self._document.edit_item("design to the code", changed)
+
+
+class LoadsPage(QWidget):
+    def __init__(self, evaluator: Evaluator, check: CheckModel) -> None:
+        super().__init__()
+        self.table = EditTable("Loads", VariablesModel(evaluator, LOAD_FIELDS), (8, 20, 10, 13, 8))
+        self.form = MappedForm(check, self)
+        note = Note(lines=4)
+        note.show_text(
+            "Give each load its action, for the code's presets. To combine variable loads, "
+            "give each as its "
+            "maximum over the reference period, with the number of independent intervals in that "
+            "period, or with its companion value's own mean and std. Each then leads in turn."
+        )
+        top = QHBoxLayout()
+        top.addWidget(self.form.label("combine"))
+        top.addWidget(self.form.editor("combine"))
+        top.addStretch()
+        column = QVBoxLayout(self)
+        column.setContentsMargins(6, 6, 6, 2)
+        column.addLayout(top)
+        column.addWidget(self.table, 1)
+        column.addWidget(note)

@@ -1,0 +1,171 @@
+"""The load combinations of EN 1990 and ASCE 7, written out for a check's own loads.
+
+The numbers are EN 1990's recommended ones, and they become the check's editable factors.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import product
+
+from betaform.design.results import CheckResult
+from betaform.errors import refusal
+from betaform.project import edits
+from betaform.project.types import ACTIONS, Check, Combination, Constant
+
+_PSI_0 = {
+    "imposed": 0.7, "storage": 1.0, "roof": 0.0, "snow": 0.5, "snow-high": 0.7,
+    "wind": 0.6, "temperature": 0.6,
+}  # fmt: skip
+_ASCE_SYMBOLS = {
+    "permanent": "D", "imposed": "L", "storage": "L", "roof": "Lr", "snow": "S", "snow-high": "S",
+    "rain": "R", "wind": "W", "earthquake": "E",
+}  # fmt: skip
+
+Actions = Mapping[str, str]  # variable: its kind of action
+Cells = dict[str, float | str]
+
+
+@dataclass(frozen=True)
+class _Format:
+    factors: list[Constant]
+    combinations: dict[str, Cells]
+    favourable: Cells
+
+
+def _require_covered(actions: Actions, covered: Mapping[str, object], code: str) -> None:
+    for name, action in actions.items():
+        if action != "permanent" and action not in covered:
+            cause = (
+                f"These combinations of {code} do not cover '{name}', whose action is "
+                f"{ACTIONS[action]}."
+            )
+            raise refusal(cause)
+
+
+def _eurocode(actions: Actions, split: bool, permanent_alone: bool = False) -> _Format:
+    _require_covered(actions, _PSI_0, "EN 1990")
+    permanent = [name for name, action in actions.items() if action == "permanent"]
+    variable = [name for name in actions if name not in permanent]
+
+    def cells(on_permanent: str, leading: str) -> Cells:
+        others = {n: "K_FI*gamma_Q" + ("" if n == leading else f"*psi_{n}") for n in variable}
+        return {**dict.fromkeys(permanent, on_permanent), **others}
+
+    combinations: dict[str, Cells] = {}
+    if split:
+        first = cells("K_FI*gamma_G", "")
+        combinations["6.10a"] = first | dict.fromkeys(variable, 0.0) if permanent_alone else first
+    for leading in variable or [""] * (not split):
+        name = ("6.10b" if split else "6.10") + (f", {leading} leads" if len(variable) > 1 else "")
+        combinations[name] = cells("K_FI*xi*gamma_G" if split else "K_FI*gamma_G", leading)
+    factors = [
+        Constant(name="gamma_G", value=1.35, description="permanent, unfavourable"),
+        Constant(name="gamma_Q", value=1.5, description="variable, unfavourable"),
+        Constant(name="K_FI", value=1.0, description="0.9 for RC1, 1.0 for RC2, 1.1 for RC3"),
+        *[Constant(name="xi", value=0.85, description="reduces gamma_G in 6.10b")] * split,
+        *(
+            Constant(name=f"psi_{name}", value=_PSI_0[actions[name]], description=f"ψ0 of {name}")
+            for name in variable
+            if len(variable) > 1 or (split and not permanent_alone)
+        ),
+    ]
+    return _Format(factors, combinations, {n: 1.0 if n in permanent else 0.0 for n in actions})
+
+
+def _asce(actions: Actions, edition: int) -> _Format:
+    _require_covered(actions, _ASCE_SYMBOLS, "ASCE 7")
+    leading_snow, snow, quake_snow = (1.6, 0.5, 0.2) if edition == 16 else (1.0, 0.3, 0.15)
+    on_roof = {"Lr": 0.5, "S": snow, "R": 0.5}
+    # Each inner table is a choice of one load.
+    rules: dict[int, list[dict[str, float]]] = {
+        1: [{"D": 1.4}],
+        2: [{"D": 1.2}, {"L": 1.6}, on_roof],
+        3: [{"D": 1.2}, {"Lr": 1.6, "S": leading_snow, "R": 1.6}, {"L": 1.0, "W": 0.5}],
+        4: [{"D": 1.2}, {"W": 1.0}, {"L": 1.0}, on_roof],
+        5: [{"D": 0.9}, {"W": 1.0}],
+        6: [{"D": 1.2}, {"E": 1.0}, {"L": 1.0}, {"S": quake_snow}],
+        7: [{"D": 0.9}, {"E": 1.0}],
+    }
+    symbols = {name: _ASCE_SYMBOLS[action] for name, action in actions.items()}
+    combinations: dict[str, Cells] = {}
+    for number, choices in rules.items():
+        present = [
+            [item for item in choice.items() if item[0] in symbols.values()] for choice in choices
+        ]
+        # Without its leading load, a combination adds nothing to the others.
+        for terms in product(*filter(None, present)) if present[min(1, len(present) - 1)] else ():
+            name = f"{number}: " + " + ".join(f"{f:g}{s}" if f != 1 else s for s, f in terms)
+            combinations[name] = {
+                key: dict(terms).get(symbol, 0.0) for key, symbol in symbols.items()
+            }
+    return _Format([], combinations, {n: 0.0 for n, symbol in symbols.items() if symbol != "D"})
+
+
+PRESETS: dict[str, Callable[[Actions], _Format]] = {
+    "EN 1990, 6.10": partial(_eurocode, split=False),
+    "EN 1990, 6.10a and 6.10b": partial(_eurocode, split=True),
+    "EN 1990, 6.10b and permanent loads alone": partial(
+        _eurocode, split=True, permanent_alone=True
+    ),
+    "ASCE 7-16": partial(_asce, edition=16),
+    "ASCE 7-22": partial(_asce, edition=22),
+}
+
+
+def guessed_actions(result: CheckResult) -> dict[str, str]:
+    """The actions that are given; or, if none is, a guess for the user to correct."""
+    variables = result.model.check.variables
+    if given := {variable.name: variable.action for variable in variables if variable.action}:
+        return given
+    guesses = {}
+    for variable in variables:
+        found = result.variables[variable.name]
+        is_model_factor = (
+            variable.distribution == "lognormal" and found.characteristic == found.mean
+        )
+        if found.role == "load" and not is_model_factor:
+            guesses[variable.name] = "permanent" if variable.distribution == "normal" else "imposed"
+    return guesses
+
+
+def with_preset(result: CheckResult, preset: str) -> Check:
+    """The check with these combinations in place of its own. Its factors keep their values."""
+    check, actions = result.model.check, guessed_actions(result)
+    if not actions:
+        raise refusal("No variable is a load. Give the loads their actions first.")
+    made = PRESETS[preset](actions)
+    strengths = [
+        name
+        for name, found in result.variables.items()
+        if found.role == "resistance" and name not in actions and found.characteristic < found.mean
+    ]
+    # A material's factor comes from its own code, so the preset leaves it at 1 to be set.
+    if preset.startswith("ASCE"):
+        on_strength: Cells = dict.fromkeys(strengths[:1], "1/phi_R")
+        own = [
+            Constant(name="phi_R", value=1.0, description="set from the material's code")
+            for _ in strengths[:1]
+        ]
+    else:
+        on_strength = {name: f"gamma_{name}" for name in strengths}
+        own = [
+            Constant(name=f"gamma_{n}", value=1.0, description="set from the material's code")
+            for n in strengths
+        ]
+    kept = {factor.name: factor for factor in check.factors}
+    check = replace(check, factors=())
+    constants = {constant.name for constant in check.constants}
+    factors = [kept.get(f.name, f) for f in (*made.factors, *own) if f.name not in constants]
+    for factor in factors:
+        edits.require_free_name(check, factor.name)
+    return replace(
+        check,
+        factors=tuple(factors),
+        combinations=tuple(
+            Combination(name=name, factors=tuple((on_strength | cells).items()))
+            for name, cells in made.combinations.items()
+        ),
+        favourable=tuple(made.favourable.items()),
+        variables=tuple(replace(v, action=actions.get(v.name, "")) for v in check.variables),
+    )

@@ -1,0 +1,47 @@
+"""The values of a check's partial factors, validated."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from betaform.design.entries import Values
+from betaform.errors import Problems, not_one_of, refusal
+from betaform.numerics import Array
+from betaform.project.types import Check, FactorRow
+
+FAVOURABLE = "favourable"
+
+
+@dataclass(frozen=True)
+class Factors:
+    combinations: Mapping[str, Mapping[str, Array]]
+    favourable: Mapping[str, Array]
+
+    @property
+    def names(self) -> set[str]:
+        return {name for own in self.combinations.values() for name in own}
+
+
+def read_factors(check: Check, values: Values, problems: Problems) -> Factors:
+    names = [variable.name for variable in check.variables]
+
+    def read(entries: FactorRow, table: str, row: int | None) -> dict[str, Array]:
+        factors = {}
+        for name, entry in entries:
+            with problems.at(table=table, row=row, field=name):
+                if name not in names:
+                    raise not_one_of("variable", name, names)
+                if (factor := values.of(entry)) is not None:
+                    if np.any(factor < 0):
+                        raise refusal("A factor cannot be negative.")
+                    factors[name] = factor
+        return factors
+
+    combinations = {}
+    for row, combination in enumerate(check.combinations):
+        with problems.at(table="combination", row=row, field="name"):
+            if not combination.name or combination.name in combinations:
+                raise refusal("Each combination needs a name of its own.")
+        combinations[combination.name] = read(combination.factors, "combination", row)
+    return Factors(combinations, read(check.favourable, FAVOURABLE, None))

@@ -1,0 +1,135 @@
+import threading
+
+import pytest
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtTest import QTest
+
+from betaform.studies import population
+from support.window import choose, enter_cell, press, retype, trigger, type_text
+
+
+def study_headline(window):
+    return window.study_page.results.answer.headline.text()
+
+
+def at(view, x, y):
+    return view.plot.mapFromScene(view.plot.getViewBox().mapViewToScene(QPointF(x, y)))
+
+
+@pytest.fixture
+def coded(window, settle):
+    """S is normal, so the preset takes it as permanent: the design load is 1.35·80 = 108."""
+    choose(window.check_editor.solve_box.fields.editor("solve_for"), "m")
+    trigger(window, "Check", "Take a code's", "EN 1990, 6.10")
+    window.check_editor.tabs.setCurrentWidget(window.check_editor.code)
+    settle(window)
+    return window
+
+
+def test_a_preset_is_edited_and_designed_to(coded, settle):
+    code, verdict = coded.check_editor.code, coded.check_results.verdict
+    assert verdict.code.text() == "Code met: utilisation 0.54 in 6.10"
+    assert "code's design point" in coded.check_results.uspace.view.legend.labels
+    enter_cell(code.factors, 0, "value", "2")
+    enter_cell(code.combinations, 0, "R", "1.5")
+    assert verdict.code.text() == "Code NOT met: utilisation 1.20 in 6.10"
+    settle(coded)
+    QTest.mouseClick(code.apply, Qt.LeftButton)
+    assert "β = 3.20" in settle(coded)  # m = 240
+    assert verdict.code.text().startswith("Code met: utilisation 1.00")
+
+
+def test_two_variable_loads_lead_in_turn(window, settle):
+    editor = window.check_editor
+    retype(editor.limit_state.formulas.editor("load"), "S + W")
+    QTest.mouseClick(editor.problem_bar.as_variable, Qt.LeftButton)
+    type_text("30")
+    press("Tab")
+    type_text("0")
+    press("Return")
+    editor.tabs.setCurrentWidget(editor.loads)
+    for row, (mean, std) in ((1, ("10", "40")), (2, ("5", "0"))):
+        editor.loads.table.model().setData(editor.loads.table.model().index(row, 1), "wind")
+        enter_cell(editor.loads.table, row, "companion_mean", mean)
+        enter_cell(editor.loads.table, row, "companion_std", std)
+    choose(editor.loads.form.editor("combine"), "Turkstra")
+    assert "β = 2.30" in settle(window)  # (200 − 80 − 5)/50
+    assert window.check_results.verdict.basis.text().endswith("S leads")
+
+
+def test_calibrate_a_factor_of_ones_own_and_apply_it(coded, settle):
+    trigger(coded, "Check", "Start a study", "Code calibration")
+    editor = coded.study_page.editor_for("calibration")
+    enter_cell(editor.tables["parameter"], 0, "values", "80; 80; 1")
+    editor.tables["factor"].add_action.trigger()
+    type_text("gamma_G")
+    press("Return")
+    settle(coded)
+    assert study_headline(coded).startswith("β has mean 0.56")  # 28/50
+    trigger(coded, "Project", "Use the study", "Apply the optimised")
+    assert coded.document.project.checks[0].factors[0].value == pytest.approx(270 / 80, abs=1e-3)
+    press("Ctrl+Z")
+    assert coded.document.project.checks[0].factors[0].value == 1.35
+
+
+def test_a_click_on_a_situation_opens_it(coded, settle, qtbot):
+    trigger(coded, "Check", "Start a study", "Code calibration")
+    settle(coded)
+    results = coded.study_page.results
+    results.figure_tabs.setCurrentIndex(1)
+    qtbot.wait(50)
+    view = results.panel.view
+    dots = view.figure.series[0]
+    QTest.mouseClick(view.plot.viewport(), Qt.LeftButton, pos=at(view, dots.x[-1], dots.y[-1]))
+    assert coded.document.check.name == "Tie, situation 12"
+    assert coded.document.check.variables[1].mean == 240
+
+
+def test_renaming_a_check_keeps_its_studies(coded, settle):
+    trigger(coded, "Check", "Start a study", "Code calibration")
+    coded.project_pane.checks.items.setData(coded.project_pane.checks.items.index(0, 0), "Strut")
+    settle(coded)
+    assert coded.document.study.structure[0].check == "Strut"
+    assert study_headline(coded).startswith("β has mean")
+
+
+def test_long_work_can_be_stopped_and_resumed(coded, settle, monkeypatch):
+    real, stopped = population.analyse, threading.Event()
+
+    def endless(parts, size, progress):
+        try:
+            while True:
+                progress(0.3)
+        finally:
+            stopped.set()
+
+    trigger(coded, "Check", "Start a study", "Code calibration")
+    settle(coded)
+    monkeypatch.setattr(population, "analyse", endless)
+    retype(coded.study_page.editor_for("calibration").form.editor("seed"), "9")
+    answer = coded.study_page.results.answer
+    assert study_headline(coded) == "WORKING"
+    QTest.mouseClick(answer.stop, Qt.LeftButton)
+    assert study_headline(coded) == "STOPPED"
+    monkeypatch.setattr(population, "analyse", real)
+    QTest.mouseClick(answer.resume, Qt.LeftButton)
+    settle(coded)
+    assert study_headline(coded).startswith("β has mean")
+
+
+def test_dragging_the_replacement_vector_is_one_undo_step(window, settle, qtbot):
+    window.files.open_example("replacement-vector")
+    settle(window)
+    qtbot.wait(50)
+    view, before = window.study_page.results.panel.view, study_headline(window)
+    QTest.mouseMove(view.plot.viewport(), at(view, *view.figure.handle))
+    QTest.mousePress(view.plot.viewport(), Qt.LeftButton, pos=at(view, *view.figure.handle))
+    for place in ((-3, -3), (-2.5, -2.5), (-2, -2)):
+        qtbot.wait(30)
+        QTest.mouseMove(view.plot.viewport(), at(view, *place))
+    QTest.mouseRelease(view.plot.viewport(), Qt.LeftButton, pos=at(view, -2, -2))
+    study = window.document.study
+    assert (study.u_across, study.u_up) == pytest.approx((-2, -2), abs=0.1)
+    assert study_headline(window) != before
+    window.document.undo_stack.undo()
+    assert study_headline(window) == before
