@@ -1,0 +1,124 @@
+"""From cells to numbers, with the decimal mark that the table itself shows."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from betaform.data.types import Cell, Percentage, Unread, text_of
+from betaform.errors import refusal
+from betaform.number_text import exact, read_number
+from betaform.numerics import Array
+
+# Not NFKC, which would turn 10² into 102.
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．，＋－％", "0123456789.,+-%")
+_START = re.compile(r"[-+−–.,0-9０-９．＋－]")
+_PLAIN = re.compile(r"-?[0-9]{1,30}(?:([.,])(?:[0-9]{1,2}|[0-9]{4,30}))?")
+_DATE = re.compile(r"\d{1,4}([-./])\d{1,2}\1\d{1,4}(?:[ T].*)?|\d{1,2}[-. ]+[^\W\d]{3}(-\d+)?")
+_MARK_NAMES = {".": "point", ",": "comma"}
+
+
+def is_number(cell: Cell) -> bool:
+    if isinstance(cell, str):
+        return bool(_START.match(cell) and read_number(cell.translate(_FULL_WIDTH)))
+    return isinstance(cell, float)
+
+
+@dataclass
+class Numbers:
+    """One column. Its ambiguous cells stay NaN until `settle_marks` decides them."""
+
+    cells: Sequence[Cell]
+    values: Array
+    faults: dict[int, str] = field(default_factory=dict)
+    marks: set[str] = field(default_factory=set)  # those that some cell proves
+    ambiguous: list[int] = field(default_factory=list)
+
+    @property
+    def mostly_numbers(self) -> bool:
+        return np.isfinite(self.values).sum() + len(self.ambiguous) >= len(self.faults)
+
+
+def read_cells(cells: Sequence[Cell]) -> Numbers:
+    values = [math.nan] * len(cells)
+    column = Numbers(cells, np.empty(0))
+    for row, cell in enumerate(cells):
+        if isinstance(cell, float):
+            values[row] = cell
+        elif isinstance(cell, Unread):
+            column.faults[row] = cell.why
+        elif plain := _PLAIN.fullmatch(cell):
+            values[row] = float(cell.replace(",", "."))
+            if plain[1]:
+                column.marks.add(plain[1])
+        elif _START.match(cell):
+            values[row] = _read_unusual(cell, row, column)
+        elif cell:
+            column.faults[row] = f"'{cell[:40]}' is not a number."
+    column.values = np.array(values)
+    return column
+
+
+def _read_unusual(cell: str, row: int, column: Numbers) -> float:
+    text = cell if cell.isascii() else cell.translate(_FULL_WIDTH)
+    reading = read_number(text)
+    if reading is None:
+        kind = "a date, not a number" if _DATE.fullmatch(text) else "not a number"
+        column.faults[row] = f"'{cell[:40]}' is {kind}."
+        return math.nan
+    if reading.ambiguous:
+        column.ambiguous.append(row)
+        return math.nan
+    last = max(text.rfind("."), text.rfind(","))
+    if last >= 0:
+        groups_digits = text.count(text[last]) > 1
+        column.marks.add(".,".replace(text[last], "") if groups_digits else text[last])
+    return reading.value
+
+
+def settle_marks(
+    columns: Sequence[Numbers], lines: Sequence[int], given: str | None, comma_separated: bool
+) -> list[str]:
+    """Decide numbers such as 1,234 by their column, or else by the table. Returns the notes."""
+    proven = {mark for column in columns if column.mostly_numbers for mark in column.marks}
+    used = set(proven)
+    for column in columns:
+        marks = {given} if given else column.marks or proven
+        for row in column.ambiguous:
+            text = text_of(column.cells[row]).translate(_FULL_WIDTH)
+            by_point, by_comma = read_number(text, "."), read_number(text, ",")
+            assert by_point
+            assert by_comma
+            choice = marks or ({"."} if comma_separated and "." in text else set())
+            if len(choice) == 1:
+                column.values[row] = (by_point if "." in choice else by_comma).value
+                used |= choice
+                continue
+            low, high = sorted((by_point.value, by_comma.value), key=abs)
+            cause = f"'{text}' may be {exact(low)} or {exact(high)}, and the table does not tell."
+            if column.mostly_numbers:
+                hint = "Choose the decimal mark: point or comma."
+                raise refusal(cause, hint, line=lines[row], field="decimal_mark")
+            column.faults[row] = cause
+    if len(used) > 1:
+        return ["Some numbers have a decimal point and others a decimal comma."]
+    return [f"The decimal mark is a {_MARK_NAMES[mark]}." for mark in used]
+
+
+def scale_per_cent(column: Numbers, formats_known: bool) -> None:
+    """Apply a unit of %, except to cells whose own per cent sign has done so."""
+    # Without formats, a stored 0.3 may be showing as 30%. Larger numbers show that it is not.
+    doubtful = not formats_known and not np.any(abs(column.values) > 2)
+    for row in np.flatnonzero(np.isfinite(column.values)).tolist():
+        cell, value = column.cells[row], float(column.values[row])
+        if isinstance(cell, Percentage) or text_of(cell).endswith(("%", "％")):
+            continue
+        if doubtful and isinstance(cell, float):
+            column.values[row] = math.nan
+            column.faults[row] = (
+                f"{exact(value)} may be {exact(value)}% or {100 * value:g}%. Save the file as xlsx."
+            )
+        else:
+            column.values[row] = float(f"{value / 100:.15g}")

@@ -1,0 +1,152 @@
+"""What few tests say of the next one: the predictive distribution, and EN 1990 Annex D."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from betaform.data.sample import checked, has_scatter
+from betaform.errors import InputError, refusal
+from betaform.number_text import percent
+
+CHARACTERISTIC_PROBABILITY = 0.05
+# Table D2 follows 0.001. Φ(−0.8·3.8) would give factors below the table's, on the unsafe side.
+DESIGN_PROBABILITY = 0.001
+
+
+class Prior(NamedTuple):
+    """Normal-gamma parameters of x, or of ln x for a lognormal variable."""
+
+    mean: float
+    std: float
+    n: float  # the number of tests that the mean is worth
+    dof: float  # and the degrees of freedom that the std is worth
+
+
+@dataclass(frozen=True)
+class Predictive:
+    """x, or ln x, is location + scale·t, with Student's t; normal where dof is infinite."""
+
+    location: float
+    scale: float
+    dof: float
+    lognormal: bool
+    posterior: Prior
+
+    def fractile(self, probability: float) -> float:
+        value = self.location + self.scale * _quantile(probability, self.dof)
+        if not self.lognormal:
+            return value
+        return math.exp(value) if value < 700 else math.inf
+
+
+@dataclass(frozen=True)
+class Estimate:
+    value: float | None
+    reason: str = ""  # why there is no value
+
+
+@dataclass(frozen=True)
+class AnnexD:
+    """Lower values of a resistance, without the conversion factor η_d."""
+
+    count: int
+    cov: float | None  # as known, or else of the sample
+    k_n: float | None
+    k_dn: float | None
+    characteristic: dict[str, Estimate]  # by "normal" and "lognormal"
+    design: dict[str, Estimate]
+    notes: tuple[str, ...]
+
+
+def predictive(
+    values: ArrayLike,
+    lognormal: bool = False,
+    known_cov: float | None = None,
+    prior: tuple[float, float, float, float] | None = None,
+) -> Predictive:
+    """Update a prior as in the JCSS Probabilistic Model Code; with none, this is Annex D's model.
+
+    Where V is known, the prior's std and dof play no part.
+    """
+    x = checked(values)
+    _check_cov(known_cov)
+    before = Prior(*(prior or (0.0, 0.0, 0.0, 0.0)))
+    if not all(map(math.isfinite, before)) or min(before[1:]) < 0:
+        raise refusal("A prior's std, n and dof must be finite and not negative.", field="prior")
+    if lognormal and x.min() <= 0:
+        raise refusal("A lognormal variable cannot have values of zero or less.")
+    y = np.log(x) if lognormal else x
+    count, sample_mean = len(y), float(y.mean())
+    n = before.n + count
+    mean = (before.n * before.mean + count * sample_mean) / n
+    if known_cov is not None:
+        dof = math.inf
+        std = math.sqrt(math.log1p(known_cov**2)) if lognormal else known_cov * abs(mean)
+    else:
+        dof = before.dof + count - (0 if before.n > 0 else 1)
+        if dof <= 0:
+            raise refusal("One value says nothing of the scatter.", "Give a known CoV or a prior.")
+        squares = float(np.sum((y - sample_mean) ** 2)) if has_scatter(x) else 0.0
+        shift = before.n * count / n * (sample_mean - before.mean) ** 2
+        std = math.sqrt((before.dof * before.std**2 + squares + shift) / dof)
+    if std == 0:
+        raise refusal("The values show no scatter.", "Give a known CoV, or more digits.")
+    return Predictive(mean, std * math.sqrt(1 + 1 / n), dof, lognormal, Prior(mean, std, n, dof))
+
+
+def annex_d(values: ArrayLike, known_cov: float | None = None) -> AnnexD:
+    """EN 1990:2002 D7.2 and D7.3, by the prediction formulas behind Tables D1 and D2."""
+    x = checked(values)
+    _check_cov(known_cov)
+    count, known = len(x), known_cov is not None
+
+    def factor(probability: float, least: int) -> float | None:
+        if not known and count < least:
+            return None
+        return -_quantile(probability, math.inf if known else count - 1) * math.sqrt(1 + 1 / count)
+
+    def estimate(family: str, probability: float, least: int) -> Estimate:
+        if not known and count < least:
+            return Estimate(None, f"With V unknown, Annex D needs at least {least} tests.")
+        try:
+            value = predictive(x, family == "lognormal", known_cov).fractile(probability)
+        except InputError as error:
+            return Estimate(None, error.problems[0].message)
+        if value <= 0:
+            return Estimate(None, "The result is zero or negative, which no strength can be.")
+        return Estimate(value)
+
+    cov, notes = known_cov, []
+    if not known and count > 1 and x.mean() > 0:
+        cov = float(x.std(ddof=1) / x.mean())
+        if cov < 0.1:
+            notes.append(
+                f"The sample's V of {percent(cov)} was used. Check whether your edition of"
+                " Annex D asks for at least 10% where V is unknown."
+            )
+    families = ("normal", "lognormal")
+    return AnnexD(
+        count,
+        cov,
+        factor(CHARACTERISTIC_PROBABILITY, 3),
+        factor(DESIGN_PROBABILITY, 4),
+        {family: estimate(family, CHARACTERISTIC_PROBABILITY, 3) for family in families},
+        {family: estimate(family, DESIGN_PROBABILITY, 4) for family in families},
+        tuple(notes),
+    )
+
+
+def _check_cov(known_cov: float | None) -> None:
+    if known_cov is not None and not 0 < known_cov < 1e3:
+        hint = "For 10%, write 0.1."
+        raise refusal("A known CoV must be a fraction above zero.", hint, field="known_cov")
+
+
+def _quantile(probability: float, dof: float) -> float:
+    if math.isinf(dof):
+        return float(special.ndtri(probability))
+    return float(special.stdtrit(dof, probability))

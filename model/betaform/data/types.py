@@ -1,0 +1,101 @@
+"""A user's table: as the cells of its source, and as columns."""
+
+import unicodedata
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from betaform.errors import InputError, did_you_mean, refusal
+from betaform.number_text import exact, listed
+from betaform.numerics import Array
+
+MAX_ROWS = 1_000_000
+
+
+@dataclass(frozen=True)
+class Unread:
+    """A cell that must not be taken for a number, nor for a blank."""
+
+    text: str
+    why: str
+
+
+class Percentage(float):
+    """A stored fraction that its spreadsheet shows with a per cent sign."""
+
+
+Cell: TypeAlias = str | float | Unread
+Row: TypeAlias = list[Cell]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Trimmed cells, before anything is known of headers. A blank cell is an empty string."""
+
+    rows: list[Row]
+    lines: list[int]
+    notes: tuple[str, ...] = ()
+    separator: str = ""  # none in a workbook or a single column
+    sheets: tuple[str, ...] = ()
+    sheet: str = ""
+    formats_known: bool = True  # whether every Percentage is marked as one
+
+
+@dataclass(frozen=True, eq=False)
+class DataColumn:
+    name: str
+    unit: str  # if it is "%", `numbers` are already fractions
+    texts: tuple[str, ...]
+    numbers: Array  # NaN where a cell is blank or not a number
+    faults: dict[int, str]  # by row index: why a cell that is not blank is not a number
+    heading: str = ""  # as written, with its unit
+
+    @property
+    def is_numeric(self) -> bool:
+        """Whether at least half of the filled cells are numbers."""
+        count = int((self.numbers == self.numbers).sum())
+        return count > 0 and count >= len(self.faults)
+
+
+@dataclass(frozen=True, eq=False)
+class DataTable:
+    columns: tuple[DataColumn, ...]
+    lines: tuple[int, ...]  # the source line or sheet row of each data row, from one
+    skipped: tuple[tuple[int, str], ...] = ()
+    notes: tuple[str, ...] = ()
+    sheets: tuple[str, ...] = ()
+    sheet: str = ""
+    header_line: int | None = None  # None where the columns are merely numbered
+
+    def column(self, name: str) -> DataColumn:
+        """The column of this name, in any letter case unless that leaves a choice."""
+        for form in (str.strip, folded):
+            wanted = form(name)
+            found = [c for c in self.columns if wanted in (form(c.name), form(c.heading))]
+            if len(found) == 1:
+                return found[0]
+            if found:
+                names = listed([f"'{column.name}'" for column in found])
+                raise refusal(
+                    f"More than one column matches '{name}': {names}.",
+                    "Give the columns different names.",
+                    line=self.header_line,
+                )
+        known = [column.name for column in self.columns]
+        hint = did_you_mean(name, known) or f"Its columns are {listed(known, 12)}."
+        raise refusal(f"The table has no column '{name[:60]}'.", hint)
+
+
+def folded(name: str) -> str:
+    return "".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def text_of(cell: Cell) -> str:
+    if isinstance(cell, str):
+        return cell
+    return cell.text if isinstance(cell, Unread) else exact(cell)
+
+
+def too_many_rows() -> InputError:
+    return refusal(
+        f"The table has more than the limit of {MAX_ROWS:,} rows.", "Split it into several files."
+    )

@@ -1,0 +1,73 @@
+"""The words by which the parts of a table are recognised."""
+
+import re
+
+_SYMBOL = (
+    r"(?:[kMGm]?(?:N|Pa|Nm)|[kcdmµμ]?m|k?g|t|k?psi|ksi|[pk][sl]f|pcf|kips?|lbf?|ft|in|bar|s|h|min"
+    r"|d|days?|years?|yr|mph|kph|kn|knots?|°[CF]?|℃|K|deg|rad|Hz|k?J|k?W|%|‰|1(?=/))"
+    r"(?:\^?-?[1-6]|[²³⁴])?"
+)
+_UNIT = re.compile(rf"{_SYMBOL}(?:[ ·*./-]{_SYMBOL}){{0,3}}", re.IGNORECASE)
+_BRACKETED = re.compile(r"(.*?)\s*[(\[（]([^(\[]*)[)\]）]", re.DOTALL)
+_SUFFIXED = re.compile(r"(.+?)(?:\s*,\s*|\s+/\s+|\s+in\s+|[\s_]*(?=%$))(\S+)")
+NO_UNIT = ("", "-", "–", "—", "−")
+
+UNITS_LABEL = re.compile(r"(?:units?|einheit|unités?|unidad|text)\W*", re.IGNORECASE)
+COMMENT = re.compile(r"#(?:\s|$|#)|//|```|~~~")
+FOOTNOTE = re.compile(
+    r"[*†‡]+ |(?:notes?|sources?|remarks?|comments?|quelle|anmerkung|nota)\s*\d?:", re.IGNORECASE
+)
+# A value that is missing or qualified, which marks a row of data and not a header.
+SPOILT_VALUE = re.compile(
+    r"n/?a|n\.[ad]\.?|nan|null|none|missing|[-+]?inf(?:inity)?|[-?–—]+|#\S+|err:\d+"
+    r"|(?:about|approx\.?|ca?\.?|[<>~≈≤≥]=?)? ?[-+]?[\d.,/-]+ ?\S{0,6}",
+    re.IGNORECASE,
+)
+_TOTALS = (
+    r"(?:grand |sub-? ?)?totals?|sum|summe|gesamt|totale|totaal|somme|suma|soma|summa|razem"
+    r"|итого|всего|合计|合計|합계|Σ"
+)
+_AVERAGES = (
+    r"mean(?: value)?|average|avg|median|mittel(?:wert)?|moyenne|m[eé]dia|среднее|平均值?"
+    r"|standard deviation|st(?:an)?d?\.? ?dev|standardabweichung|[eé]cart[- ]type|variance"
+)
+_ENDING = r"\.?(?: ?\([^)]*\))? ?[:=]?"
+TOTAL = re.compile(f"(?:{_TOTALS}){_ENDING}", re.IGNORECASE)
+SUMMARY = re.compile(f"(?:{_TOTALS}|{_AVERAGES}){_ENDING}", re.IGNORECASE)
+# These could be members' names as well, so they count only beside other summaries.
+STATISTIC = re.compile(
+    rf"(?:min|max|minimum|maximum|std|s\.?d|s|n|v|c\.?o?\.?v|count|range){_ENDING}", re.IGNORECASE
+)
+
+
+def is_unit(text: str) -> bool:
+    return bool(_UNIT.fullmatch(text))
+
+
+def unit_in(cell: str) -> str | None:
+    """The unit that a cell of a units row gives; None if it is no unit."""
+    bracketed = _BRACKETED.fullmatch(cell)
+    if bracketed and not bracketed[1]:
+        return plain_unit(bracketed[2])
+    return plain_unit(cell) if not plain_unit(cell) or is_unit(plain_unit(cell)) else None
+
+
+def plain_unit(text: str) -> str:
+    text = text.strip()
+    if text.casefold() in ("％", "percent", "per cent", "pct", "in %"):
+        return "%"
+    return "" if text in NO_UNIT else text
+
+
+def name_and_unit(heading: str) -> tuple[str, str]:
+    """Split `f (MPa)`, `f [MPa]`, `f, MPa`, `f / MPa` or `cov %`."""
+    if (parts := _BRACKETED.fullmatch(heading)) and parts[1]:
+        return parts[1], plain_unit(parts[2])
+    if (parts := _SUFFIXED.fullmatch(heading)) and is_unit(parts[2]):
+        return parts[1], parts[2]
+    return heading, ""
+
+
+def pattern_of(label: str) -> str:
+    """What numbered labels have in common: F1 and F63 are both `a9`."""
+    return re.sub(r"\d+", "9", re.sub(r"[^\W\d]+", "a", label))
