@@ -39,6 +39,7 @@ def read(tmp_path):
         f"```csv\n{CLEAN}```",
         "# Exported: 2020-01-02\nFloor 3, east wing\n\n" + CLEAN,
         "Floor beams,,\nProject,1234,\nDate:,2020-01-02,\n" + CLEAN,
+        HEADER + "---,---:,---:\n" + ROWS,
         "Member,Values,\n" + CLEAN,
         "mark,Values,\n,span,load\n" + ROWS,
         HEADER + ",m,kN\n" + ROWS,
@@ -97,6 +98,10 @@ def test_a_spoilt_first_value_is_a_fault_and_no_header(read, cell, form):
         (CLEAN.replace("A2,7", "A2,7,5"), 1),
         (CLEAN.replace("A2,7", "A2"), 1),
         (CLEAN + "\nCharacteristic,5,800\n", 3),
+        (CLEAN + "Mean of 3,7.25,1183\n", 3),
+        (CLEAN + ",7.25,1183\n", 3),
+        ("span\n3\n4\n5\nMean\n4\n", 3),
+        ("span\nbroken\n4\n5\n", 0),
         ("span\n3\n4\n5\n4\n3\n19\n", 5),
     ],
 )
@@ -110,6 +115,7 @@ def test_an_ambiguous_number_is_refused_until_the_mark_is_given(read):
         read(content)
     assert read(content, decimal_mark=",").column("f").numbers[1] == 1.234
     assert read(content, decimal_mark=".").column("f").numbers[1] == 1234
+    assert read("f\n1.5\n1.234\n", decimal_mark=",").column("f").numbers[1] == 1.234
     assert read("id,f\nC1,1.234\n").column("f").numbers[0] == 1.234
 
 
@@ -121,6 +127,7 @@ def test_an_ambiguous_number_is_refused_until_the_mark_is_given(read):
         (CLEAN + "\nmark,width,depth\nB1,2,3\n", "line 6: A second table"),
         (CLEAN.replace("A2", '"A2'), "line 3: A quotation mark"),
         ("id,f\nC1,1,5\nC2,2,5\n", "3 cells"),
+        ("no,MPa\n1,30\n2,31\n", "one number, or several"),
         ("1,5\n2,5\n", "one number, or several"),
         ("a b\n630 700\n500 800\n", "one number, or several"),
         (b"PK\x03\x04 cut short", "damaged"),
@@ -139,6 +146,11 @@ def test_choosing_a_column(read):
         table.column("spam")
 
 
+@pytest.mark.parametrize("top", ["# id,f\n1", "Operator,Bob\nProject,1234\nid,f\nC1"])
+def test_headers_that_are_easily_missed(read, top):
+    assert read(f"{top},30.5\n{top.split()[-1]},31\n").column("f").numbers.tolist() == [30.5, 31]
+
+
 def test_numbers_as_names(read):
     assert read("cube,7,28\nC1,20,30\nC2,21,32\n").column("28").numbers.tolist() == [30, 32]
 
@@ -146,7 +158,7 @@ def test_numbers_as_names(read):
 @pytest.mark.parametrize(
     "text",
     [
-        "1.5\n2\n3.25", "1,5\r\n2\r\n3,25\r\n", "f\n1,5\n2,0\n3,25", "f, MPa\n1,5\n2,0\n3,25",
+        "1.5\n2\n3.25", "1,5\r\n2\r\n3,25\r\n", "f\n1,5\n2,0\n3,25", "f, MPa\n1,5\n2\n3,25",
         "1.5\t2\t3.25", "1.5, 2, 3.25", "1,5 2 3,25", "f\t1,5\t2\t3,25", "A\t1,5\nB\t2\nC\t3,25",
     ],
 )  # fmt: skip

@@ -16,6 +16,9 @@ from betaform.numerics import Array
 _FULL_WIDTH = str.maketrans("０１２３４５６７８９．，＋－％", "0123456789.,+-%")
 _START = re.compile(r"[-+−–.,0-9０-９．＋－]")
 _PLAIN = re.compile(r"-?[0-9]{1,30}(?:([.,])(?:[0-9]{1,2}|[0-9]{4,30}))?")
+_THREE_DECIMALS = re.compile(r"-?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_PLAIN_LINES = re.compile(r"(?:-?[0-9]{1,30}(?:[.,][0-9]{1,30})?\n)*+")
+_PROOF_OF_MARK = re.compile(r"[.,](?![0-9]{3}\n)")
 _DATE = re.compile(r"\d{1,4}([-./])\d{1,2}\1\d{1,4}(?:[ T].*)?|\d{1,2}[-. ]+[^\W\d]{3}(-\d+)?")
 _MARK_NAMES = {".": "point", ",": "comma"}
 
@@ -38,10 +41,31 @@ class Numbers:
 
     @property
     def mostly_numbers(self) -> bool:
-        return np.isfinite(self.values).sum() + len(self.ambiguous) >= len(self.faults)
+        return int(np.isfinite(self.values).sum()) + len(self.ambiguous) >= len(self.faults)
 
 
 def read_cells(cells: Sequence[Cell]) -> Numbers:
+    return _read_uniform(cells) or _read_each(cells)
+
+
+def _read_uniform(cells: Sequence[Cell]) -> Numbers | None:
+    """The quick way, for a column of plain numbers that leaves no doubt."""
+    texts = [cell for cell in cells if isinstance(cell, str)]
+    if not texts and all(isinstance(cell, float) for cell in cells):
+        return Numbers(cells, np.array(cells, dtype=float))
+    joined = "\n".join(texts) + "\n"
+    if joined.count("\n") != len(cells) or len(texts) < len(cells):
+        return None
+    marks = {mark for mark in ".," if mark in joined}
+    if len(marks) > 1 or not _PLAIN_LINES.fullmatch(joined):
+        return None
+    if marks and not _PROOF_OF_MARK.search(joined):
+        return None
+    values = np.array(list(map(float, joined.replace(",", ".").split())))
+    return Numbers(cells, values, marks=marks)
+
+
+def _read_each(cells: Sequence[Cell]) -> Numbers:
     values = [math.nan] * len(cells)
     column = Numbers(cells, np.empty(0))
     for row, cell in enumerate(cells):
@@ -53,6 +77,8 @@ def read_cells(cells: Sequence[Cell]) -> Numbers:
             values[row] = float(cell.replace(",", "."))
             if plain[1]:
                 column.marks.add(plain[1])
+        elif _THREE_DECIMALS.fullmatch(cell):
+            column.ambiguous.append(row)
         elif _START.match(cell):
             values[row] = _read_unusual(cell, row, column)
         elif cell:
@@ -81,22 +107,19 @@ def _read_unusual(cell: str, row: int, column: Numbers) -> float:
 def settle_marks(
     columns: Sequence[Numbers], lines: Sequence[int], given: str | None, comma_separated: bool
 ) -> list[str]:
-    """Decide numbers such as 1,234 by their column, or else by the table. Returns the notes."""
+    """Decide numbers such as 1,234 by their column, else the given mark, else the table."""
     proven = {mark for column in columns if column.mostly_numbers for mark in column.marks}
     used = set(proven)
     for column in columns:
-        marks = {given} if given else column.marks or proven
+        marks = {given} if given and len(column.marks) != 1 else column.marks or proven
         for row in column.ambiguous:
-            text = text_of(column.cells[row]).translate(_FULL_WIDTH)
-            by_point, by_comma = read_number(text, "."), read_number(text, ",")
-            assert by_point
-            assert by_comma
+            text = text_of(column.cells[row])
             choice = marks or ({"."} if comma_separated and "." in text else set())
             if len(choice) == 1:
-                column.values[row] = (by_point if "." in choice else by_comma).value
+                column.values[row] = _value(text, *choice)
                 used |= choice
                 continue
-            low, high = sorted((by_point.value, by_comma.value), key=abs)
+            low, high = sorted((_value(text, "."), _value(text, ",")), key=abs)
             cause = f"'{text}' may be {exact(low)} or {exact(high)}, and the table does not tell."
             if column.mostly_numbers:
                 hint = "Choose the decimal mark: point or comma."
@@ -105,6 +128,13 @@ def settle_marks(
     if len(used) > 1:
         return ["Some numbers have a decimal point and others a decimal comma."]
     return [f"The decimal mark is a {_MARK_NAMES[mark]}." for mark in used]
+
+
+def _value(text: str, mark: str) -> float:
+    if _THREE_DECIMALS.fullmatch(text):
+        return float(text[:-4] + ("." if text[-4] == mark else "") + text[-3:])
+    reading = read_number(text.translate(_FULL_WIDTH), mark)
+    return reading.value if reading else math.nan
 
 
 def scale_per_cent(column: Numbers, formats_known: bool) -> None:

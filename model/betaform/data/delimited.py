@@ -115,21 +115,21 @@ def _one_column_or_more(
     above = sample[: sample.index(whole[0])]
     if any("," in line and '"' not in line for line in whole):
         headers = [cells for line in above[-2:] if len(cells := _cells(line, ",")) > 1]
-        if headers:
-            name, unit = headers[0][0], headers[0][-1]
-            has_unit = len(headers[0]) == 2 and len(unit) > 1 and is_unit(unit)
-            if len(_cells(above[-1], ",")) == 1 or (has_unit and not is_unit(name)):
-                return ""
+        names = _cells(above[-1], ",") if above else []
+        # 'f, MPa' heads one column, but 'no, MPa' heads two.
+        may_be_unit = len(names) == 2 and len(names[1]) > 1 and is_unit(names[1])
+        if len(names) > 1 and (len(headers) > 1 or not may_be_unit):
             return ","
-        if above or decimal_mark == ",":
+        some_lack_commas = not all("," in line for line in whole)
+        if len(names) == 1 or decimal_mark == "," or some_lack_commas:
             return ""
-        if len(sample) > 1 and (pasted or not all("," in line for line in whole)):
+        if pasted and not names and len(sample) > 1:
             return ""
         if decimal_mark:
             return ","
         cause = f"'{whole[0]}' may be one number, or several with commas between them."
-        hint = "Add a header, or choose the decimal mark: point or comma."
-        raise refusal(cause, hint, line=1, field="decimal_mark")
+        hint = "Choose the decimal mark: comma for one number, point for several."
+        raise refusal(cause, hint, field="decimal_mark")
     widths = {len(_cells(line.removesuffix("%"), " ")) for line in whole}
     if len(whole) < len(sample) - len(above) and any(
         len(words := _cells(line, " ")) > 1 and all(map(is_number, words))

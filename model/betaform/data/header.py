@@ -101,7 +101,7 @@ def find_head(rows: list[Row], body: Body) -> Head:
         elif holds_values(row):
             if len(filled(rows[chosen])) == 1 and _has_numbers_as_names(rows, index, body):
                 return Head(index + 1, index, None, _texts(row))
-            if not _is_detail_above_wider_table(rows, index, body):
+            if not _is_detail_above_table(rows, index, body):
                 break
         elif body.could_be_header(row):
             wider = len(filled(row)) > len(filled(rows[chosen]))
@@ -142,8 +142,13 @@ def _is_detail(row: Row) -> bool:
     return 1 < len(cells) <= 4 and isinstance(cells[0], str) and not is_number(cells[0])
 
 
-def _is_detail_above_wider_table(rows: list[Row], index: int, body: Body) -> bool:
+def _is_detail_above_table(rows: list[Row], index: int, body: Body) -> bool:
     widest = max(len(filled(row)) for row in rows[: index + 1])
+    if any(body.patterns.values()) and not any(map(body.has_label_of_data, rows[: index + 1])):
+        following = zip(rows[index + 1 : index + 20], rows[index + 2 : index + 21], strict=False)
+        first_labelled = next((pair for pair in following if body.has_label_of_data(pair[1])), None)
+        if first_labelled and len(filled(first_labelled[0])) == widest:
+            widest -= 1  # the numbered rows start under a header of their own
     return _is_detail(rows[index]) and any(
         len(filled(row)) > widest and body.could_be_header(row) and not body.is_spoilt_data(row)
         for row in rows[index + 1 : index + 20]

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from dataclasses import dataclass
+from itertools import pairwise
 
 from betaform.data import words
 from betaform.data.cells import is_number, read_cells
@@ -40,7 +41,8 @@ class Layout:
 
 def lay_out(grid: Grid) -> Layout:
     layout = Layout(Head(0), None, list(grid.rows), grid.lines, {})
-    layout.skip({i: why for i, row in enumerate(grid.rows) if (why := _empty_reason(row))})
+    _uncomment_header(layout.rows)
+    layout.skip({i: why for i, row in enumerate(layout.rows) if (why := _empty_reason(row))})
     if not layout.rows:
         raise refusal("The table is empty.", "Check that it was saved or copied in full.")
     body = Body(layout.rows)
@@ -69,8 +71,21 @@ def lay_out(grid: Grid) -> Layout:
     return layout
 
 
+def _uncomment_header(rows: list[Row]) -> None:
+    """Programs such as numpy write the header as the last comment above the numbers."""
+    for index, (row, below) in enumerate(pairwise(rows[:50])):
+        if not row or not text_of(row[0]).startswith("# "):
+            return
+        if len(row) == len(below) > 1 and all(map(is_number, below)) and not holds_values(row):
+            rows[index] = [text_of(row[0])[2:].strip(), *row[1:]]
+
+
 def _empty_reason(row: Row) -> str:
     first = row[0] if row else ""
+    if first == "" or (isinstance(first, str) and first[0] in ":-="):
+        cells = filled(row)
+        if len(cells) > 1 and all(words.RULE.fullmatch(text_of(cell)) for cell in cells):
+            return "rule"
     if first == "":
         return "blank" if row.count("") == len(row) else ""
     if isinstance(first, str) and first[0] in "#/`~" and words.COMMENT.match(first):
@@ -122,8 +137,15 @@ def _is_remark(layout: Layout, index: int, body: Body) -> bool:
 
 
 def _skip_subtotals(layout: Layout) -> None:
-    found = [i for i, row in enumerate(layout.rows) if words.SUMMARY.fullmatch(_label(row))]
-    layout.skip(dict.fromkeys(found, "summary row"))
+    found = [i for i, row in enumerate(layout.rows) if words.OPENS_AS_SUMMARY.match(_label(row))]
+    certain = {i for i in found if words.SUMMARY.fullmatch(_label(layout.rows[i]))}
+    why = "This row may be a summary rather than data. Delete it, or rename it."
+    for index in found if 2 * len(found) <= len(layout.rows) else ():
+        if index not in certain:
+            layout.distrust(index, why)
+        elif [len(filled(row)) for row in layout.rows[index : index + 2]] == [1, 1]:
+            layout.distrust(index + 1, why)  # the value stands under its label
+    layout.skip(dict.fromkeys(certain, "summary row"))
 
 
 def _refuse_second_table(layout: Layout, body: Body) -> None:
@@ -189,6 +211,13 @@ def _doubt_foot(layout: Layout, body: Body) -> None:
             layout.skip({count - 1: "summary row"})
         else:
             layout.distrust(count - 1, "This is the sum of the rows above. Delete it if a total.")
+    elif _alone_lacks_label(layout.rows, body):
+        layout.distrust(count - 1, "This row has no name and may be a summary. Name or delete it.")
+
+
+def _alone_lacks_label(rows: list[Row], body: Body) -> bool:
+    column = min([*body.patterns, *body.numeric])
+    return at(rows[-1], column) == "" and all(at(row, column) != "" for row in rows[:-1])
 
 
 def _ends_in_sum(rows: list[Row], column: int) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import zip_longest
 from pathlib import Path
 
-from betaform.data.cells import is_number, read_cells, scale_per_cent, settle_marks
+from betaform.data.cells import Numbers, is_number, read_cells, scale_per_cent, settle_marks
 from betaform.data.decoding import decode
 from betaform.data.delimited import split_text
 from betaform.data.header import filled
@@ -103,6 +103,14 @@ def _row_as_column(grid: Grid, decimal_mark: str | None) -> DataTable:
     return DataTable((column,), tuple(grid.lines[: len(cells)]), notes=tuple(notes))
 
 
+def _texts(column: Numbers) -> tuple[str, ...]:
+    texts = [cell if isinstance(cell, str) else text_of(cell) for cell in column.cells]
+    for row in column.faults:
+        if texts[row].startswith(_GUARDED):  # as write_table keeps text from being a formula
+            texts[row] = texts[row][1:]
+    return tuple(texts)
+
+
 def _table(grid: Grid, decimal_mark: str | None) -> DataTable:
     layout = lay_out(grid)
     if len(layout.rows) > MAX_ROWS:
@@ -126,11 +134,12 @@ def _table(grid: Grid, decimal_mark: str | None) -> DataTable:
         if unit == "%":
             scale_per_cent(read, grid.formats_known)
             notes.append(f"Column '{name}' is in per cent, so 30 is read as 0.3.")
-        texts = tuple(t[1:] if t.startswith(_GUARDED) else t for t in map(text_of, read.cells))
-        faults = dict(sorted(read.faults.items()))
-        columns.append(DataColumn(name, unit, texts, read.values, faults, heading))
+        faults = {row: read.faults[row] for row in sorted(read.faults)}
+        columns.append(DataColumn(name, unit, _texts(read), read.values, faults, heading))
     if head.header is None:
         notes.append("There is no header, so the columns are numbered.")
+    elif head.header > 0:
+        notes.append(f"The header is line {layout.header_line}; the rows above it were left out.")
     skipped = tuple(sorted(layout.skipped.items()))
     if summaries := [str(line) for line, why in skipped if why == "summary row"]:
         notes.append(f"Totals and other summaries were left out: line {listed(summaries)}.")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from betaform.errors import InputError, did_you_mean, refusal
-from betaform.number_text import exact, listed
+from betaform.number_text import listed
 from betaform.numerics import Array
 
 MAX_ROWS = 1_000_000
@@ -92,7 +92,7 @@ def folded(name: str) -> str:
 def text_of(cell: Cell) -> str:
     if isinstance(cell, str):
         return cell
-    return cell.text if isinstance(cell, Unread) else exact(cell)
+    return cell.text if isinstance(cell, Unread) else repr(cell).removesuffix(".0")
 
 
 def too_many_rows() -> InputError:

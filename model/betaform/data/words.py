@@ -3,7 +3,7 @@
 import re
 
 _SYMBOL = (
-    r"(?:[kMGm]?(?:N|Pa|Nm)|[kcdmµμ]?m|k?g|t|k?psi|ksi|[pk][sl]f|pcf|kips?|lbf?|ft|in|bar|s|h|min"
+    r"(?:(?:[kMGm]|da)?(?:N|Pa|Nm)|kp|kgf|tf|[kcdmµμ]?m|k?g|t|k?psi|ksi|[pk][sl]f|pcf|kips?|lbf?|ft|in|bar|s|h|min"
     r"|d|days?|years?|yr|mph|kph|kn|knots?|°[CF]?|℃|K|deg|rad|Hz|k?J|k?W|%|‰|1(?=/))"
     r"(?:\^?-?[1-6]|[²³⁴])?"
 )
@@ -14,12 +14,14 @@ NO_UNIT = ("", "-", "–", "—", "−")
 
 UNITS_LABEL = re.compile(r"(?:units?|einheit|unités?|unidad|text)\W*", re.IGNORECASE)
 COMMENT = re.compile(r"#(?:\s|$|#)|//|```|~~~")
+RULE = re.compile(r":?[-=]{3,}:?")
 FOOTNOTE = re.compile(
     r"[*†‡]+ |(?:notes?|sources?|remarks?|comments?|quelle|anmerkung|nota)\s*\d?:", re.IGNORECASE
 )
 # A value that is missing or qualified, which marks a row of data and not a header.
 SPOILT_VALUE = re.compile(
-    r"n/?a|n\.[ad]\.?|nan|null|none|missing|[-+]?inf(?:inity)?|[-?–—]+|#\S+|err:\d+"
+    r"n/?a|n\.[ad]\.?|nan|null|none|missing|broken?|failed|invalid|void|lost|rejected|tb[cd]"
+    r"|[-+]?inf(?:inity)?|[-?–—]+|#\S+|err:\d+"
     r"|(?:about|approx\.?|ca?\.?|[<>~≈≤≥]=?)? ?[-+]?[\d.,/-]+ ?\S{0,6}",
     re.IGNORECASE,
 )
@@ -34,6 +36,7 @@ _AVERAGES = (
 _ENDING = r"\.?(?: ?\([^)]*\))? ?[:=]?"
 TOTAL = re.compile(f"(?:{_TOTALS}){_ENDING}", re.IGNORECASE)
 SUMMARY = re.compile(f"(?:{_TOTALS}|{_AVERAGES}){_ENDING}", re.IGNORECASE)
+OPENS_AS_SUMMARY = re.compile(rf"(?:{_TOTALS}|{_AVERAGES})\b", re.IGNORECASE)
 # These could be members' names as well, so they count only beside other summaries.
 STATISTIC = re.compile(
     rf"(?:min|max|minimum|maximum|std|s\.?d|s|n|v|c\.?o?\.?v|count|range){_ENDING}", re.IGNORECASE

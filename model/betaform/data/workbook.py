@@ -96,6 +96,8 @@ def _sheet_with_data(book: "CalamineWorkbook") -> str:
 
 
 def _cell(value: object) -> Cell:
+    if isinstance(value, float) and math.isfinite(value):
+        return value
     if isinstance(value, str):
         return tidied(value).strip()
     if isinstance(value, bool):
