@@ -2,12 +2,19 @@
 
 import os
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from betaform import evaluate, load
+from betaform.project.types import TitleBlock
+from betaform.reliability.estimate import unwatched
 from betaform_gui.application import start
+from betaform_gui.report.content import report_data
+from betaform_gui.report.typesetting import pages
+from betaform_resources import TEMPLATES, example_path
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 
@@ -27,6 +34,11 @@ def main():
     window.resize(1366, 740)
     window.check_editor.variables.go_to(3, "cov")
     shoot(window, "check")
+    beam = load(example_path(TEMPLATES))
+    block = TitleBlock(job="2417", revision="A", date="2026-12-21")
+    beam = replace(beam, title="Office block, level 2", report=block, checks=beam.checks[:1])
+    data = report_data(beam, [evaluate(beam.checks[0])], [], unwatched)
+    (IMAGES / "report.png").write_bytes(pages(data, 85)[0])
     window.files.open_example("ang-safety-factors")
     shoot(window, "study")
     window.close()

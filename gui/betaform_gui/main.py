@@ -6,7 +6,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-COMMANDS = ("check", "study")
+COMMANDS = ("check", "study", "report")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

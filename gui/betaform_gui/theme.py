@@ -10,34 +10,10 @@ from PySide6.QtGui import QColor, QFont, QGuiApplication, QIcon, QPainter, QPale
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QApplication
 
+from betaform_gui.inks import rgb
 from betaform_resources import icon_svg
 
 SCHEMES = ("system", "light", "dark")
-
-# (light, dark)
-_COLOURS = {
-    "window": ("#f3f4f6", "#23272e"),
-    "base": ("#ffffff", "#191c21"),
-    "button": ("#fbfbfc", "#30353e"),
-    "text": ("#1c2430", "#e4e7ec"),
-    "muted": ("#667080", "#98a2b3"),
-    "faint": ("#d5d9e0", "#3d434e"),
-    "selection": ("#d6e6fb", "#27456e"),
-    "resistance": ("#1565c0", "#64aaf7"),
-    "load": ("#c25e00", "#f5a34b"),
-    "fail": ("#c62828", "#f97872"),
-    "pass": ("#14753f", "#52c788"),
-    "doubt": ("#946200", "#e8b93e"),
-}
-_CURVES = (
-    ("#1565c0", "#64aaf7"),
-    ("#c25e00", "#f5a34b"),
-    ("#7440b8", "#b892f5"),
-    ("#00808a", "#3ecbd6"),
-    ("#b8307a", "#f487bf"),
-    ("#6b7500", "#bcc74a"),
-)
-
 
 _on_paper: ContextVar[bool] = ContextVar("on_paper", default=False)
 
@@ -64,7 +40,7 @@ def colour(ink: str | int, opacity: float = 1.0) -> QColor:
 
 
 def _colour(ink: str | int, dark: bool, opacity: float = 1.0) -> QColor:
-    result = QColor((_CURVES[ink % len(_CURVES)] if isinstance(ink, int) else _COLOURS[ink])[dark])
+    result = QColor(rgb(ink, dark))
     result.setAlphaF(opacity)
     return result
 
@@ -106,8 +82,8 @@ def icon(name: str, ink: str = "text") -> QIcon:
 
 
 @cache
-def _icon(name: str, rgb: str) -> QIcon:
-    renderer = QSvgRenderer(QByteArray(icon_svg(name).replace("currentColor", rgb).encode()))
+def _icon(name: str, ink: str) -> QIcon:
+    renderer = QSvgRenderer(QByteArray(icon_svg(name).replace("currentColor", ink).encode()))
     result = QIcon()
     for size in (16, 32, 64, 256) if name == "betaform" else (16, 32, 64):
         pixmap = QPixmap(size, size)

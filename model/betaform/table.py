@@ -15,6 +15,7 @@ class Column:
 class Table:
     columns: Sequence[Column]
     rows: Sequence[Sequence[str]]
+    printed_rows: int | None = None  # for a ranking, of which a report needs only the top
 
     def lines(self) -> list[str]:
         """For a terminal."""

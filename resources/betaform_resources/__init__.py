@@ -1,12 +1,14 @@
-"""Examples, icons and the manual that ship with Betaform."""
+"""Examples, tables, templates, icons and the manual that ship with Betaform."""
 
 from pathlib import Path
 
 _HERE = Path(__file__).parent
 
 FIRST_EXAMPLE = "office-floor"
+TEMPLATES = "templates"
 EXAMPLES = {
     "office-floor": "Office floor: beam, column and joist",
+    TEMPLATES: "Templates: six typical members, with units",
     "portal-frame": "Portal frame: three mechanisms in series",
     "form-pitfalls": "Where FORM goes wrong",
     "ang-safety-factors": "Ang: safety factors and extended reliability",
@@ -19,6 +21,7 @@ EXAMPLES = {
 _MANUAL_PAGES = (
     "window",
     "inputs",
+    "office",
     "methods",
     "codes",
     "studies",
@@ -41,3 +44,13 @@ def manual_pages() -> dict[str, str]:
     folder = _HERE / "manual" if (_HERE / "manual").is_dir() else _HERE.parents[1] / "docs"
     paths = [folder / f"{name}.md" for name in _MANUAL_PAGES]
     return {p.read_text(encoding="utf-8").splitlines()[0].lstrip("# "): str(p) for p in paths}
+
+
+def table_path(name: str) -> Path:
+    return _HERE / "tables" / f"{name}.toml"
+
+
+def typst_source(name: str) -> str:
+    """A template, after the definitions that all of them share."""
+    paths = (_HERE / "report" / f"{part}.typ" for part in ("formula", name))
+    return "\n".join(path.read_text(encoding="utf-8") for path in paths)

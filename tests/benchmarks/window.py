@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from dataclasses import replace
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
@@ -119,6 +120,29 @@ def studies(window, painted):
         print(f"{KINDS[kind].title}, slowest plot {slowest}: median {medians[slowest]:.0f} ms")
 
 
+def report_time(window):
+    """From the menu to a PDF that can be saved, for one check."""
+    from PySide6.QtWidgets import QApplication
+
+    from betaform_gui.report.dialog import ReportDialog
+
+    project = window.document.project
+    window.document.edit("keep one check", replace(project, checks=project.checks[:1]))
+    while not window.evaluator.idle:
+        QApplication.processEvents()
+        time.sleep(0.005)
+    for attempt in ("first", "second"):
+        started = time.perf_counter()
+        window.export_report()
+        dialog = window.findChildren(ReportDialog)[-1]
+        while not dialog.save.isEnabled():
+            QApplication.processEvents()
+            time.sleep(0.005)
+        print(f"One-check report, {attempt} time: {time.perf_counter() - started:.2f} s")
+        dialog.reject()
+    window.activateWindow()
+
+
 def main():
     from PySide6.QtTest import QTest
     from PySide6.QtWidgets import QApplication
@@ -136,6 +160,7 @@ def main():
     for pause in (60, 200):
         times = keystrokes(painted, QApplication.focusWidget(), widgets, 60, pause)
         report(f"Steel beam, a key every {pause} ms", times)
+    report_time(window)
     studies(window, painted)
     window.document.undo_stack.setClean()
     window.close()

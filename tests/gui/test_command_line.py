@@ -2,8 +2,10 @@ import json
 import os
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
+from pypdf import PdfReader
 
 from betaform import Project, save
 from betaform_gui.main import main
@@ -58,6 +60,21 @@ def test_bad_input_goes_to_standard_error_with_its_place(file_of, capsys):
     assert error.startswith(
         f"{path}, check 'Tie', load, character 1: Unknown name 'Ss'. Did you mean 'S'?"
     )
+
+
+def test_the_report_holds_users_text_as_text(file_of, tmp_path):
+    name = '#read("x") $a$ *b* 梁'
+    out = tmp_path / "out.pdf"
+    assert main(["report", file_of(replace(FAILS, name=name), PASSES), "-o", str(out)]) == 1
+    pages = [page.extract_text() for page in PdfReader(out).pages]
+    assert all(words in pages[0] for words in (name[:-2], "FAIL", "Süd", f"1 of {len(pages)}"))
+    assert "seed 1" in pages[1]
+
+
+def test_no_report_is_written_for_a_faulty_check(file_of, tmp_path):
+    out = tmp_path / "out.pdf"
+    assert main(["report", file_of(check(("R", "T"), PAIR)), "-o", str(out)]) == 2
+    assert not out.exists()
 
 
 def test_a_missing_file(tmp_path, capsys):

@@ -72,6 +72,14 @@ def test_favourable_loads_take_their_own_factor_and_no_k_fi():
     assert result.code.limit == pytest.approx(23)
 
 
+def test_a_helping_load_without_a_factor_of_its_own_is_still_relieved():
+    made = coded("EN 1990, 6.10", load="10*W", resistance="z + G + Q + S").model.check
+    bare = tuple(replace(c, factors=(("W", 1.5),)) for c in made.combinations[:1])
+    result = evaluate(replace(made, combinations=bare))
+    values = next(iter(as_dict(result)["code"]["combinations"].values()))["design_values"]
+    assert values == pytest.approx({"G": 10, "Q": 0, "S": 0, "W": 3})
+
+
 def test_asce_7():
     assert design_loads(coded("ASCE 7-16")) == pytest.approx(
         {

@@ -16,7 +16,7 @@ from betaform.formula.tokens import rename
 
 def compiled(text, names=("x", "y")):
     graph = Graph()
-    return Function(graph, graph.add_tree(parse(text).tree, names), names)
+    return Function(graph, graph.add_tree(parse(text).tree, dict.fromkeys(names, 1.0)), names)
 
 
 def value(text, **inputs):

@@ -114,6 +114,7 @@ def test_a_legacy_code_page_is_refused_at_its_line_not_guessed(tmp_path):
         ("target_beta = 3.8", 'target_beta = 3.8\nsolve_for = "R"', "only a constant"),
         ("target_beta = 3.8", 'target_beta = 3.8\nmethod = "FORM"', "Did you mean 'form'"),
         ('load = "S"', 'load = "S"\ng = "R"', "not both"),
+        ('load = "S"', 'load = "S + 2[kN]"', "does not convert units"),
         ('load = "S"', 'load = "R < S"', "comparison"),
         ('load = "S"', 'load = "ln(-S)"', "load: The formula is undefined"),
         ('"φ" = 0.9', '"φ" = "2*φ"', "circular"),
@@ -254,7 +255,7 @@ def test_a_file_of_format_1_opens_whole():
     text = Path(__file__).with_name("format-1.betaform").read_text(encoding="utf-8")
     project = loads(text)
     assert tomllib.loads(dumps(project)) == tomllib.loads(text)
-    assert [bind(each).state.size for each in project.checks] == [4, 1]
+    assert [bind(each).state.size for each in project.checks] == [4, 1, 4]
 
 
 def test_the_manuals_examples_work(tmp_path, monkeypatch, capsys):

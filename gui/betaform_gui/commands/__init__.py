@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 
 from betaform import InputError
-from betaform_gui.commands import check, study
+from betaform_gui.commands import check, report, study
 
 BAD_INPUT = 2
 UNRESOLVED = 3
@@ -14,7 +14,7 @@ UNRESOLVED = 3
 def run_command(words: Sequence[str]) -> int:
     parser = argparse.ArgumentParser(prog="betaform")
     subparsers = parser.add_subparsers(required=True)
-    for command in (check, study):
+    for command in (check, study, report):
         command.register(subparsers.add_parser)
     options = parser.parse_args(words)
     try:

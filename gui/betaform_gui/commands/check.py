@@ -2,10 +2,11 @@
 
 import argparse
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
-from betaform import as_dict, evaluate, load
+from betaform import Project, as_dict, evaluate, load
 from betaform.design.binding import bind
+from betaform.design.results import CheckResult
 from betaform.errors import Problems, refusal
 from betaform_gui.commands.check_text import describe
 
@@ -27,14 +28,23 @@ def run(options: argparse.Namespace) -> int:
     project = load(options.file)
     if not project.checks:
         raise refusal("The project has no checks.", "Add a [[check]].", file=options.file)
-    problems = Problems()
-    for check in project.checks:
-        with problems.at(file=options.file):
-            bind(check)
-    problems.raise_any()
-    results = [evaluate(check) for check in project.checks]
+    results = evaluate_all(project, options.file)
     if options.json:
         print(json.dumps({"checks": list(map(as_dict, results))}, indent=2, allow_nan=False))
     else:
         print("\n\n".join(map(describe, results)))
-    return max(_EXIT_STATUS[result.status] for result in results)
+    return exit_status(results)
+
+
+def evaluate_all(project: Project, file: str) -> list[CheckResult]:
+    """Bad input in any check is refused before time is spent on the others."""
+    problems = Problems()
+    for check in project.checks:
+        with problems.at(file=file):
+            bind(check)
+    problems.raise_any()
+    return [evaluate(check) for check in project.checks]
+
+
+def exit_status(results: Iterable[CheckResult]) -> int:
+    return max((_EXIT_STATUS[result.status] for result in results), default=0)

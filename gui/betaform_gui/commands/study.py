@@ -4,7 +4,7 @@ import argparse
 import json
 from collections.abc import Callable
 
-from betaform import load
+from betaform import Project, load
 from betaform.errors import Problems, refusal
 from betaform.project.studies import Study
 from betaform.studies.kinds import evaluate_study, study_as_dict
@@ -22,18 +22,23 @@ def run(options: argparse.Namespace) -> int:
     project = load(options.file)
     if not project.studies:
         raise refusal("The project has no studies.", "Add a [[study]].", file=options.file)
-    problems = Problems()
-    results = []
-    for study in project.studies:
-        with problems.at(file=options.file):
-            results.append((study, evaluate_study(study, project)))
-    problems.raise_any()
+    results = evaluate_studies(project, options.file)
     if options.json:
         studies = [study_as_dict(*pair) for pair in results]
         print(json.dumps({"studies": studies}, indent=2, allow_nan=False))
     else:
         print("\n\n".join(_describe(*pair) for pair in results))
     return 0
+
+
+def evaluate_studies(project: Project, file: str) -> list[tuple[Study, StudyResult]]:
+    problems = Problems()
+    results = []
+    for study in project.studies:
+        with problems.at(file=file):
+            results.append((study, evaluate_study(study, project)))
+    problems.raise_any()
+    return results
 
 
 def _describe(study: Study, result: StudyResult) -> str:

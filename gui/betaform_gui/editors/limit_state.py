@@ -6,8 +6,9 @@ from betaform.design.settings import with_target_as
 from betaform.project import edits
 from betaform_gui import theme
 from betaform_gui.actions import action
+from betaform_gui.editors.formula_view import FormulaView
 from betaform_gui.editors.mapped_form import MappedForm
-from betaform_gui.labels import Label
+from betaform_gui.editors.target_menu import TargetMenu
 from betaform_gui.models.check import CheckModel, ModesModel
 from betaform_gui.widgets import Choice, menu_button
 
@@ -49,8 +50,12 @@ class LimitStateEditor(QWidget):
             self.formulas.editor(key).setFont(theme.font(1.1))
             grid.addWidget(self.formulas.label(key), number, 0)
             grid.addWidget(self.formulas.editor(key), number, 1)
-        grid.addWidget(Label("Target"), 4, 0)
-        grid.addLayout(self._target_row(), 4, 1)
+        self.typeset, self.targets = FormulaView(), TargetMenu(self._document, self)
+        self.target_button = menu_button("Target", self.targets.actions())
+        self.target_button.setToolTip("Choose a standard target, with its reference period.")
+        grid.addWidget(self.typeset, 4, 1)
+        grid.addWidget(self.target_button, 5, 0)
+        grid.addLayout(self._target_row(), 5, 1)
         grid.setColumnMinimumWidth(0, self.fontMetrics().horizontalAdvance("Resistance") + 4)
         modes.evaluator.updated.connect(self._refresh)
 
@@ -64,13 +69,15 @@ class LimitStateEditor(QWidget):
         row.addWidget(self.target_kind)
         digit = self.fontMetrics().horizontalAdvance("0")
         for key, _ in _TARGETS:
-            self.settings.editor(key).setFixedWidth(10 * digit)
+            self.settings.editor(key).setFixedWidth(9 * digit)
             row.addWidget(self.settings.editor(key))
-        self.settings.editor("judgment_factor").setFixedWidth(9 * digit)
-        for key in ("judgment_factor", "method"):
-            row.addSpacing(10)
+        self.settings.label("target_period").setText("in years")
+        for key in ("target_period", "judgment_factor"):
+            self.settings.editor(key).setFixedWidth(7 * digit)
+            row.addSpacing(2)
             row.addWidget(self.settings.label(key))
             row.addWidget(self.settings.editor(key))
+        row.addWidget(self.settings.editor("method"))
         row.addStretch()
         return row
 
@@ -80,6 +87,7 @@ class LimitStateEditor(QWidget):
         row = self.formulas.row
         mode = check.modes[row]
         count = len(check.modes)
+        self.typeset.show_formulas(mode.formulas(), check.judgment_factor not in (None, 1))
         options = tuple(
             (str(i), f"{i + 1} of {count}: {m.name}") for i, m in enumerate(check.modes)
         )

@@ -24,6 +24,8 @@ class ProblemBar(QWidget):
         self.as_constant = QPushButton("Add as co&nstant")
         self.show_place = QPushButton("&Go to")
         self.remove = QPushButton("&Remove it")
+        self.convert = QPushButton("Convert the &loads")
+        self.convert.setToolTip("Take each load's maximum over the target's period.")
         self.remove.clicked.connect(
             lambda: self.remove_variable.emit(self._problem and self._problem.variable)
         )
@@ -33,7 +35,13 @@ class ProblemBar(QWidget):
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
         row.addWidget(self.message, 1)
-        for button in (self.as_variable, self.as_constant, self.remove, self.show_place):
+        for button in (
+            self.as_variable,
+            self.as_constant,
+            self.remove,
+            self.show_place,
+            self.convert,
+        ):
             row.addWidget(button)
         self.show_problems((), "")
 
@@ -45,7 +53,9 @@ class ProblemBar(QWidget):
         """How the last number was read, if that was in doubt. It stays until the next one."""
         self._note = text
 
-    def show_problems(self, problems: Sequence[Problem], otherwise: str) -> None:
+    def show_problems(self, problems: Sequence[Problem], otherwise: str, periods: str = "") -> None:
+        """`periods` says how the loads' periods differ from the target's, if they do."""
+        self.convert.setVisible(bool(periods))
         ordered = sorted(problems, key=lambda problem: problem.missing)
         problem = self._problem = ordered[0] if ordered else None
         in_formula = problem is not None and problem.field in ("resistance", "load", "g")
@@ -54,8 +64,10 @@ class ProblemBar(QWidget):
         self.remove.setVisible(problem is not None and problem.unused)
         self.show_place.setVisible(problem is not None and not self._unknown_name)
         if problem is None:
-            words = self._note or " ".join(otherwise.split())
-            self.message.show_text(words, "doubt" if self._note else "muted")
+            doubt = self._note or periods
+            self.message.show_text(
+                doubt or " ".join(otherwise.split()), "doubt" if doubt else "muted"
+            )
             return
         lines = [_sentence(each) for each in ordered[:12]]
         more = f"  (+{len(ordered) - 1} more)" if len(ordered) > 1 else ""

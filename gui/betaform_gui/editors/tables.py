@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import QAbstractItemModel, QItemSelectionModel, QModelIndex, Qt
+from PySide6.QtCore import QAbstractItemModel, QItemSelectionModel, QMimeData, QModelIndex, Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
@@ -49,7 +49,10 @@ class CompactTable(QTableView):
         ]
 
     def copy(self) -> None:
-        QGuiApplication.clipboard().setText(clipboard.as_text(self.cells_to_copy()))
+        cells, content = self.cells_to_copy(), QMimeData()
+        content.setText(clipboard.as_text(cells))
+        content.setHtml(clipboard.as_html(cells))
+        QGuiApplication.clipboard().setMimeData(content)
 
     def cells_to_copy(self) -> clipboard.Cells:
         return self.selected_cells()

@@ -35,6 +35,8 @@ class CheckModel(RecordsModel):
         title = self.title_of(changes)
         if {"target_beta", "target_pf"} & changes.keys():
             changes = {"target_beta": None, "target_pf": None, **changes}
+        if {"target_beta", "target_pf", "target_period"} & changes.keys():
+            changes = {**changes, "target_source": ""}  # it is no longer that source's target
         self.document.edit_item(f"change {title}", replace(self.records[row], **changes), typing)
 
 

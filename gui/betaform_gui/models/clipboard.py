@@ -1,6 +1,7 @@
 """Cells to and from a spreadsheet."""
 
 import csv
+import html
 import io
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -26,6 +27,13 @@ def as_text(rows: Iterable[Sequence[str]], delimiter: str = "\t") -> str:
         map(_inert, r) for r in rows
     )
     return out.getvalue()
+
+
+def as_html(rows: Iterable[Sequence[str]]) -> str:
+    """A word processor pastes this as a table; a spreadsheet prefers it to the text too."""
+    lines = ("".join(f"<td>{html.escape(_inert(cell))}</td>" for cell in row) for row in rows)
+    body = "".join(f"<tr>{line}</tr>" for line in lines)
+    return f'<meta charset="utf-8"><table border="1" cellspacing="0">{body}</table>'
 
 
 def _inert(cell: str) -> str:

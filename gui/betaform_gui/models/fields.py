@@ -26,7 +26,12 @@ class Field:
 
 
 NAME = Field("name", "Name", "The name that formulas use.", "name")
-UNIT = Field("unit", "Unit", "A label: units are not converted, so keep them consistent.", "text")
+UNIT = Field(
+    "unit",
+    "Unit",
+    "Such as MPa, kN/m² or kip-ft. The Options tab says whether units are converted.",
+    "text",
+)
 DESCRIPTION = Field(
     "description", "Description", "Your own note.", "text", placeholder="description"
 )
@@ -36,6 +41,12 @@ DISTRIBUTION = Field(
     "The family of the variable's probability distribution.",
     "choice",
     {key: family.label for key, family in FAMILIES.items()},
+)
+
+PERIOD = Field(
+    "period",
+    "Years",
+    "The years that the load's distribution is the maximum of, before 'Largest of'.",
 )
 
 VARIABLE_COLUMNS = (
@@ -59,6 +70,14 @@ VARIABLE_COLUMNS = (
 VARIABLE_FIELDS = (
     *VARIABLE_COLUMNS,
     DESCRIPTION,
+    Field(
+        "source",
+        "Source",
+        "Where the model comes from, for the report.",
+        "text",
+        placeholder="source",
+    ),
+    PERIOD,
     Field("std", "Std", "The standard deviation. Type it to give it instead of the CoV."),
     Field("bias", "Bias", "The mean over the characteristic value, in place of a fractile."),
     Field("location", "Location", "A native parameter; the line below gives its convention."),
@@ -104,6 +123,7 @@ LOAD_FIELDS = (
         "choice",
         ACTIONS,
     ),
+    PERIOD,
     Field(
         "intervals",
         "Intervals",
@@ -132,6 +152,12 @@ MODE_FIELDS = (
 CHECK_FIELDS = (
     Field("target_beta", "Target β", "The least reliability index that passes."),
     Field("target_pf", "Target Pf", "The greatest probability of failure that passes."),
+    Field(
+        "target_period", "Years", "The reference period of the target, in years.", placeholder="any"
+    ),
+    Field(
+        "target_source", "Target's source", "Where the target comes from, for the report.", "text"
+    ),
     Field(
         "judgment_factor",
         "ν",
@@ -169,9 +195,9 @@ CHECK_FIELDS = (
     Field(
         "units",
         "Units",
-        "Whether units are only labels.",
+        "Whether formulas are checked for dimension and converted, or units are only labels.",
         "choice",
-        {"label": "labels only"},
+        {"convert": "checked and converted", "label": "labels only"},
     ),
     Field("description", "Notes", "Your own notes on this check.", "text"),
 )

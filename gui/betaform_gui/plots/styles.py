@@ -6,8 +6,8 @@ from PySide6.QtGui import QBrush, QColor, QPainterPath, QPen
 
 from betaform.plots.figure import Series
 from betaform_gui import theme
+from betaform_gui.inks import DASHES
 
-_DASHES = {"dash": [5.0, 3.0], "dot": [1.5, 2.5], "dashdot": [6.0, 2.5, 1.5, 2.5]}
 _SYMBOLS = {"circle": "o", "square": "s", "diamond": "d", "triangle": "t1", "cross": "x"}
 
 
@@ -30,8 +30,8 @@ def pen(series: Series, stale: bool) -> QPen:
     # A solid line is drawn in segments, whose square ends close the joints.
     solid = series.dash == "solid" and series.width > 1
     result.setCapStyle(Qt.PenCapStyle.SquareCap if solid else Qt.PenCapStyle.FlatCap)
-    if series.dash in _DASHES:
-        result.setDashPattern(_DASHES[series.dash])
+    if series.dash in DASHES:
+        result.setDashPattern(DASHES[series.dash])
     return result
 
 

@@ -1,6 +1,6 @@
 """The input side of a check."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
     QFormLayout,
     QHBoxLayout,
@@ -12,9 +12,11 @@ from PySide6.QtWidgets import (
 )
 
 from betaform import InputError
+from betaform.design.periods import about_periods, with_matching_periods
 from betaform.errors import Problem
 from betaform.plots.densities import sketch
 from betaform.project.types import ROLES
+from betaform_gui.actions import action
 from betaform_gui.document.evaluator import Evaluator
 from betaform_gui.editors.limit_state import LimitStateEditor
 from betaform_gui.editors.mapped_form import MappedForm
@@ -28,9 +30,12 @@ from betaform_gui.models.fields import LOAD_FIELDS, VARIABLE_COLUMNS
 from betaform_gui.models.named import ConstantsModel, NamedModel, VariablesModel
 from betaform_gui.plots.sketch import SketchView
 from betaform_gui.views.code_pages import CodePage, LoadsPage
+from betaform_gui.widgets import tool_button
 
 
 class CheckEditor(QWidget):
+    library_wanted = Signal()
+
     def __init__(self, evaluator: Evaluator) -> None:
         super().__init__()
         self._evaluator = evaluator
@@ -65,11 +70,13 @@ class CheckEditor(QWidget):
         self.tabs.addTab(self.loads, "Loads")
         self.tabs.addTab(self.code, "Code")
         self.tabs.addTab(self._options_page(), "Options")
+        self.library = action(self, "Variable &library…", self.library_wanted.emit, "Ctrl+L")
         self.tabs.setCornerWidget(self.variables.row_buttons(), Qt.Corner.TopRightCorner)
         self.tabs.currentChanged.connect(lambda i: self.tabs.cornerWidget().setVisible(i == 0))
 
         top = QHBoxLayout()
         top.addWidget(self.title, 1)
+        top.addWidget(tool_button(self.library, "Library…"))
         top.addWidget(self.limit_state.menu_button)
         column = QVBoxLayout(self)
         column.setContentsMargins(8, 6, 6, 4)
@@ -85,6 +92,7 @@ class CheckEditor(QWidget):
         self.problem_bar.add_constant.connect(lambda name: self._add(self.constants, name, "value"))
         self.problem_bar.remove_variable.connect(self._remove_variable)
         self.problem_bar.go_to.connect(self.go_to)
+        self.problem_bar.convert.clicked.connect(self._convert_periods)
         for model in self.models:
             model.noted.connect(self.problem_bar.note)
         evaluator.updated.connect(self._refresh)
@@ -167,7 +175,7 @@ class CheckEditor(QWidget):
         page = QWidget()
         form = QFormLayout(page)
         self.options.notes("description")
-        for key in ("description", "seed", "max_samples", "units"):
+        for key in ("description", "units", "target_source", "seed", "max_samples"):
             form.addRow(self.options.label(key), self.options.editor(key))
         return page
 
@@ -197,6 +205,11 @@ class CheckEditor(QWidget):
         self.tabs.setCurrentIndex(0)
         table.go_to(model.rowCount() - 1, first_key)
 
+    def _convert_periods(self) -> None:
+        if (outcome := self._evaluator.current) and outcome.fresh:
+            converted = with_matching_periods(outcome.fresh.model)
+            self._evaluator.document.edit_item("convert the loads' periods", converted)
+
     def _remove_variable(self, name: str) -> None:
         self._variables.remove([i for i, v in enumerate(self._variables.records) if v.name == name])
 
@@ -212,7 +225,11 @@ class CheckEditor(QWidget):
                 self.problem_bar.note("")
                 self.tabs.setCurrentIndex(0)
             self.title.show_text(outcome.check.name)
-            self.problem_bar.show_problems(outcome.problems, outcome.check.description)
+            model = outcome.fresh.model if outcome.fresh else None
+            periods = (
+                "".join(about_periods(model)) if model and model.settings.target_period else ""
+            )
+            self.problem_bar.show_problems(outcome.problems, outcome.check.description, periods)
             count = len(outcome.check.correlations)
             if self.tabs.tabText(1) != (
                 text := f"Correlations ({count})" if count else "Correlations"

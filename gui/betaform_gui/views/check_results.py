@@ -40,7 +40,7 @@ class CheckResults(QWidget):
         for panel in self.panels:
             self.plots.addTab(panel, panel.title)
 
-        self.factors, self.solved = ResultsTable("Factors"), ResultsTable("Solved design")
+        self.factors, self.solved = ResultsTable("Factors"), ResultsTable("Solved")
         self.modes, self.methods = ResultsTable("Modes"), ResultsTable("Methods")
         self.code, self.cases = ResultsTable("Code"), ResultsTable("Load cases")
         self.fixed_alpha = ResultsTable("Fixed α")

@@ -111,7 +111,9 @@ class CodePage(QWidget):
 class LoadsPage(QWidget):
     def __init__(self, evaluator: Evaluator, check: CheckModel) -> None:
         super().__init__()
-        self.table = EditTable("Loads", VariablesModel(evaluator, LOAD_FIELDS), (8, 20, 10, 13, 8))
+        self.table = EditTable(
+            "Loads", VariablesModel(evaluator, LOAD_FIELDS), (8, 18, 7, 9, 15, 8)
+        )
         self.form = MappedForm(check, self)
         note = Note(lines=4)
         note.show_text(

@@ -85,10 +85,12 @@ class Files:
         return self._write(document.path)
 
     def save_as(self) -> bool:
-        stem = "".join(c for c in self.display_name if c.isalnum() or c in " -_") or "Untitled"
-        suggestion = (self._document.path or self._folder() / stem).with_suffix(".betaform")
-        path = dialogs.file_to_write(self._window, "Save as", suggestion, _KIND)
+        path = dialogs.file_to_write(self._window, "Save as", self.suggestion(".betaform"), _KIND)
         return path is not None and self._write(path)
+
+    def suggestion(self, suffix: str) -> Path:
+        stem = "".join(c for c in self.display_name if c.isalnum() or c in " -_") or "Untitled"
+        return (self._document.path or self._folder() / stem).with_suffix(suffix)
 
     def may_leave(self) -> bool:
         """Ask about unsaved work."""

@@ -14,14 +14,16 @@ from PySide6.QtWidgets import (
 )
 
 from betaform import __version__
-from betaform_gui import theme
+from betaform_gui import dialogs, theme
 from betaform_gui.document.background import Background
 from betaform_gui.document.document import Document
 from betaform_gui.document.evaluator import Evaluator
 from betaform_gui.labels import Label
+from betaform_gui.report.dialog import ReportDialog
 from betaform_gui.views.banner import Banner
 from betaform_gui.views.check_editor import CheckEditor
 from betaform_gui.views.check_results import CheckResults
+from betaform_gui.views.library_dialog import LibraryDialog
 from betaform_gui.views.manual import Manual
 from betaform_gui.views.project_pane import ProjectPane
 from betaform_gui.views.study_page import StudyPage
@@ -55,6 +57,7 @@ class MainWindow(QMainWindow):
             model.refused.connect(self.banner.refuse)
         self.project_pane.refused.connect(self.banner.refuse)
         self.check_editor.code.refused.connect(self.banner.refuse)
+        self.check_editor.library_wanted.connect(self.show_library)
         self.study_page.refused.connect(self.banner.refuse)
         self.files.autosave.failed.connect(self.banner.tell)
         self.project_pane.added.connect(self.check_editor.go_to_first_gap)
@@ -87,6 +90,17 @@ class MainWindow(QMainWindow):
         self._manual = self._manual or Manual(self)
         self._manual.show()
         self._manual.raise_()
+
+    def show_library(self) -> None:
+        self.document.leaving.emit()
+        if check := self.document.check:
+            row = self.check_editor.variable_form.fields.row
+            selected = check.variables[row].name if check.variables else ""
+            dialogs.open_modal(LibraryDialog(self, self.evaluator, self._settings, selected))
+
+    def export_report(self) -> None:
+        self.document.leaving.emit()
+        dialogs.open_modal(ReportDialog(self, self.evaluator, self.files.suggestion(".pdf")))
 
     def show_about(self) -> None:
         text = f"Betaform {__version__}\n\nReliability-based design checks."

@@ -8,9 +8,10 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QApplication, QMenu
 
+from betaform import load
 from betaform_gui import theme
 from betaform_gui.actions import Keys, action, literal
-from betaform_resources import EXAMPLES
+from betaform_resources import EXAMPLES, TEMPLATES, example_path
 
 if TYPE_CHECKING:
     from betaform_gui.window.main_window import MainWindow
@@ -66,6 +67,7 @@ class Menus:
         menu.addSeparator()
         self._as_tool(self._add(menu, "&Save", files.save, Keys.Save), "save", "Save")
         self._add(menu, "Save &as…", files.save_as, "Ctrl+Shift+S")
+        self._add(menu, "Export re&port…", self._window.export_report, "Ctrl+P")
         menu.addSeparator()
         self._add(menu, "&Quit", self._window.close, "Ctrl+Q").setMenuRole(
             QAction.MenuRole.QuitRole
@@ -101,6 +103,8 @@ class Menus:
     def _fill_project(self, menu: QMenu) -> None:
         pane = self._window.project_pane
         menu.addAction(pane.add_check)
+        templates = menu.addMenu("Add from &template")
+        templates.aboutToShow.connect(partial(self._fill_templates, templates))
         menu.addMenu("Add &study").addActions(pane.add_study)
         menu.addMenu(self._window.study_page.results.offers).setText("Use the study's &result")
         menu.addSeparator()
@@ -112,8 +116,15 @@ class Menus:
         self._as_tool(pane.duplicate, "duplicate", "Duplicate")
         self._as_tool(pane.delete, "delete", "Delete")
 
+    def _fill_templates(self, menu: QMenu) -> None:
+        for check in load(example_path(TEMPLATES)).checks if menu.isEmpty() else ():
+            self._add(menu, literal(check.name), partial(self._window.document.add, check))
+
     def _fill_check(self, menu: QMenu) -> None:
         editor = self._window.check_editor
+        menu.addAction(editor.library)
+        menu.addMenu(editor.limit_state.targets)
+        menu.addSeparator()
         for table in (editor.variables, editor.constants):
             menu.addActions([table.add_action, table.remove_action])
             menu.addSeparator()

@@ -27,6 +27,7 @@ def _check(result: CheckResult) -> dict[str, Any]:
         "pf": result.pf,
         "method": result.method,
         "target_beta": result.target_beta,
+        "target_period": result.model.settings.target_period,
         "form": _form(result, result.form),
         "second_moment_beta": second_moment_beta(result.model),
         "sorm": asdict(result.sorm) | {"withheld": result.sorm.withheld or None},

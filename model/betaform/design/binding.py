@@ -29,6 +29,17 @@ from betaform.reliability.form import value_at_origin
 from betaform.reliability.limit_state import LimitState, Space
 from betaform.reliability.starts import scattered_directions
 
+_KEYS_WITH_UNIT = (
+    "mean",
+    "characteristic",
+    "std",
+    "location",
+    "scale",
+    "lower",
+    "upper",
+    "truncate_below",
+    "truncate_above",
+)
 Pair = tuple[str, str, float]
 
 
@@ -45,6 +56,7 @@ class Model:
     state: LimitState
     modes: tuple[CompiledMode, ...]
     factors: Factors
+    periods: Mapping[str, float]  # in years, of one repetition of each load that has one
     overrides: Mapping[str, Array]
     leading: str | None  # the variable load that is at its maximum, where several are combined
 
@@ -88,6 +100,7 @@ def bind(
         settings = read_settings(check, entries, problems)
         pairs = _read_correlations(check, entries, problems)
         factors = read_factors(check, entries, problems)
+        periods = _read_periods(check, entries, problems)
         if leading := leading or next(iter(leaders(check)), None):
             variables = with_companions(check, variables, entries, leading, problems)
         problems.raise_any()
@@ -96,7 +109,10 @@ def bind(
         pairs = tuple(pair for pair in pairs if pair[0] in varying and pair[1] in varying)
         space = _space(varying, used, pairs)
         others = tuple(name for name in check.names() if name in used and name not in varying)
-        function, modes = compile_modes(check.modes, check.system == "series", space.names, others)
+        units = tuple((name, entries.units[name]) for name in (*space.names, *others))
+        function, modes = compile_modes(
+            check.modes, check.system == "series", space.names, others, units
+        )
         values = dict(entries.constants)
         values |= {n: v.distribution.mean for n, v in variables.items() if n not in varying}
         parameters = {name: values[name] for name in others}
@@ -121,6 +137,7 @@ def bind(
             state,
             modes,
             factors,
+            periods,
             overrides,
             leading,
         )
@@ -153,7 +170,8 @@ def _specify(
     for key, entry in given.items():
         with problems.at(field=key):
             value = overrides.get(f"{variable.name}.{key}")
-            if value is not None or (value := entries.of(entry)) is not None:
+            like = variable.name if key in _KEYS_WITH_UNIT else ""
+            if value is not None or (value := entries.of(entry, like)) is not None:
                 values[key] = value
     with problems.at(field="role"):
         if variable.role and variable.role not in ROLES:
@@ -203,6 +221,17 @@ def _check_names(check: Check, problems: Problems) -> None:
     with problems.at(field="name"):
         if len(names) > 1 and not (all(names) and len(set(names)) == len(names)):
             raise refusal("Each failure mode needs a name of its own.")
+
+
+def _read_periods(check: Check, entries: Values, problems: Problems) -> dict[str, float]:
+    periods = {}
+    for variable in (variable for variable in check.variables if variable.period is not None):
+        with problems.at(variable=variable.name, field="period"):
+            if (years := entries.of(variable.period)) is not None:
+                if years.ndim or not 1e-6 <= years <= 1e7:
+                    raise refusal("The period must be a number of years above zero.")
+                periods[variable.name] = float(years)
+    return periods
 
 
 def _read_correlations(check: Check, entries: Values, problems: Problems) -> tuple[Pair, ...]:

@@ -111,8 +111,8 @@ def _combine(
             )
         worst = margin(values)
         # A load that helps takes its favourable factor: whichever of the two is worse.
-        for key in (key for key in own if key in factors.favourable):
-            relieved = characteristic[key] * np.minimum(factors.favourable[key], own[key])
+        for key, favourable in factors.favourable.items():
+            relieved = characteristic[key] * np.minimum(favourable, own.get(key, 1.0))
             other = margin({**values, key: relieved})
             values[key], worst = (
                 np.where(other < worst, relieved, values[key]),

@@ -129,6 +129,11 @@ def guessed_actions(result: CheckResult) -> dict[str, str]:
     return guesses
 
 
+def _is_model_factor(name: str, characteristic: float) -> bool:
+    """A code's partial factors on strength already cover these."""
+    return characteristic == 1 and name.startswith(("theta", "θ"))
+
+
 def with_preset(result: CheckResult, preset: str) -> Check:
     """The check with these combinations in place of its own. Its factors keep their values."""
     check, actions = result.model.check, guessed_actions(result)
@@ -138,7 +143,10 @@ def with_preset(result: CheckResult, preset: str) -> Check:
     strengths = [
         name
         for name, found in result.variables.items()
-        if found.role == "resistance" and name not in actions and found.characteristic < found.mean
+        if found.role == "resistance"
+        and name not in actions
+        and found.characteristic < found.mean
+        and not _is_model_factor(name, found.characteristic)
     ]
     # A material's factor comes from its own code, so the preset leaves it at 1 to be set.
     if preset.startswith("ASCE"):

@@ -67,7 +67,10 @@ def with_companions(
 
 def _explicit(variable: Variable, own: Specified, values: Values) -> Specified:
     """The same family and characteristic value, with the companion's own moments."""
-    mean, std = values.of(variable.companion_mean), values.of(variable.companion_std)
+    mean, std = (
+        values.of(entry, variable.name)
+        for entry in (variable.companion_mean, variable.companion_std)
+    )
     if mean is None or std is None:
         return own
     keys = (*own.family.required_keys, *own.family.optional_keys)

@@ -5,14 +5,39 @@ from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
 
-from betaform.errors import Problems, refusal
+from betaform.errors import Problems, located, refusal
+from betaform.formula.dimensions import Dimensions
 from betaform.formula.graph import Graph
 from betaform.formula.parser import parse, require_known
 from betaform.formula.program import on_arrays
+from betaform.formula.tree import Formula
+from betaform.formula.units import Unit, parse_unit
 from betaform.number_text import listed, read_number
 from betaform.numerics import Array, floats
 from betaform.project.entries import Entry
-from betaform.project.types import Check
+from betaform.project.types import Check, Constant, Variable
+
+
+def declared_units(check: Check, problems: Problems) -> dict[str, str]:
+    """Each name's unit; empty where units are only labels, or where it is faulty."""
+    units = dict.fromkeys(check.names(), "")
+    items: tuple[Variable | Constant, ...] = (*check.variables, *check.constants, *check.factors)
+    for item in items if check.units == "convert" else ():
+        owner = "variable" if isinstance(item, Variable) else "constant"
+        with problems.at(**{owner: item.name}, field="unit"):
+            units[item.name] = item.unit.strip() if parse_unit(item.unit) != Unit() else ""
+    return units
+
+
+def require_units(formula: Formula, converts: bool) -> None:
+    for unit, span in formula.units.items():
+        with located(formula=formula.text, span=span):
+            if not converts:
+                hint = "Use round brackets to group; for units, choose to convert them in Options."
+                raise refusal(
+                    "Square brackets hold a unit, and this check does not convert units.", hint
+                )
+            parse_unit(unit)
 
 
 class Values:
@@ -21,22 +46,34 @@ class Values:
         self._given = {
             constant.name: constant.value for constant in check.constants + check.factors
         }
+        self.units = declared_units(check, problems)
+        self._converts = check.units == "convert"
         self.constants = {k: value for k, value in overrides.items() if k in self._given}
         for name in self._in_order(problems):
             with problems.at(constant=name):
-                if name not in self.constants and (value := self.of(self._given[name])) is not None:
+                if (
+                    name not in self.constants
+                    and (value := self.of(self._given[name], like=name)) is not None
+                ):
                     self.constants[name] = value
 
-    def of(self, entry: Entry) -> Array | None:
-        """None where it rests on a constant whose own fault has been reported already."""
+    def of(self, entry: Entry, like: str = "") -> Array | None:
+        """In the unit of the name `like`, or as a pure number.
+
+        None where it rests on a constant whose own fault has been reported already.
+        """
         if entry is None:
             raise refusal("Give a value.", missing=True)
-        value = self._of_text(entry) if isinstance(entry, str) else floats(entry)
+        value = (
+            self._of_text(entry, self.units.get(like, ""))
+            if isinstance(entry, str)
+            else floats(entry)
+        )
         if value is not None and not np.all(np.isfinite(value)):
             raise refusal("This does not come to a finite number.")
         return value
 
-    def _of_text(self, text: str) -> Array | None:
+    def _of_text(self, text: str, unit: str) -> Array | None:
         if reading := read_number(text):
             if reading.ambiguous and "," in text:
                 hint = "Write it without a comma: 1234 or 1.234."
@@ -51,8 +88,26 @@ class Values:
         if any(name in self._given and name not in self.constants for name in formula.names):
             return None
         graph = Graph()
-        output = graph.add_tree(formula.tree, self._given)
-        return floats(on_arrays(graph, [output])(self.constants)[0])
+        factors = {
+            name: parse_unit(self.units[name]).factor
+            for name in formula.names
+            if name in self._given
+        }
+        require_units(formula, self._converts)
+        output = graph.add_tree(formula.tree, factors)
+        return floats(on_arrays(graph, [output])(self.constants)[0] / self._divisor(formula, unit))
+
+    def _divisor(self, formula: Formula, unit: str) -> float:
+        """A formula of plain numbers is in the field's own unit; one with units is converted."""
+        if not formula.units and not any(self.units.get(name) for name in formula.names):
+            return 1.0
+        dimensions, wanted = Dimensions(self.units), parse_unit(unit)
+        if (found := dimensions.of(formula.tree)) not in (None, wanted.dimension):
+            here = f"this is in {unit}" if unit else "this has no unit"
+            raise refusal(
+                f"The units do not match: the formula is {dimensions.words(found)}, but {here}."
+            )
+        return wanted.factor
 
     def _in_order(self, problems: Problems) -> list[str]:
         uses: dict[str, list[str]] = {name: [] for name in self._given}

@@ -8,7 +8,9 @@ import numpy as np
 from betaform.design.binding import Model
 from betaform.design.factors import natural_roles
 from betaform.design.first_order import FirstOrder
+from betaform.design.periods import about_periods
 from betaform.design.results import Cause, Discrepancy, Status, VariableResult
+from betaform.formula.parser import parse
 from betaform.number_text import fixed, listed, percent, probability, rounded
 from betaform.numerics import beta_of, pf_of
 from betaform.project.types import Variable
@@ -17,6 +19,7 @@ from betaform.reliability.form import Form
 from betaform.reliability.sorm import Sorm
 
 NOTABLE = 0.05  # a difference in β that is worth a sentence
+_CONVERSIONS = frozenset((1e-9, 1e-6, 1e-3, 1e3, 1e4, 1e6, 1e9, 144.0, 1728.0))
 _IMPLAUSIBLE_COV = 2.0
 _REASONS: dict[Cause, str] = {
     "curvature": "the limit state is curved, and FORM takes it for a plane",
@@ -68,6 +71,16 @@ def _cause(model: Model, form: Form, estimate: Estimate, beta: float) -> Cause:
 
 
 def about_input(model: Model, form: Form, results: Mapping[str, VariableResult]) -> Iterator[str]:
+    yield from about_periods(model)
+    yield from _about_conversions(model)
+    sets = sorted(
+        {v.source_set for v in model.check.variables if v.source_set and v.name in model.used}
+    )
+    if len(sets) > 1:
+        yield (
+            f"The variables come from sets that disagree with each other: {listed(sets)}. "
+            "Keep to one."
+        )
     unused = [f"'{name}'" for name in model.variables if name not in model.used]
     if unused:
         yield f"No formula uses {listed(unused)}."
@@ -87,6 +100,23 @@ def about_input(model: Model, form: Form, results: Mapping[str, VariableResult])
         yield f"The target β is {rounded(model.settings.target_beta)}. Was that meant as a Pf?"
     if model.settings.judgment_factor < 1:
         yield "The judgment factor ν is below 1, so it lightens the load."
+
+
+def _about_conversions(model: Model) -> Iterator[str]:
+    """A conversion left in a formula would be made twice."""
+    check = model.check
+    units = {item.name: item.unit for item in check.variables + check.constants if item.unit}
+    texts = [text for mode in check.modes for text in mode.formulas().values()]
+    for formula in map(parse, texts if check.units == "convert" else ()):
+        own = [units[name].strip() for name in formula.names if name in units]
+        angles = {"deg", "°", "degree", "degrees"} & {*own}
+        if angles and (180 in formula.numbers or "radians" in formula.text):
+            yield "Degrees are converted for you, so the formula must not convert them again."
+        for number in sorted(formula.numbers & _CONVERSIONS)[:1] if own else ():
+            yield (
+                f"Units are converted for you. If the {rounded(number)} in the formula converts "
+                "one, remove it."
+            )
 
 
 def _about_role(

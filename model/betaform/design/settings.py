@@ -18,6 +18,7 @@ class Settings:
     target_beta: float
     judgment_factor: float
     plan: Plan
+    target_period: float | None
 
 
 def read_settings(check: Check, entries: Values, problems: Problems) -> Settings:
@@ -41,10 +42,6 @@ def read_settings(check: Check, entries: Values, problems: Problems) -> Settings
         with problems.at(field=field):
             if getattr(check, field) not in known:
                 raise not_one_of(field, getattr(check, field), known)
-    with problems.at(field="units"):
-        if check.units == "convert":
-            hint = 'Give all numbers in consistent units, and write units = "label".'
-            raise refusal("This version of Betaform cannot convert units.", hint)
     with problems.at(field="target_beta"):
         if check.target_beta is None and check.target_pf is None:
             raise refusal("Give a target: target_beta or target_pf.", missing=True)
@@ -61,7 +58,8 @@ def read_settings(check: Check, entries: Values, problems: Problems) -> Settings
             raise refusal("ν multiplies the load, and a single formula g has none.", hint)
     seed = number("seed", 1, 0, 2**53, "a whole number, zero or more")
     samples = number("max_samples", 0, 1000, 1e12, "a whole number from 1000 to 1e12")
-    return Settings(target, nu, Plan(int(seed), int(samples) or None, target))
+    period = number("target_period", 0, 1e-6, 1e7, "a number of years above zero")
+    return Settings(target, nu, Plan(int(seed), int(samples) or None, target), period or None)
 
 
 def _check_solve_for(check: Check) -> None:

@@ -18,8 +18,9 @@ from betaform.distributions.specification import (
     input_form,
 )
 from betaform.number_text import percent, rounded
-from betaform.project.types import Variable
+from betaform.project.types import VARIABLE_NUMBER_KEYS, Variable
 
+_CHANGED = "Changed from: "
 _RIVALS = {"cov": "std", "std": "cov", "fractile": "bias", "bias": "fractile"}
 _SPELLINGS = {
     "n": "normal",
@@ -109,6 +110,9 @@ def edited(variable: Variable, changes: Mapping[str, Any], specified: Specified 
         follow |= {"fractile": None, "bias": None} if native else {"mean": None}
     if native and given & {"fractile", "bias"}:
         follow["characteristic"] = None
+    modelled = {"distribution", *VARIABLE_NUMBER_KEYS} - {"characteristic", "repetitions"}
+    if variable.source and modelled & changes.keys() and not variable.source.startswith(_CHANGED):
+        follow["source"] = _CHANGED + variable.source
     return replace(variable, **(follow | dict(changes)))
 
 

@@ -1,12 +1,13 @@
 """Formulas as a graph of elementary operations, in which equal parts are shared."""
 
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from functools import reduce
 from typing import NamedTuple
 
 from betaform.formula.operators import IMPLEMENTATIONS, NAMED_NUMBERS
-from betaform.formula.tree import Chain, Name, Number, Operation, Tree
+from betaform.formula.tree import Chain, Name, Number, Operation, Quantity, Tree
+from betaform.formula.units import parse_unit
 from betaform.numerics import floats, quiet
 
 
@@ -50,13 +51,17 @@ class Graph:
                 return self.apply("square", arguments[0])
         return self._intern(Node(operator, arguments))
 
-    def add_tree(self, tree: Tree, defined: Collection[str]) -> int:
-        """Add a parsed formula. A defined name wins over a named number such as pi."""
+    def add_tree(self, tree: Tree, defined: Mapping[str, float]) -> int:
+        """Add a parsed formula. `defined` has each name's factor to SI units, and wins over pi."""
         match tree:
             case Number(value):
                 return self.number(value)
             case Name(name):
-                return self.input(name) if name in defined else self.number(NAMED_NUMBERS[name])
+                if name not in defined:
+                    return self.number(NAMED_NUMBERS[name])
+                return self.apply("*", self.input(name), self.number(defined[name]))
+            case Quantity(value, unit):
+                return self.number(value * parse_unit(unit).factor)
             case Chain(first, rest):
                 result = self.add_tree(first, defined)
                 for operator, operand in rest:

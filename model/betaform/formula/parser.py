@@ -7,7 +7,7 @@ from functools import lru_cache
 from betaform.errors import InputError, Problem, did_you_mean, located, refusal
 from betaform.formula.operators import COMPARISONS, FUNCTIONS, NAMED_NUMBERS
 from betaform.formula.tokens import Token, tokenize
-from betaform.formula.tree import Chain, Formula, Name, Number, Operation, Tree
+from betaform.formula.tree import Chain, Formula, Name, Number, Operation, Quantity, Tree
 
 MAX_CHARACTERS = 20_000
 MAX_NESTING = 100
@@ -25,7 +25,7 @@ def parse(text: str) -> Formula:
         parser = _Parser(tokenize(text))
         tree = parser.expression()
         parser.expect_end()
-    return Formula(text, tree, parser.names)
+    return Formula(text, tree, parser.names, parser.units, frozenset(parser.numbers))
 
 
 def require_known(formula: Formula, known: Collection[str]) -> None:
@@ -51,6 +51,8 @@ class _Parser:
         self._at = 0
         self._depth = -1
         self.names: dict[str, tuple[int, int]] = {}
+        self.units: dict[str, tuple[int, int]] = {}
+        self.numbers: set[float] = set()
 
     @property
     def _next(self) -> Token:
@@ -117,7 +119,12 @@ class _Parser:
         if token.kind == "number":
             if math.isinf(float(token.text)):
                 raise refusal("This number is too large.", span=token.span)
+            if self._next.kind == "unit":
+                return self._quantity(float(token.text), self._take())
+            self.numbers.add(float(token.text))
             return Number(float(token.text))
+        if token.kind == "unit":
+            return self._quantity(1.0, token)
         if token.kind == "name":
             if self._next.text == "(":
                 return self._call(token)
@@ -129,6 +136,10 @@ class _Parser:
             return inner
         found = "The formula ends too early." if token.kind == "end" else "Something is missing."
         raise refusal(found, "A number, a name or a bracket belongs here.", span=token.span)
+
+    def _quantity(self, value: float, unit: Token) -> Tree:
+        self.units.setdefault(unit.text[1:-1], unit.span)
+        return Quantity(value, unit.text[1:-1])
 
     def _call(self, name: Token) -> Tree:
         function = name.text.lower()  # spreadsheets write SQRT and IF

@@ -8,13 +8,14 @@ from betaform.errors import refusal
 
 _NUMBER = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 _SYMBOL = re.compile(r"\*\*|<=|>=|==|!=|<>|[-+*/^(),<>=−–×·⋅÷≤≥≠²³]")
+_UNIT = re.compile(r"\[[^][]*\]")
 _SPELLINGS = {
     "**": "^", "=": "==", "<>": "!=", "≠": "!=", "≤": "<=", "≥": ">=",
     "−": "-", "–": "-", "×": "*", "·": "*", "⋅": "*", "÷": "/",
 }  # fmt: skip
 _HINTS = {
     ";": "Separate a function's arguments with commas.",
-    "[": "Use round brackets.",
+    "[": "Square brackets hold a unit, as in 60[MPa], and this one is never closed.",
     "{": "Use round brackets.",
     "%": "Write a percentage as a fraction, such as 0.15.",
     "√": "Write sqrt(…).",
@@ -24,7 +25,7 @@ _HINTS = {
 
 @dataclass(frozen=True)
 class Token:
-    kind: Literal["number", "name", "symbol", "end"]
+    kind: Literal["number", "name", "unit", "symbol", "end"]
     text: str
     span: tuple[int, int]
 
@@ -42,6 +43,9 @@ def tokenize(text: str) -> list[Token]:
         if match := _NUMBER.match(text, at):
             end = match.end()
             tokens.append(Token("number", match[0], (at, end)))
+        elif match := _UNIT.match(text, at):
+            end = match.end()
+            tokens.append(Token("unit", match[0], (at, end)))
         elif match := _SYMBOL.match(text, at):
             end = match.end()
             tokens.append(Token("symbol", _SPELLINGS.get(match[0], match[0]), (at, end)))
@@ -57,6 +61,8 @@ def tokenize(text: str) -> list[Token]:
 
 def name_before(text: str, position: int) -> str:
     """The name being typed just before a cursor position."""
+    if text.rfind("[", 0, position) > text.rfind("]", 0, position):
+        return ""  # it is a unit
     start = position
     while start > 0 and is_name("_" + text[start - 1]):
         start -= 1
@@ -68,7 +74,7 @@ def rename(text: str, old: str, new: str) -> str:
     pieces = []
     at = 0
     while at < len(text):
-        number = _NUMBER.match(text, at)
+        number = _NUMBER.match(text, at) or _UNIT.match(text, at)
         end = number.end() if number else _name_end(text, at) if is_name(text[at]) else at + 1
         matches = text[at:end] == old and not text[end:].lstrip().startswith("(")
         pieces.append(new if matches else text[at:end])

@@ -10,6 +10,14 @@ class Number:
 
 
 @dataclass(frozen=True)
+class Quantity:
+    """A number with a unit, such as 60[MPa]."""
+
+    value: float
+    unit: str
+
+
+@dataclass(frozen=True)
 class Name:
     name: str
 
@@ -30,7 +38,7 @@ class Chain:
     rest: tuple[tuple[str, "Tree"], ...]
 
 
-Tree: TypeAlias = Number | Name | Operation | Chain
+Tree: TypeAlias = Number | Quantity | Name | Operation | Chain
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,3 +46,43 @@ class Formula:
     text: str
     tree: Tree
     names: dict[str, tuple[int, int]]  # where each name first stands
+    units: dict[str, tuple[int, int]]
+    numbers: frozenset[float]
+
+
+def names_in(tree: Tree) -> set[str]:
+    match tree:
+        case Name(name):
+            return {name}
+        case Chain(first, rest):
+            return names_in(first).union(*(names_in(operand) for _, operand in rest))
+        case Operation(_, arguments):
+            return set[str]().union(*map(names_in, arguments))
+    return set()
+
+
+def written(tree: Tree, depth: int = 3) -> str:
+    """Enough of a part of a formula to recognise it in a message."""
+
+    def inner(part: Tree) -> str:
+        words = written(part, depth - 1) if depth else "…"
+        return f"({words})" if isinstance(part, Chain) else words
+
+    match tree:
+        case Number(value):
+            return f"{value:g}"
+        case Quantity(value, unit):
+            return f"{value:g}[{unit}]"
+        case Name(name):
+            return name
+        case Chain(first, rest):
+            gap = " " if rest[0][0] in "+-" else ""
+            shown = "".join(f"{gap}{sign}{gap}{inner(operand)}" for sign, operand in rest[:5])
+            return inner(first) + shown + "…" * (len(rest) > 5)
+        case Operation("neg", (operand,)):
+            return f"-{inner(operand)}"
+        case Operation(operator, (left, right)) if not operator.isalpha():
+            return f"{inner(left)}{operator}{inner(right)}"
+        case Operation(operator, arguments):
+            shown = (written(each, depth - 1) if depth else "…" for each in arguments[:4])
+            return f"{operator}({', '.join(shown)})"

@@ -79,7 +79,8 @@ def sides_figure(result: CheckResult) -> Figure:
     notes = [f"Mode '{result.modes[index].name}'."] if betas else []
     if sampled:
         notes.append("The curves are smoothed from samples; β does not rest on them.")
-    quantity = "g" if len(sides) == 1 else "resistance and load, in the formulas' unit"
+    quantity = "g" if len(sides) == 1 else "resistance and load"
+    quantity += f", {mode.unit}" if mode.unit else ""
     x_axis = Axis(quantity, span_of(*(s.x for s in series), margin=0.03))
     return Figure(
         x_axis, Axis("probability density", (0, 1.12 * top)), tuple(series), " ".join(notes)

@@ -79,6 +79,7 @@ def new_check(name: str) -> Check:
         name=name,
         modes=(Mode(resistance="R", load="S"),),
         target_beta=3.8,
+        units="convert",
         variables=(
             Variable(name="R", distribution="lognormal", fractile=0.05),
             Variable(name="S", distribution="gumbel", fractile=0.98),

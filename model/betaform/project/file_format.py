@@ -30,6 +30,7 @@ from betaform.project.types import (
     FactorRow,
     Mode,
     Project,
+    TitleBlock,
     Variable,
 )
 
@@ -38,9 +39,9 @@ FORMAT = 1
 
 def loads(text: str) -> Project:
     """Read a project from its text. Its checks may still be unfinished or invalid."""
-    table = _parse_toml(text)
+    table = parse_toml(text)
     _require_format(table)
-    require_keys(table, ["format", *plain_keys(Project), "check", "study"])
+    require_keys(table, ["format", *plain_keys(Project), "report", "check", "study"])
     problems = Problems()
     checks = []
     for number, item in enumerate(as_tables(table.get("check", []), "check"), start=1):
@@ -53,12 +54,18 @@ def loads(text: str) -> Project:
         with problems.at(study=str(item["name"])):
             studies.append(_read_study(item))
     problems.raise_any()
-    return Project(**read_plain(Project, table), checks=tuple(checks), studies=tuple(studies))
+    with located(table="report"):
+        report = read_record(TitleBlock, as_table(table.get("report", {})), "report")
+    return Project(
+        **read_plain(Project, table), report=report, checks=tuple(checks), studies=tuple(studies)
+    )
 
 
 def dumps(project: Project) -> str:
     """The text of a project file."""
     sections = [tomli_w.dumps({"format": FORMAT, **write_plain(project)})]
+    if report := write_plain(project.report):
+        sections.append(tomli_w.dumps({"report": report}))
     for check in project.checks:
         sections += _check_sections(check)
     for study in project.studies:
@@ -66,7 +73,7 @@ def dumps(project: Project) -> str:
     return "\n".join(sections)
 
 
-def _parse_toml(text: str) -> dict[str, Any]:
+def parse_toml(text: str) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:

@@ -34,14 +34,18 @@ _REASONS = {
 def load(path: str | os.PathLike[str]) -> Project:
     """Open a project file. Raises InputError if it is unreadable or damaged."""
     with located(file=os.fspath(path)):
-        try:
-            with Path(path).open("rb") as file:
-                content = file.read(MAX_BYTES + 1)
-        except OSError as error:
-            raise refusal(f"The file cannot be read. {explain(error)}") from None
-        if len(content) > MAX_BYTES:
-            raise refusal(f"The file is larger than the limit of {MAX_BYTES // 10**6} MB.")
-        return loads(_decode(content))
+        return loads(read_text(Path(path)))
+
+
+def read_text(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            content = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise refusal(f"The file cannot be read. {explain(error)}") from None
+    if len(content) > MAX_BYTES:
+        raise refusal(f"The file is larger than the limit of {MAX_BYTES // 10**6} MB.")
+    return _decode(content)
 
 
 def save(project: Project, path: str | os.PathLike[str]) -> None:

@@ -30,7 +30,7 @@ ACTIONS = {
     "rain": "rain",
     "earthquake": "earthquake",
 }
-COMPANION_KEYS = ("intervals", "companion_mean", "companion_std")
+LOAD_KEYS = ("period", "intervals", "companion_mean", "companion_std")
 
 FactorRow = tuple[tuple[str, float | str], ...]  # a factor for each of some variables
 
@@ -58,6 +58,7 @@ class Variable:
     truncate_above: Entry = None
     repetitions: Entry = None
     response_cov: Entry = None
+    period: Entry = None
     intervals: Entry = None
     companion_mean: Entry = None
     companion_std: Entry = None
@@ -65,6 +66,8 @@ class Variable:
     role: str = ""
     unit: str = ""
     description: str = ""
+    source: str = ""
+    source_set: str = ""
 
     def entries(self) -> dict[str, float | str]:
         """The keys of its distribution that are given."""
@@ -72,7 +75,7 @@ class Variable:
 
 
 VARIABLE_NUMBER_KEYS = tuple(
-    f.name for f in fields(Variable) if f.default is None and f.name not in COMPANION_KEYS
+    f.name for f in fields(Variable) if f.default is None and f.name not in LOAD_KEYS
 )
 
 
@@ -116,6 +119,8 @@ class Check:
     system: str = "series"
     target_beta: Entry = None
     target_pf: Entry = None
+    target_period: Entry = None
+    target_source: str = ""
     method: str = "auto"
     judgment_factor: Entry = None
     solve_for: str = ""
@@ -137,8 +142,20 @@ class Check:
 
 
 @dataclass(frozen=True, kw_only=True)
+class TitleBlock:
+    job: str = ""
+    prepared_by: str = ""
+    checked_by: str = ""
+    date: str = ""  # empty for the day of printing
+    revision: str = ""
+    paper: str = "A4"
+    logo: str = ""  # a PNG or JPEG image in base 64, so that the project stays one file
+
+
+@dataclass(frozen=True, kw_only=True)
 class Project:
     title: str = ""
+    report: TitleBlock = TitleBlock()
     checks: tuple[Check, ...] = ()
     studies: tuple[Study, ...] = ()
 

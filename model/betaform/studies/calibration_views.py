@@ -110,7 +110,7 @@ def situations_table(present: Analysed) -> Table:
                 words,
             ]
         )
-    return Table(columns, rows)
+    return Table(columns, rows, printed_rows=10 + int(np.isnan(present.beta).sum()))
 
 
 def histogram_figure(versions: Sequence[Version], target: float, _: Progress) -> Figure:

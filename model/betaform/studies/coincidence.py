@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from betaform.design.periods import years_text
 from betaform.design.results import CheckResult
 from betaform.number_text import probability
 from betaform.numerics import Array, floats, pf_of
@@ -14,7 +15,6 @@ from betaform.project.types import Check, Mode, Variable
 from betaform.reliability.estimate import Progress
 from betaform.studies import handover
 from betaform.studies.inputs import BETA, POSITIVE, YEARS, Reader
-from betaform.studies.periods import years_text
 from betaform.studies.results import Offer, StudyResult
 from betaform.table import Column, Table
 

@@ -216,7 +216,9 @@ def _offers(
         if any(mode.g is not None for mode in check.modes):
             raise refusal("ν needs a check with a resistance and a load.")
         nu, alpha = handover.tidy(curves.nu), handover.tidy(curves.alpha)
-        return replace(check, judgment_factor=nu, target_pf=alpha, target_beta=None)
+        return replace(
+            check, judgment_factor=nu, target_pf=alpha, target_beta=None, target_source=""
+        )
 
     offers = [Offer("ν and the target α", into_check=extended)]
     fractiles = curves.fractiles or (None, None)

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 from functools import partial
 
+from betaform.design.periods import years_text
 from betaform.design.results import CheckResult
 from betaform.distributions.base import INFINITY, Distribution, Fixed
 from betaform.distributions.derived import Truncated
@@ -18,7 +19,7 @@ from betaform.project.types import Variable
 from betaform.studies import handover
 from betaform.studies.hazards import FRACTILE, RESPONSE, TABLE_REACH, Design, cov_r_of
 from betaform.studies.inputs import POSITIVE, Reader, Rule
-from betaform.studies.periods import RETURN_PERIOD, return_period, years_text
+from betaform.studies.periods import RETURN_PERIOD, return_period
 from betaform.studies.results import StudyResult
 
 _EXPONENT = Rule(lambda x: 1 <= x <= 50, "from 1 to 50")
@@ -103,6 +104,7 @@ def evaluate(study: Earthquake) -> StudyResult:
             response_cov=cov or None,
             fractile=FRACTILE,
             unit="cm",
+            period=design.life,
             description=f"peak displacement in {years_text(design.life)}",
         )
         offers += design.offers(study, labels[cov], variable, loads[labels[cov]])

@@ -7,7 +7,7 @@ from betaform.design.results import CheckResult
 from betaform.distributions.specification import Specified
 from betaform.errors import refusal
 from betaform.formula.tokens import is_name
-from betaform.project import edits
+from betaform.library.variables import with_variables
 from betaform.project.types import Check, Constant, Mode, Variable
 
 
@@ -51,19 +51,21 @@ def putting(variable: Variable) -> Callable[[Check], Check]:
     """Replace the check's variable of that name, or add it."""
 
     def put(check: Check) -> Check:
-        names = [each.name for each in check.variables]
-        if variable.name not in names:
-            check = edits.with_variable(check, variable.name)
-        index = [each.name for each in check.variables].index(variable.name)
-        old = check.variables[index]
-        new = replace(variable, unit=variable.unit or old.unit, role=old.role)
-        return replace(check, variables=edits.replaced(check.variables, index, new))
+        old = next((each for each in check.variables if each.name == variable.name), variable)
+        new = replace(variable, unit=variable.unit or old.unit, role=old.role, action=old.action)
+        return with_variables(check, [new])
 
     return put
 
 
-def targeting(beta: float) -> Callable[[Check], Check]:
-    return lambda check: replace(check, target_beta=tidy(beta, 4), target_pf=None)
+def targeting(beta: float, period: float | None = None) -> Callable[[Check], Check]:
+    return lambda check: replace(
+        check,
+        target_beta=tidy(beta, 4),
+        target_pf=None,
+        target_source="",
+        target_period=period or check.target_period,
+    )
 
 
 def require_name(name: str) -> None:

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from betaform.design.periods import years_text
 from betaform.design.results import CheckResult
 from betaform.design.second_moment import side_moments
 from betaform.distributions.base import Distribution
@@ -24,7 +25,6 @@ from betaform.reliability.estimate import Progress
 from betaform.studies import handover
 from betaform.studies.inputs import POSITIVE, Reader, Rule
 from betaform.studies.pairs import ROUGH, Pair, with_unit_mean
-from betaform.studies.periods import years_text
 from betaform.studies.results import Offer
 from betaform.table import Column, Table
 

@@ -25,7 +25,7 @@ COV = Rule(lambda x: x == 0 or 1e-4 <= x <= 2, "zero, or from 0.01% to 200%: typ
 SPREAD = Rule(lambda x: 1e-4 <= x <= 2, "from 0.01% to 200%: type 15% or 0.15")
 PROBABILITY = Rule(lambda x: 1e-15 <= x < 1, "between 0 and 1: type 5% or 0.05")
 SMALL_PROBABILITY = Rule(lambda x: 1e-15 <= x <= 0.4, "from 1e-15 to 0.4")
-BETA = Rule(lambda x: 0 < x <= 10, "above 0, and 10 at most")
+BETA = Rule(lambda x: 0.1 <= x <= 10, "from 0.1 to 10")
 YEARS = Rule(lambda x: 1e-3 <= x <= 1e7, "from 0.001 to 10 million years")
 
 

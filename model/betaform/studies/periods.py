@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from betaform.design.periods import years_text
 from betaform.design.results import CheckResult
 from betaform.distributions.base import Distribution
 from betaform.distributions.derived import Largest
@@ -47,10 +48,6 @@ def return_value(maximum: Distribution, period: float, years: Array) -> Array:
     return maximum.from_u(floats(special.ndtri_exp(period * np.log1p(-1 / years))))
 
 
-def years_text(years: float) -> str:
-    return f"{rounded(years)} year{'' if years == 1 else 's'}"
-
-
 def default() -> ReferencePeriod:
     return ReferencePeriod(
         name="Reference period",
@@ -65,7 +62,7 @@ def default() -> ReferencePeriod:
 
 
 def from_check(result: CheckResult) -> ReferencePeriod:
-    """The leading load, taken to be a 50-year maximum."""
+    """The leading load."""
     for name in handover.leading(result, "load")[:1]:
         variable = result.model.variables[name]
         given = handover.given_numbers(variable)
@@ -73,18 +70,19 @@ def from_check(result: CheckResult) -> ReferencePeriod:
             raise refusal(f"'{name}' is truncated or mixed. Change its 'Largest of' in the check.")
         family = next(v.distribution for v in result.model.check.variables if v.name == name)
         mean, repetitions = float(variable.single.mean), given.get("repetitions", 1)
+        whole = result.model.settings.target_period or 50
+        period = result.model.periods.get(name, whole / repetitions)
         return replace(
             default(),
-            description="The check's load and target are taken to be for 50 years: change "
-            "that if not.",
+            description="A period that the check does not give is taken to be 50 years.",
             variable=name,
             distribution=family,
             mean=handover.tidy(mean),
             cov=handover.tidy(float(variable.single.std) / mean),
             parameter=parameter_of(family, given, mean),
-            period=50 / repetitions,
-            new_period=1 if repetitions == 1 else 50,
-            beta=handover.tidy(float(beta_for_period(result.target_beta, 1 / repetitions)), 4),
+            period=period,
+            new_period=whole if period != whole else 50 if whole == 1 else 1,
+            beta=handover.tidy(float(beta_for_period(result.target_beta, period / whole)), 4),
         )
     raise refusal("This study needs a check with a random load.")
 
@@ -148,6 +146,7 @@ def evaluate(study: ReferencePeriod) -> StudyResult:
     variable = replace(
         Variable(name=study.variable, distribution=family, fractile=fractile),
         repetitions=None if new_period == period else handover.tidy(new_period / period, 8),
+        period=period,
         description=f"largest in {years_text(new_period)}",
         **dict[str, Any](entries),
     )
@@ -166,7 +165,7 @@ def evaluate(study: ReferencePeriod) -> StudyResult:
         offers.append(
             Offer(
                 f"The target β for {years_text(new_period)}",
-                into_check=handover.targeting(betas[new_period]),
+                into_check=handover.targeting(betas[new_period], new_period),
             )
         )
         figures["β by period"] = partial(_beta_figure, beta, period, new_period)

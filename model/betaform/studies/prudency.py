@@ -84,6 +84,7 @@ def _changed(part: Part, sizes: Any, families: dict[str, str]) -> Part:
                 for key in (
                     *MODIFIER_KEYS,
                     "action",
+                    "unit",
                     "intervals",
                     "companion_mean",
                     "companion_std",

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 from functools import partial
 
+from betaform.design.periods import years_text
 from betaform.design.results import CheckResult
 from betaform.distributions.base import Distribution
 from betaform.distributions.extremes import GUMBEL_STD
@@ -18,7 +19,6 @@ from betaform.project.types import Variable
 from betaform.studies import handover
 from betaform.studies.hazards import FRACTILE, RESPONSE, TABLE_REACH, Design, cov_r_of
 from betaform.studies.inputs import NOT_NEGATIVE, POSITIVE, SPREAD, Reader
-from betaform.studies.periods import years_text
 from betaform.studies.results import StudyResult
 
 
@@ -82,6 +82,7 @@ def evaluate(study: Wind) -> StudyResult:
         response_cov=response_cov or None,
         fractile=FRACTILE,
         unit="kN/m²",
+        period=design.life,
         description=f"peak pressure in {years_text(design.life)}",
     )
     return StudyResult(

@@ -1,0 +1,43 @@
+"""`betaform report`: write the calculation report."""
+
+import argparse
+from collections.abc import Callable
+from pathlib import Path
+
+from betaform import load
+from betaform.errors import located, refusal
+from betaform.project.storage import explain, write_atomically
+from betaform.reliability.estimate import unwatched
+from betaform_gui.commands.check import evaluate_all, exit_status
+from betaform_gui.commands.study import evaluate_studies
+from betaform_gui.report import typesetting
+from betaform_gui.report.content import report_data
+
+
+def register(add_parser: Callable[..., argparse.ArgumentParser]) -> None:
+    parser = add_parser(
+        "report", description="Write the calculation report of a project's checks and studies."
+    )
+    parser.add_argument("file", metavar="FILE", help="a .betaform project")
+    parser.add_argument(
+        "-o", "--output", required=True, metavar="OUT.pdf", help="the report to write"
+    )
+    parser.set_defaults(run=run)
+
+
+def run(options: argparse.Namespace) -> int:
+    project, output = load(options.file), Path(options.output)
+    if output.suffix.lower() != ".pdf":
+        raise refusal("The report's name must end in .pdf.", file=options.output)
+    if not project.checks and not project.studies:
+        raise refusal("The project has no checks and no studies.", file=options.file)
+    checks, studies = evaluate_all(project, options.file), evaluate_studies(project, options.file)
+    with located(file=options.file):
+        content = typesetting.pdf(report_data(project, checks, studies, unwatched))
+    try:
+        write_atomically(output, content)
+    except OSError as error:
+        raise refusal(
+            f"The report was not written. {explain(error)}", file=options.output
+        ) from None
+    return exit_status(checks)

@@ -1,0 +1,191 @@
+"""File > Export report: the title block, the choice of items, and a preview."""
+
+import base64
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, Qt
+from PySide6.QtGui import QImage, QPixmap
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QHBoxLayout,
+    QLabel,
+    QLineEdit,
+    QListWidget,
+    QListWidgetItem,
+    QPushButton,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+)
+
+from betaform.project.storage import explain, write_atomically
+from betaform_gui import dialogs
+from betaform_gui.document.evaluator import Evaluator
+from betaform_gui.labels import Note, heading
+from betaform_gui.report.content import PAPERS
+from betaform_gui.report.draft import PREVIEW_PPI, Draft
+from betaform_gui.widgets import Choice
+
+_FIELDS = {
+    "title": "&Project",
+    "job": "&Job number",
+    "prepared_by": "P&repared by",
+    "checked_by": "C&hecked by",
+    "date": "&Date",
+    "revision": "Re&vision",
+}
+_LOGO_SIZE = (900, 300)  # pixels, at most
+_LETTER_WIDTH = 8.5  # inches
+
+
+class ReportDialog(QDialog):
+    def __init__(self, parent: QWidget, evaluator: Evaluator, suggestion: Path) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Export report")
+        self._document, self._suggestion = evaluator.document, suggestion
+        self.draft = Draft(evaluator, self, self.devicePixelRatioF())
+        project = self._document.project
+        self.fields = {
+            key: QLineEdit(getattr(project if key == "title" else project.report, key))
+            for key in _FIELDS
+        }
+        self.fields["date"].setPlaceholderText("today")
+        self.paper, self.logo = Choice(), QPushButton(autoDefault=False)
+        self.paper.offer(tuple((name, name) for name in PAPERS), project.report.paper)
+        self.items = QListWidget()
+        self.items.setAccessibleName("Checks and studies to print")
+        for item in self._document.items:
+            QListWidgetItem(item.name, self.items).setCheckState(Qt.CheckState.Checked)
+        self.only_selected = QPushButton("&Only the selected one", autoDefault=False)
+        self.status, self.preview = Note(lines=3), QScrollArea()
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        self.save = buttons.addButton("&Save PDF…", QDialogButtonBox.ButtonRole.AcceptRole)
+        self._lay_out(buttons)
+
+        for key, field in self.fields.items():
+            field.textEdited.connect(partial(self._edit, key))
+        self.paper.activated.connect(lambda: self._edit("paper", self.paper.currentData()))
+        self.logo.clicked.connect(self._toggle_logo)
+        self.items.setCurrentRow(
+            next(
+                (
+                    i
+                    for i, item in enumerate(self._document.items)
+                    if item is self._document.current
+                ),
+                -1,
+            )
+        )
+        self.items.itemChanged.connect(self._choose)
+        self.only_selected.clicked.connect(self._choose_selected)
+        buttons.accepted.connect(self._save)
+        buttons.rejected.connect(self.reject)
+        self.draft.updated.connect(self._refresh)
+        self.draft.pages_arrived.connect(self._show_pages)
+        self.finished.connect(self.draft.close)
+        self._choose()
+
+    def _lay_out(self, buttons: QDialogButtonBox) -> None:
+        form = QFormLayout()
+        for key, title in _FIELDS.items():
+            form.addRow(title, self.fields[key])
+        form.addRow("P&aper", self.paper)
+        form.addRow("&Logo", self.logo)
+        left = QVBoxLayout()
+        left.addLayout(form)
+        for widget in (heading("Print"), self.items, self.only_selected, self.status, buttons):
+            left.addWidget(widget)
+        self.preview.setAlignment(Qt.AlignmentFlag.AlignHCenter)
+        self.preview.setAccessibleName("Preview")
+        self.preview.setMinimumWidth(round(_LETTER_WIDTH * PREVIEW_PPI) + 44)
+        row = QHBoxLayout(self)
+        row.addLayout(left)
+        row.addWidget(self.preview, 1)
+        self.resize(1060, min(900, self.screen().availableGeometry().height() - 70))
+
+    def _edit(self, key: str, text: str) -> None:
+        project = self._document.project
+        if key == "title":
+            project = replace(project, title=text)
+        else:
+            project = replace(project, report=replace(project.report, **{key: text}))
+        self._document.edit("change the title block", project, typing=("report", key))
+
+    def _toggle_logo(self) -> None:
+        if self._document.project.report.logo:
+            self._edit("logo", "")
+        elif path := dialogs.file_to_read(
+            self, "Logo", self._suggestion.parent, "Images (*.png *.jpg *.jpeg *.svg *.bmp)"
+        ):
+            image, png = QImage(str(path)), QBuffer()
+            if image.isNull():
+                dialogs.warn(
+                    self,
+                    f"'{path.name}' could not be read as an image.",
+                    "Choose a PNG or JPEG file.",
+                )
+                return
+            if image.width() > _LOGO_SIZE[0] or image.height() > _LOGO_SIZE[1]:
+                image = image.scaled(
+                    *_LOGO_SIZE,
+                    Qt.AspectRatioMode.KeepAspectRatio,
+                    Qt.TransformationMode.SmoothTransformation,
+                )
+            QPixmap.fromImage(image).save(png, "PNG")
+            self._edit("logo", base64.b64encode(png.data().data()).decode())
+        self._document.end_typing()
+        self._refresh()
+
+    def _choose(self) -> None:
+        ticked = (
+            self.items.item(row).checkState() == Qt.CheckState.Checked
+            for row in range(self.items.count())
+        )
+        self.draft.choose(
+            [
+                item.identity
+                for item, wanted in zip(self._document.items, ticked, strict=True)
+                if wanted
+            ]
+        )
+
+    def _choose_selected(self) -> None:
+        for row in range(self.items.count()):
+            wanted = row == self.items.currentRow()
+            self.items.item(row).setCheckState(
+                Qt.CheckState.Checked if wanted else Qt.CheckState.Unchecked
+            )
+
+    def _refresh(self) -> None:
+        ready = self.draft.pdf is not None
+        self.save.setEnabled(ready)
+        self.preview.setEnabled(ready)  # greys the pages that are out of date
+        self.status.show_text(
+            self.draft.status, "muted" if self.draft.background.busy or ready else "doubt"
+        )
+        self.logo.setText("Remove" if self._document.project.report.logo else "Choose…")
+
+    def _show_pages(self, pages: list[bytes]) -> None:
+        sheets, place = QWidget(), self.preview.verticalScrollBar().value()
+        column = QVBoxLayout(sheets)
+        for png in pages:
+            image, sheet = QImage.fromData(png), QLabel()
+            image.setDevicePixelRatio(self.devicePixelRatioF())
+            sheet.setPixmap(QPixmap.fromImage(image))
+            column.addWidget(sheet)
+        self.preview.setWidget(sheets)
+        self.preview.verticalScrollBar().setValue(place)
+
+    def _save(self) -> None:
+        path = dialogs.file_to_write(self, "Save report", self._suggestion, "PDF documents")
+        if path and self.draft.pdf:
+            try:
+                write_atomically(path, self.draft.pdf)
+            except OSError as error:
+                dialogs.warn(self, f"'{path.name}' was not written.", explain(error))
+            else:
+                self.accept()

@@ -1,0 +1,107 @@
+"""The dimension of a formula, with a refusal at the first place where two do not match."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+
+from betaform.errors import refusal
+from betaform.formula.graph import Graph
+from betaform.formula.operators import COMPARISONS
+from betaform.formula.tree import Chain, Name, Number, Operation, Quantity, Tree, names_in, written
+from betaform.formula.units import NO_DIMENSION, Dimension, Unit, parse_unit, unit_for
+
+_HINT = "Give a number its unit in square brackets, as in 60[MPa]."
+_EMPIRICAL = "For an empirical formula, divide by the unit first, as in 0.3[MPa]*(fck/[MPa])^(2/3)."
+
+
+class Dimensions:
+    def __init__(self, units: Mapping[str, str]) -> None:
+        """`units` has the unit of every defined name."""
+        self._units = units
+        self._in_use = tuple(filter(None, units.values()))
+
+    def words(self, dimension: Dimension | None) -> str:
+        name, _ = unit_for(dimension or NO_DIMENSION, self._in_use)
+        return f"in {name}" if name else "without a unit"
+
+    def of(self, tree: Tree) -> Dimension | None:
+        """None for a zero, which fits any dimension."""
+        match tree:
+            case Number(value):
+                return NO_DIMENSION if value else None
+            case Quantity(_, text):
+                return parse_unit(text).dimension
+            case Name(name):
+                return parse_unit(self._units.get(name, "")).dimension
+            case Chain(first, rest) if rest[0][0] in "+-":
+                return self._common([first, *(operand for _, operand in rest)], "added")
+            case Chain(first, rest):
+                factors = [
+                    (self.of(operand), 1 if sign == "*" else -1)
+                    for sign, operand in (("*", first), *rest)
+                ]
+                unit = Unit()
+                for dimension, power in factors:
+                    unit *= Unit(1.0, dimension or NO_DIMENSION) ** power
+                return (
+                    None if any(dimension is None for dimension, _ in factors) else unit.dimension
+                )
+            case Operation(operator, arguments):
+                return self._of_operation(operator, arguments)
+
+    def _of_operation(self, operator: str, arguments: tuple[Tree, ...]) -> Dimension | None:
+        if operator in ("neg", "abs", "min", "max"):
+            return self._common(list(arguments), "compared")
+        if operator in COMPARISONS:
+            self._common(list(arguments), "compared")
+            return NO_DIMENSION
+        if operator == "if":
+            self.of(arguments[0])
+            return self._common(list(arguments[1:]), "the two results of one if")
+        base = self.of(arguments[0]) or NO_DIMENSION
+        if operator == "sqrt":
+            return (Unit(1.0, base) ** Fraction(1, 2)).dimension
+        if operator == "^":
+            return self._power(base, *arguments)
+        if base != NO_DIMENSION:
+            cause = (
+                f"{operator} needs a pure number, but '{written(arguments[0])}' is "
+                f"{self.words(base)}."
+            )
+            raise refusal(cause, _EMPIRICAL)
+        return NO_DIMENSION
+
+    def _power(self, base: Dimension, of: Tree, exponent: Tree) -> Dimension:
+        if (own := self.of(exponent)) not in (None, NO_DIMENSION):
+            raise refusal(
+                f"The exponent '{written(exponent)}' is {self.words(own)}, but must be a "
+                "pure number."
+            )
+        if base == NO_DIMENSION:
+            return base
+        graph = Graph()
+        value = None if names_in(exponent) else graph.value_of(graph.add_tree(exponent, {}))
+        if value is None or not abs(value) < 100:
+            cause = (
+                f"'{written(of)}' is {self.words(base)}, so its exponent must be a plain number."
+            )
+            raise refusal(cause, _EMPIRICAL)
+        return (Unit(1.0, base) ** Fraction(value).limit_denominator(1000)).dimension
+
+    def _common(self, trees: list[Tree], verb: str) -> Dimension | None:
+        found = [(tree, dimension) for tree in trees if (dimension := self.of(tree)) is not None]
+        for tree, dimension in found[1:]:
+            if dimension != found[0][1]:
+                first, second = (
+                    f"'{written(t)}' {self.words(d)}" for t, d in (found[0], (tree, dimension))
+                )
+                raise refusal(
+                    f"The units do not match: {first} and {second} cannot be {verb}.",
+                    hint_for(found[0][1], dimension),
+                )
+        return found[0][1] if found else None
+
+
+def hint_for(*dimensions: Dimension) -> str:
+    if any(power.denominator != 1 for dimension in dimensions for power in dimension):
+        return _EMPIRICAL
+    return _HINT if NO_DIMENSION in dimensions else ""

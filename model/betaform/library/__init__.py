@@ -1,0 +1,1 @@
+"""Standard targets and variable models, and an office's own."""

@@ -1,0 +1,191 @@
+"""Probabilistic models that turn a characteristic value into a variable."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import tomli_w
+
+from betaform.design.binding import valid_variables
+from betaform.distributions.specification import Specified
+from betaform.errors import located, refusal
+from betaform.formula.units import parse_unit
+from betaform.number_text import listed, rounded
+from betaform.project import edits
+from betaform.project.entries import Entry
+from betaform.project.file_format import parse_toml
+from betaform.project.storage import read_text, write_atomically
+from betaform.project.tables import as_tables, read_record, require_keys, write_plain
+from betaform.project.types import Check, Variable
+from betaform_resources import table_path
+
+OFFICE_SET = "Office"
+
+
+@dataclass(frozen=True, kw_only=True)
+class VariableModel:
+    title: str = ""
+    category: str = ""
+    set: str = OFFICE_SET  # models of different sets disagree, and should not be mixed
+    source: str = ""
+    note: str = ""
+    symbol: str = "X"
+    distribution: str = ""
+    characteristic: Entry = None  # a suggestion
+    unit: str = ""
+    fractile: Entry = None
+    bias: Entry = None
+    shift: Entry = None  # mean = bias·characteristic + shift; with `std`, it ties the unit
+    cov: Entry = None
+    std: Entry = None
+    period: Entry = None
+    repetitions: Entry = None
+    action: str = ""
+    partner: str = ""  # the title of a model that must multiply this one
+
+    @property
+    def unit_is_fixed(self) -> bool:
+        return self.shift is not None or self.std is not None
+
+    def matches(self, search: str) -> bool:
+        text = f"{self.title} {self.category} {self.set} {self.symbol} {self.note}".casefold()
+        return all(word in text for word in search.casefold().split())
+
+    def variable(self, name: str, characteristic: Entry, unit: str) -> Variable:
+        bias = self.bias
+        if isinstance(self.shift, float):
+            if (
+                not isinstance(characteristic, float)
+                or characteristic <= 0
+                or isinstance(bias, str)
+            ):
+                raise refusal("This model needs a characteristic value that is a positive number.")
+            bias = float(f"{(bias or 1.0) + self.shift / characteristic:.6g}")
+        return Variable(
+            name=name,
+            distribution=self.distribution,
+            characteristic=characteristic,
+            fractile=self.fractile,
+            bias=bias,
+            cov=self.cov,
+            std=self.std,
+            period=self.period,
+            repetitions=self.repetitions,
+            action=self.action,
+            unit=self.unit if self.unit_is_fixed else unit,
+            description=self.title,
+            source=self.source or self.set,
+            source_set=self.set,
+        )
+
+
+def standard_models() -> list[VariableModel]:
+    return read_models(table_path("variables"))
+
+
+def read_models(path: Path) -> list[VariableModel]:
+    with located(file=str(path)):
+        table = parse_toml(read_text(path))
+        require_keys(table, ["model", "sources"])
+        models = []
+        for row, item in enumerate(as_tables(table.get("model", []), "model")):
+            with located(table="model", row=row):
+                model: VariableModel = read_record(VariableModel, item, "model")
+                if not model.title:
+                    raise refusal("Give a title.", field="title")
+                sources = table.get("sources")
+                shared = sources.get(model.set, "") if isinstance(sources, dict) else ""
+                models.append(replace(model, source=model.source or str(shared)))
+        return models
+
+
+def as_model(variable: Variable, specified: Specified, title: str, source: str) -> VariableModel:
+    """A variable of a check, freed of its size."""
+    given = {key: float(value) for key, value in specified.values.items()}
+    mean, characteristic = float(specified.single.mean), float(specified.characteristic)
+    if (
+        given.keys() - {"mean", "characteristic", "cov", "std", "fractile", "bias", "repetitions"}
+        or mean * characteristic <= 0
+    ):
+        raise refusal(
+            "A library model is a family with a CoV and a positive bias: it has no bounds or cuts."
+        )
+    by_fractile = "fractile" in given and ("characteristic" in given or "repetitions" not in given)
+    return VariableModel(
+        title=title,
+        category="office",
+        source=source,
+        symbol=variable.name,
+        distribution=variable.distribution,
+        characteristic=float(f"{characteristic:.5g}"),
+        unit=variable.unit,
+        fractile=given["fractile"] if by_fractile else None,
+        bias=None if by_fractile else float(f"{mean / characteristic:.6g}"),
+        cov=float(f"{float(specified.single.std) / abs(mean):.6g}"),
+        period=variable.period,
+        repetitions=given.get("repetitions"),
+        action=variable.action,
+    )
+
+
+def append_model(path: Path, model: VariableModel) -> None:
+    """Adds to the file as it is now, with its comments. Raises InputError or OSError."""
+    if path.exists() and any(other.title == model.title for other in read_models(path)):
+        raise refusal(f"The office's library already has '{model.title}'.")
+    before = read_text(path).rstrip() + "\n\n" if path.exists() else ""
+    write_atomically(path, f"{before}[[model]]\n{tomli_w.dumps(write_plain(model))}".encode())
+
+
+def with_model(
+    check: Check,
+    model: VariableModel,
+    others: Iterable[VariableModel],
+    name: str,
+    characteristic: Entry,
+    unit: str,
+) -> tuple[Check, str]:
+    """The check with the model's variable and its partner, and that change in words."""
+    if not isinstance(characteristic, float):
+        raise refusal("Give the characteristic value as a number.")
+    variable = model.variable(name, characteristic, unit)
+    taken = {each.name: each for each in check.variables}
+    partners = [
+        other.variable(
+            edits.unused_name(other.symbol, [*check.names(), name], ""),
+            other.characteristic,
+            other.unit,
+        )
+        for other in others
+        if (other.title, other.set) == (model.partner, model.set)
+        and not any(each.description == other.title for each in check.variables)
+    ]
+    changed = with_variables(check, [variable, *partners])
+    if check.units == "convert":
+        parse_unit(variable.unit)
+    found = valid_variables(replace(check, variables=(variable,))).get(name)
+    if found is None:
+        raise refusal("The model does not give a valid distribution with this value.")
+    moments = (
+        f"mean {rounded(float(found.distribution.mean))} and std "
+        f"{rounded(float(found.distribution.std))}"
+    )
+    words = (
+        f"{'Replaces' if name in taken else 'Adds'} {name}, with {moments} {variable.unit}".rstrip()
+        + "."
+    )
+    words += "".join(f" Adds {each.name} too: multiply {name} by it." for each in partners)
+    if sets := {each.source_set for each in changed.variables} - {"", OFFICE_SET, model.set}:
+        words += f" The check also draws on {listed(sorted(sets))}, and the sets disagree." * (
+            model.set != OFFICE_SET
+        )
+    return changed, words
+
+
+def with_variables(check: Check, variables: Iterable[Variable]) -> Check:
+    """Each replaces the check's variable of that name, or is added."""
+    for variable in variables:
+        if variable.name not in (each.name for each in check.variables):
+            check = edits.with_variable(check, variable.name)
+        index = [each.name for each in check.variables].index(variable.name)
+        check = replace(check, variables=edits.replaced(check.variables, index, variable))
+    return check

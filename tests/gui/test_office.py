@@ -1,0 +1,154 @@
+import base64
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication, QImage
+from PySide6.QtTest import QTest
+
+from betaform import load, save
+from betaform_gui.report.dialog import ReportDialog
+from betaform_gui.views.library_dialog import LibraryDialog
+from support.window import choose, enter_cell, retype, trigger
+
+
+def click(button):
+    QTest.mouseClick(button, Qt.LeftButton)
+
+
+@pytest.fixture
+def opened(qtbot):
+    def dialog(window, kind, *path):
+        trigger(window, *path)
+        made = next(each for each in window.findChildren(kind) if each.isVisible())
+        made.activateWindow()
+        qtbot.waitUntil(made.isActiveWindow)
+        return made
+
+    return dialog
+
+
+def test_units_are_converted_and_a_mismatch_names_both(window, settle):
+    editor = window.check_editor
+    editor.tabs.setCurrentIndex(editor.tabs.count() - 1)
+    choose(editor.options.editor("units"), "checked and converted")
+    editor.tabs.setCurrentIndex(0)
+    enter_cell(editor.constants, 0, "unit", "kN")
+    enter_cell(editor.variables, 0, "unit", "kN")
+    enter_cell(editor.variables, 1, "unit", "MPa")
+    assert all(unit in editor.problem_bar.message.text() for unit in ("kN", "MPa"))
+    enter_cell(editor.variables, 1, "unit", "daN")
+    assert "6.64" in settle(window)  # (200 − 0.8)/√(30² + 0.4²)
+
+
+def test_a_standard_target_brings_its_period_and_the_loads_follow(window, settle):
+    editor = window.check_editor
+    editor.tabs.setCurrentWidget(editor.loads)
+    enter_cell(editor.loads.table, 1, "period", "1")
+    trigger(window, "Check", "Standard target", "EN 1990", "RC2")
+    check = window.document.check
+    assert (check.target_beta, check.target_period) == (3.8, 50)
+    assert "EN 1990" in check.target_source
+    assert "'S' is for 1 year" in editor.problem_bar.message.text()
+    click(editor.problem_bar.convert)
+    assert window.document.check.variables[1].repetitions == 50
+    assert not editor.problem_bar.convert.isVisible()
+    retype(editor.limit_state.settings.editor("target_beta"), "3")
+    assert window.document.check.target_source == ""
+
+
+def test_the_formula_is_typeset_and_clears_when_it_does_not_parse(window, qtbot):
+    view, field = (
+        window.check_editor.limit_state.typeset,
+        window.check_editor.limit_state.formulas.editor("load"),
+    )
+    qtbot.waitUntil(lambda: not view.background.busy, timeout=20_000)
+    flat = view.image.height()
+    retype(field, "S/2")
+    qtbot.waitUntil(lambda: not view.background.busy, timeout=20_000)
+    assert view.image.height() > 1.5 * flat > 0
+    retype(field, "S/(")
+    assert view.image.isNull()
+
+
+def test_a_library_model_replaces_a_variable_and_is_undone(window, opened):
+    before = window.document.check
+    dialog = opened(window, LibraryDialog, "Check", "Variable library")
+    retype(dialog.search, "concrete compressive")
+    retype(dialog.name, "R")
+    retype(dialog.characteristic, "many")
+    assert not dialog.add.isEnabled()
+    retype(dialog.characteristic, "300")
+    # ln R has std √ln(1.01) = 0.09975, so the mean is 300·exp(1.6449·0.09975 + 0.004975).
+    assert dialog.outcome.text().startswith("Replaces R, with mean 355.3")
+    click(dialog.add)
+    assert "CodeCal" in window.document.check.variables[0].source
+    trigger(window, "Edit", "Undo")
+    assert window.document.check == before
+
+
+def test_the_office_keeps_a_model_in_its_own_file(window, opened, tmp_path, monkeypatch):
+    path = tmp_path / "ours.toml"
+    monkeypatch.setattr("betaform_gui.dialogs.file_to_write", lambda *_: path)
+    enter_cell(window.check_editor.variables, 1, "cov", "25%")
+    window.check_editor.variables.go_to(1, "name")
+    dialog = opened(window, LibraryDialog, "Check", "Variable library")
+    click(dialog.new_file)
+    click(dialog.keep)
+    assert "cov = 0.25" in path.read_text()
+    assert dialog.list.topLevelItem(0).text(1) == "Office"
+    dialog.reject()
+    path.write_text("[[model]")
+    dialog = opened(window, LibraryDialog, "Check", "Variable library")
+    assert "ours.toml" in dialog.office.text()
+    assert dialog.list.topLevelItemCount() > 40
+    dialog.reject()
+
+
+def test_a_template_joins_the_project(window, settle):
+    trigger(window, "Project", "Add from template", "Existing beam")
+    assert "PASS" in settle(window)
+    assert not window.evaluator.current.fresh.code.met
+    assert len(window.document.project.checks) == 2
+
+
+def test_the_report_is_previewed_saved_and_its_title_block_kept(
+    window, opened, qtbot, tmp_path, monkeypatch
+):
+    logo = QImage(2000, 500, QImage.Format_RGB32)
+    logo.fill(Qt.blue)
+    logo.save(str(tmp_path / "logo.jpg"))
+    monkeypatch.setattr("betaform_gui.dialogs.file_to_read", lambda *_: tmp_path / "logo.jpg")
+    monkeypatch.setattr("betaform_gui.dialogs.file_to_write", lambda *_: tmp_path / "out.pdf")
+    dialog = opened(window, ReportDialog, "File", "Export report")
+    qtbot.waitUntil(dialog.save.isEnabled, timeout=30_000)
+    retype(dialog.fields["job"], "#1 $x$")
+    assert not dialog.save.isEnabled()  # what was typeset is out of date
+    choose(dialog.paper, "Letter")
+    click(dialog.logo)
+    qtbot.waitUntil(lambda: "page" in dialog.status.text(), timeout=30_000)
+    click(dialog.save)
+    assert b"/MediaBox [0 0 612 792]" in (tmp_path / "out.pdf").read_bytes().replace(
+        b"Box[", b"Box ["
+    )
+    save(window.document.project, tmp_path / "kept.betaform")
+    block = load(tmp_path / "kept.betaform").report
+    assert (block.job, block.paper) == ("#1 $x$", "Letter")
+    assert QImage.fromData(base64.b64decode(block.logo)).width() == 900
+    for _ in range(3):
+        trigger(window, "Edit", "Undo")
+    assert window.document.project.report.job == ""
+
+
+def test_a_check_without_a_result_is_not_printed(window, opened, settle):
+    settle(window)
+    retype(window.check_editor.limit_state.formulas.editor("load"), "S +")
+    dialog = opened(window, ReportDialog, "File", "Export report")
+    assert dialog.status.text().startswith("'Tie' has no result")
+    assert not dialog.save.isEnabled()
+    dialog.reject()
+
+
+def test_a_table_is_copied_for_a_word_processor_too(window):
+    retype(window.check_editor.variable_form.fields.editor("description"), "<b>x")
+    window.check_editor.variables.copy_all()
+    assert "<td>&lt;b&gt;x</td>" in QGuiApplication.clipboard().mimeData().html()

@@ -1,0 +1,70 @@
+import math
+from dataclasses import replace
+
+import pytest
+
+from betaform import InputError, evaluate
+from betaform.design.binding import bind
+from betaform.design.periods import with_matching_periods
+from betaform.library.targets import standard_targets
+from betaform.library.variables import append_model, read_models, standard_models, with_model
+from support.build import check, gumbel, normal
+
+MODELS = standard_models()
+PLAIN = check(("R", "S"), {"R": normal(200.0, 30.0), "S": normal(80.0, 40.0)}, method="form")
+
+
+def model_named(words):
+    return next(model for model in MODELS if model.matches(words))
+
+
+@pytest.mark.parametrize("model", MODELS, ids=lambda model: f"{model.set}: {model.title}")
+def test_each_model_has_a_source_and_keeps_the_characteristic_value(model):
+    assert model.source
+    value = 1.1 * model.characteristic
+    made, _ = with_model(PLAIN, replace(model, partner=""), MODELS, "R", value, model.unit)
+    assert bind(made).variables["R"].characteristic == pytest.approx(value)
+
+
+def test_a_load_brings_its_model_factor_once():
+    made, words = with_model(PLAIN, model_named("snow largest"), MODELS, "S", 2.0, "")
+    assert [v.name for v in made.variables] == ["R", "S", "theta_S"]
+    assert "multiply S" in words
+    assert with_model(made, model_named("snow largest"), MODELS, "S", 2.0, "")[0] == made
+
+
+def test_mixed_sets_are_warned_of():
+    made, _ = with_model(PLAIN, model_named("steel yield JCSS"), MODELS, "R", 355.0, "MPa")
+    made, words = with_model(made, model_named("other permanent"), MODELS, "S", 200.0, "MPa")
+    assert "disagree" in words
+    assert any("JCSS" in warning for warning in evaluate(made).warnings)
+
+
+def test_an_office_file_keeps_its_comments_and_refuses_a_second_title(tmp_path):
+    path, model = tmp_path / "ours.toml", model_named("glulam")
+    path.write_text("# ours\n")
+    append_model(path, model)
+    assert path.read_text().startswith("# ours")
+    assert read_models(path) == [model]
+    with pytest.raises(InputError, match="already"):
+        append_model(path, model)
+
+
+def test_the_targets_of_en_1990():
+    listed = {(t.name, t.period): t.beta for t in standard_targets() if t.group == "EN 1990"}
+    assert [listed["RC2", 50], listed["RC2", 1], listed["RC3", 50]] == [3.8, 4.7, 4.3]
+
+
+def test_a_yearly_gumbel_becomes_the_largest_of_fifty():
+    variables = {"R": normal(400.0, 30.0), "S": gumbel(80.0, 20.0, period=1.0)}
+    made = check(("R", "S"), variables, method="form", target_period=50.0)
+    before = evaluate(made)
+    assert any("periods do not match" in warning for warning in before.warnings)
+    after = evaluate(with_matching_periods(bind(made)))
+    assert after.variables["S"].mean == pytest.approx(
+        80 + 20 * math.sqrt(6) / math.pi * math.log(50)
+    )
+    assert after.variables["S"].characteristic == pytest.approx(
+        before.variables["S"].characteristic
+    )
+    assert not any("periods" in warning for warning in after.warnings)

@@ -1,0 +1,75 @@
+import math
+from dataclasses import replace
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from betaform import Constant, InputError, evaluate
+from betaform.formula.units import parse_unit
+from support.build import check, normal
+
+POUND, INCH = 4.4482216152605, 0.0254  # by definition, in N and m
+
+
+@pytest.mark.parametrize(
+    ("text", "si", "factor"),
+    [
+        ("GPa", "Pa", 1e9), ("kPa", "Pa", 1e3), ("MN", "kg*km/s2", 1e3), ("mm", "km", 1e-6),
+        ("MPa", "Pa", 1e6), ("N/mm²", "Pa", 1e6), ("N/mm2", "Pa", 1e6), ("kN/m^2", "Pa", 1e3),
+        ("kNm", "N*m", 1e3), ("kN·m", "N*m", 1e3), ("cm3", "m3", 1e-6), ("%", "", 0.01),
+        ("ksi", "Pa", 1e3 * POUND / INCH**2), ("psf", "Pa", POUND / (12 * INCH) ** 2),
+        ("kip-ft", "N*m", 12e3 * POUND * INCH), ("deg", "", math.pi / 180), ("lb", "N", POUND),
+    ],
+)  # fmt: skip
+def test_units_as_engineers_type_them(text, si, factor):
+    assert parse_unit(text).dimension == parse_unit(si).dimension
+    assert parse_unit(text).factor / parse_unit(si).factor == pytest.approx(factor, rel=1e-9)
+
+
+@pytest.mark.parametrize("text", ["mPa", "kn", "ton", "kN/m s", "furlongz", "kN//m"])
+def test_a_doubtful_unit_is_refused(text):
+    with pytest.raises(InputError):
+        parse_unit(text)
+
+
+def converted(sides, variables, **constants):
+    made = check(sides, variables, units="convert", method="form")
+    return replace(
+        made, constants=tuple(Constant(name=n, value=v, unit=u) for n, (v, u) in constants.items())
+    )
+
+
+FORCES = {"N": 1, "kN": 1e3, "MN": 1e6, "kip": 1e3 * POUND}
+
+
+@given(st.sampled_from(list(FORCES)), st.sampled_from(list(FORCES)))
+def test_beta_does_not_depend_on_the_units(first, second):
+    variables = {
+        "R": normal(200e3 / FORCES[first], 30e3 / FORCES[first], unit=first),
+        "S": normal(80e3 / FORCES[second], 40e3 / FORCES[second], unit=second),
+    }
+    result = evaluate(converted(("R", "S"), variables))
+    assert result.beta == pytest.approx(2.4, abs=1e-6)
+    assert result.variables["S"].mean == pytest.approx(80e3 / FORCES[second])
+
+
+def test_names_are_never_taken_for_units():
+    variables = {"m": normal(200.0, 30.0, unit="kNm"), "N": normal(40.0, 20.0, unit="kN")}
+    assert evaluate(converted(("m", "N*s"), variables, s=(2000.0, "mm"))).beta == pytest.approx(2.4)
+
+
+def test_an_empirical_formula_names_its_unit():
+    # 0.3·27^(2/3) = 2.7 MPa
+    variables = {"S": normal(1500.0, 400.0, unit="kPa")}
+    made = converted(("0.3*(f/1[MPa])^(2/3)*1[MPa]", "S"), variables, f=(27000.0, "kN/m²"))
+    assert evaluate(made).beta == pytest.approx(3.0)
+
+
+def test_a_mismatch_names_both_units_unless_they_are_labels():
+    made = converted(
+        ("R", "S"), {"R": normal(200.0, 30.0, unit="kNm"), "S": normal(80.0, 40.0, unit="kN")}
+    )
+    with pytest.raises(InputError, match=r"kNm.*kN\b"):
+        evaluate(made)
+    assert evaluate(replace(made, units="label")).beta == pytest.approx(2.4)
