@@ -84,5 +84,5 @@ def written(tree: Tree, depth: int = 3) -> str:
         case Operation(operator, (left, right)) if not operator.isalpha():
             return f"{inner(left)}{operator}{inner(right)}"
         case Operation(operator, arguments):
-            shown = (written(each, depth - 1) if depth else "…" for each in arguments[:4])
-            return f"{operator}({', '.join(shown)})"
+            parts = (written(each, depth - 1) if depth else "…" for each in arguments[:4])
+            return f"{operator}({', '.join(parts)})"
