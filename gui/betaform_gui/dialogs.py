@@ -38,6 +38,17 @@ def file_to_read(parent: QWidget, title: str, folder: Path, filters: str) -> Pat
     return Path(name) if name else None
 
 
+def table_to_write(parent: QWidget, suggestion: Path) -> Path | None:
+    kinds = {"Excel workbook (*.xlsx)": "xlsx", "CSV (*.csv)": "csv"}
+    dialog = QFileDialog(parent, "Export table", str(suggestion), ";;".join(kinds))
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setDefaultSuffix("xlsx")
+    dialog.filterSelected.connect(lambda kind: dialog.setDefaultSuffix(kinds[kind]))
+    chosen = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
+    dialog.deleteLater()
+    return chosen
+
+
 def file_to_write(parent: QWidget, title: str, suggestion: Path, kind: str) -> Path | None:
     dialog = QFileDialog(parent, title, str(suggestion), f"{kind} (*{suggestion.suffix})")
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)

@@ -6,7 +6,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-COMMANDS = ("check", "study", "report")
+COMMANDS = ("check", "study", "fit", "report")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -25,6 +25,8 @@ _MANUAL_PAGES = (
     "methods",
     "codes",
     "studies",
+    "data",
+    "tables",
     "papers",
     "file-format",
     "commands",

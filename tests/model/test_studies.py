@@ -192,7 +192,11 @@ def test_a_factor_split_from_a_check_has_its_second_moments():
     assert study.theta == 2.16
 
 
-@pytest.mark.parametrize("kind", KINDS)
+# The others start empty, and wait for a table.
+SELF_CONTAINED = [kind for kind in KINDS if kind not in ("test-data", "schedule")]
+
+
+@pytest.mark.parametrize("kind", SELF_CONTAINED)
 def test_every_kind_starts_from_a_check_saves_and_draws(kind):
     source = evaluate(CODED)
     needs_checks = isinstance(KINDS[kind].default(), PopulationStudy)
@@ -210,7 +214,7 @@ def test_every_kind_starts_from_a_check_saves_and_draws(kind):
 
 
 @settings(max_examples=250)
-@given(st.sampled_from(list(KINDS)), st.data())
+@given(st.sampled_from(SELF_CONTAINED), st.data())
 def test_odd_input_gives_a_result_or_a_placed_error(kind, draw):
     study = KINDS[kind].default()
     if isinstance(study, PopulationStudy):

@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterable
 from betaform import Project, as_dict, evaluate, load
 from betaform.design.binding import bind
 from betaform.design.results import CheckResult
-from betaform.errors import Problems, refusal
+from betaform.errors import Problems, located, refusal
+from betaform_gui.commands import check_table, tables
 from betaform_gui.commands.check_text import describe
 
 _EXIT_STATUS = {"pass": 0, "fail": 1, "unresolved": 3}
@@ -21,6 +22,8 @@ def register(add_parser: Callable[..., argparse.ArgumentParser]) -> None:
     )
     parser.add_argument("file", metavar="FILE", help="a .betaform project")
     parser.add_argument("--json", action="store_true", help="print the results as JSON")
+    parser.add_argument("--table", metavar="ROWS", help="evaluate the first check for each row")
+    tables.add_reading_options(parser)
     parser.set_defaults(run=run)
 
 
@@ -28,6 +31,11 @@ def run(options: argparse.Namespace) -> int:
     project = load(options.file)
     if not project.checks:
         raise refusal("The project has no checks.", "Add a [[check]].", file=options.file)
+    if options.table:
+        with located(file=options.file):
+            bind(project.checks[0])
+        statuses = check_table.run(project, options)
+        return 2 if "bad row" in statuses else max(_EXIT_STATUS[status] for status in statuses)
     results = evaluate_all(project, options.file)
     if options.json:
         print(json.dumps({"checks": list(map(as_dict, results))}, indent=2, allow_nan=False))

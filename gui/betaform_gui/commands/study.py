@@ -27,7 +27,7 @@ def run(options: argparse.Namespace) -> int:
         studies = [study_as_dict(*pair) for pair in results]
         print(json.dumps({"studies": studies}, indent=2, allow_nan=False))
     else:
-        print("\n\n".join(_describe(*pair) for pair in results))
+        print("\n\n".join(describe(*pair) for pair in results))
     return 0
 
 
@@ -41,7 +41,7 @@ def evaluate_studies(project: Project, file: str) -> list[tuple[Study, StudyResu
     return results
 
 
-def _describe(study: Study, result: StudyResult) -> str:
+def describe(study: Study, result: StudyResult) -> str:
     body = [result.summary, *(f"Warning: {warning}" for warning in result.warnings)]
     for title, table in result.tables.items():
         body += ["", title, *table.lines()]

@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, Signal
 from betaform import Check, InputError
 from betaform.errors import Problem
 from betaform.project.studies import Study
-from betaform.studies.kinds import evaluate_study
+from betaform.studies.kinds import first_result
 from betaform.studies.results import StudyResult
 from betaform_gui.document.background import Background, internal_problem
 from betaform_gui.document.document import Document
@@ -68,10 +68,16 @@ class StudyEvaluator(QObject):
                     error.problems if isinstance(error, InputError) else (internal_problem(error),)
                 )
                 self.outcome = StudyOutcome(study, project.checks, last, problems=problems)
+            elif self.outcome and self.outcome.fresh and self.outcome.fresh.refinements:
+                self.background.start(self.outcome.fresh.refinements, refined, finished)
             if waiting:
                 self.arrived.emit()
 
+        def refined(result: StudyResult) -> None:
+            deliver(result)
+            self.arrived.emit()
+
         self.background.attempt(
-            lambda progress: evaluate_study(study, project, progress), deliver, finished
+            lambda progress: first_result(study, project, progress), deliver, finished
         )
         waiting = True

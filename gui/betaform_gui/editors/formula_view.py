@@ -1,8 +1,8 @@
 """The limit state as it would be printed, so that a misplaced bracket shows."""
 
-from PySide6.QtCore import QEvent, QRectF, Qt
+from PySide6.QtCore import QEvent, QRectF, QSize, Qt
 from PySide6.QtGui import QImage, QPainter, QPaintEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from betaform import InputError
 from betaform.formula.layout import Box, inequality
@@ -21,7 +21,11 @@ class FormulaView(QWidget):
         self.image = QImage()
         self._shown: tuple[dict[str, str], bool] = ({}, False)
         self.setAccessibleName("The limit state, typeset")
-        self.setFixedHeight(round(2.2 * self.fontMetrics().lineSpacing()))
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Maximum)
+        self.setMinimumHeight(self.fontMetrics().lineSpacing())
+
+    def sizeHint(self) -> QSize:
+        return QSize(200, round(2.2 * self.fontMetrics().lineSpacing()))
 
     def show_formulas(self, formulas: dict[str, str], judged: bool) -> None:
         if (formulas, judged) != self._shown:

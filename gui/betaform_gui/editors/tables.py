@@ -70,7 +70,11 @@ class ResultsTable(CompactTable):
 
     def show_table(self, table: Table) -> None:
         reshaped = table.columns != self.results.table.columns
+        if reshaped or len(table.rows) != len(self.results.table.rows):
+            self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.results.show(table)
+        if self.isSortingEnabled() != bool(table.sort_keys):
+            self.setSortingEnabled(bool(table.sort_keys))
         advance = self.fontMetrics().horizontalAdvance
         stretched = bool(table.columns) and not table.columns[-1].numeric
         self.horizontalHeader().setStretchLastSection(stretched)

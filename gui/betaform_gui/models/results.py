@@ -1,5 +1,6 @@
 """A read-only table of results."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QObject, Qt
@@ -18,12 +19,23 @@ class ResultsModel(QAbstractTableModel):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.table = NO_TABLE
+        self._order: Sequence[int] = ()  # none until the user sorts
+
+    def source_row(self, row: int) -> int:
+        return self._order[row] if self._order else row
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        """Rows keep this order while their results arrive, so that none jumps away."""
+        if 0 <= column < len(self.table.sort_keys):
+            self.beginResetModel()
+            self._order = self.table.order(column, order == Qt.SortOrder.DescendingOrder)
+            self.endResetModel()
 
     def show(self, table: Table) -> None:
         before = self.table
         if table.columns != before.columns or len(table.rows) != len(before.rows):
             self.beginResetModel()
-            self.table = table
+            self.table, self._order = table, ()
             self.endResetModel()
         elif table != before:
             self.table = table
@@ -31,7 +43,7 @@ class ResultsModel(QAbstractTableModel):
             self.dataChanged.emit(self.index(0, 0), last)
 
     def text(self, row: int, column: int) -> str:
-        cell = self.table.rows[row][column]
+        cell = self.table.rows[self.source_row(row)][column]
         return local(cell) if self.table.columns[column].numeric else cell
 
     def _indent(self, column: int) -> str:

@@ -2,9 +2,12 @@
 
 from dataclasses import dataclass, replace
 
+from betaform.data.fitting import FITTED_FAMILIES
 from betaform.studies import cost
 from betaform.studies.curve_inputs import DEFINITIONS
 from betaform.studies.factor_split import GIVEN
+from betaform.studies.measured import QUANTITIES
+from betaform.studies.measured_variables import prior_models
 from betaform.studies.pairs import PARAMETER_MEANING
 from betaform.studies.population import VARIATIONS
 from betaform.studies.targets import PENALTIES
@@ -43,6 +46,8 @@ def _when(given: str, key: str, title: str, meaning: str) -> Field:
 
 
 _NAME = Field("name", "Name", "Your name for it.", "text")
+_SOURCE = Field("source", "Source", "Where the table came from, for the report.", "text")
+_STRENGTH = ("quantity", "strength")
 _COV_R = _percent("cov_r", "V_R", "The resistance's coefficient of variation.")
 _LIFE = Field("life", "Life, years", "The period that the load and Pf refer to.")
 _DESIGN = Group(
@@ -485,6 +490,87 @@ FORMS: dict[str, tuple[Group, ...]] = {
                     _list("weights", "Weights", "How likely each d/a is. Empty means equal."),
                     only_when=("given", "cost"),
                 ),
+            ),
+        ),
+    ),
+    "test-data": (
+        Group(
+            "The data",
+            (
+                _SOURCE,
+                Field(
+                    "quantity",
+                    "They are",
+                    "Annex D is for strengths; maxima convert to a period.",
+                    "choice",
+                    QUANTITIES,
+                ),
+                Field("variable", "Variable", "The name that it gets in a check.", "text"),
+                Field("unit", "Unit", "The unit of the values.", "text"),
+                _list("left_out", "Leave out", "The numbers of values, as in the table Data."),
+                Field(
+                    "family",
+                    "Also plot",
+                    "A family to draw besides the best ones.",
+                    "choice",
+                    {"": "the best only"}
+                    | {key: DISTRIBUTION.choices[key] for key in FITTED_FAMILIES},
+                ),
+                Field(
+                    "known_cov",
+                    "Known V",
+                    "The CoV, if earlier tests have settled it.",
+                    "percent",
+                    placeholder="unknown",
+                    only_when=_STRENGTH,
+                ),
+                Field(
+                    "period",
+                    "Period, years",
+                    "The design period.",
+                    placeholder="50",
+                    only_when=("quantity", "annual-maxima"),
+                ),
+            ),
+        ),
+        Group(
+            "Prior knowledge of a strength, for Use",
+            (
+                Field(
+                    "prior",
+                    "Model",
+                    "A library model that the tests update.",
+                    "choice",
+                    {"": "none"} | {name: name for name in prior_models()},
+                    only_when=_STRENGTH,
+                ),
+                Field(
+                    "prior_characteristic",
+                    "Its xk",
+                    "The specified characteristic value, in the data's unit.",
+                    only_when=_STRENGTH,
+                ),
+                Field(
+                    "prior_tests",
+                    "Mean's worth",
+                    "The number of tests that the model's mean is worth.",
+                    only_when=_STRENGTH,
+                ),
+                Field(
+                    "prior_dof",
+                    "Std's worth",
+                    "The degrees of freedom that the model's std is worth.",
+                    only_when=_STRENGTH,
+                ),
+            ),
+        ),
+    ),
+    "schedule": (
+        Group(
+            "The members",
+            (
+                Field("check", "Check", "The check that each row changes.", "choice"),
+                _SOURCE,
             ),
         ),
     ),

@@ -1,7 +1,8 @@
 """One figure of a study, made when it is looked at."""
 
+from functools import partial
+
 from betaform.plots.figure import Figure
-from betaform.studies.results import StudyResult
 from betaform_gui.document.background import Background, internal_problem
 from betaform_gui.document.evaluator import Evaluator
 from betaform_gui.plots.figure_view import FigureView
@@ -13,8 +14,9 @@ class StudyPanel(Panel):
         super().__init__("Study")
         self._studies, self._document = evaluator.studies, evaluator.document
         self.background = Background(self)
+        self.row = 0  # of the table, for the figures of one row
         self._owner = ""
-        self._requested: tuple[StudyResult, str] | None = None
+        self._requested: tuple[object, str] | None = None
         self._figure: Figure | None = None  # for that request
 
     def prepare(self, view: FigureView) -> None:
@@ -35,17 +37,24 @@ class StudyPanel(Panel):
         if not outcome or outcome.study.identity != self._owner:
             self._owner = outcome.study.identity if outcome else ""
             self.view.show_message("Working…")
-        if not outcome or not outcome.result or self.title not in outcome.result.figures:
+        result = outcome.result if outcome else None
+        if not outcome or not result or self.title not in {**result.figures, **result.row_figures}:
             unfinished = outcome and (outcome.problems or outcome.stopped)
             self.view.show_message(
                 "The plots appear once the study is complete." if unfinished else "Working…"
             )
             return
-        if (request := (outcome.result, self.title)) != self._requested:
+        subject: tuple[object, ...]
+        if self.title in result.figures:
+            make, subject = result.figures[self.title], (result,)
+        else:  # it depends on the inputs alone, so a refined result leaves it as it is
+            make = partial(result.row_figures[self.title], self.row)
+            subject = (id(outcome.study), id(outcome.checks), outcome.stale, self.row)
+        if (request := (subject, self.title)) != self._requested:
             if self._requested and self._requested[1] != self.title:
                 self.view.show_message("Working…")
             self._requested, self._figure = request, None
-            self.background.attempt(outcome.result.figures[self.title], self._arrived, self._ended)
+            self.background.attempt(make, self._arrived, self._ended)
         if figure := self._figure or self.view.figure:
             self.view.show_figure(figure, stale=outcome.stale or not self._figure)
 

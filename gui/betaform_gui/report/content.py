@@ -35,6 +35,7 @@ from betaform_gui.report import svg
 Part = dict[str, Any]
 PAPERS = {"A4": "a4", "Letter": "us-letter"}
 _ON_SCREEN = re.compile(r"\b(Click|Drag|Double-click) [^.]*\.")  # no use on paper
+_IN_THE_RESULTS = ("values", "members", "lines", "column")  # inputs that a result table repeats
 _IMAGE_TYPES = {b"\x89PNG": "png", b"\xff\xd8\xff": "jpeg"}
 
 
@@ -369,12 +370,15 @@ def _study_section(study: Study, result: StudyResult, progress: Progress) -> dic
     parts += [
         _words("text", text) for text in (KINDS[study.kind].question, study.description) if text
     ]
-    given = ((key, _entry(getattr(study, key))) for key in plain_keys(type(study))[2:])
+    keys = [key for key in plain_keys(type(study))[2:] if key not in _IN_THE_RESULTS]
+    given = ((key, _entry(getattr(study, key))) for key in keys)
     parts += [
         _words("heading", "Inputs"),
         _words("text", ",  ".join(f"{key} = {text}" for key, text in given if text)),
     ]
     for key, row_type in row_types(type(study)).items():
+        if key in _IN_THE_RESULTS:
+            continue
         names = [field.name for field in fields(row_type)]
         rows = [[_entry(getattr(row, name)) for name in names] for row in getattr(study, key)]
         parts += (

@@ -1,7 +1,16 @@
 """The input side of a study, built from its form."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import (
+    QComboBox,
+    QFrame,
+    QGridLayout,
+    QHBoxLayout,
+    QPushButton,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+)
 
 from betaform.errors import Problem
 from betaform.studies.kinds import KINDS
@@ -13,11 +22,14 @@ from betaform_gui.labels import Label, Note, heading
 from betaform_gui.models.records import RecordsModel
 from betaform_gui.models.study import StudyModel, StudyRowsModel
 from betaform_gui.models.study_fields import FORMS, NOTES, Group
+from betaform_gui.views.import_dialog import TABLE_KINDS
 
 _MOST_ROWS_SHOWN = 6
 
 
 class StudyEditor(QWidget):
+    table_wanted = Signal(bool)  # from the clipboard, or else from a file
+
     def __init__(self, evaluator: Evaluator, kind: str) -> None:
         super().__init__()
         self._evaluator, self._kind = evaluator, kind
@@ -55,6 +67,8 @@ class StudyEditor(QWidget):
         column.setSpacing(4)
         column.addWidget(self.title)
         column.addWidget(Label(KINDS[kind].question, "muted", wrap=True))
+        if kind in TABLE_KINDS:
+            column.addLayout(self._table_buttons())
         column.addWidget(self._scroll, 1)
         column.addWidget(self.problem_bar)
 
@@ -77,6 +91,15 @@ class StudyEditor(QWidget):
             widget.setFocus()
             self._scroll.ensureWidgetVisible(widget)
 
+    def _table_buttons(self) -> QHBoxLayout:
+        row = QHBoxLayout()
+        for text, pasted in (("&Open table…", False), ("P&aste table", True)):
+            button = QPushButton(text)
+            button.clicked.connect(lambda _=False, pasted=pasted: self.table_wanted.emit(pasted))
+            row.addWidget(button)
+        row.addWidget(Label("or drop a file on the window", "muted"), 1)
+        return row
+
     def _add_heading(self, title: str, buttons: QWidget | None = None) -> None:
         row = QHBoxLayout()
         row.setContentsMargins(0, 0 if buttons else 5, 0, 0)
@@ -92,6 +115,12 @@ class StudyEditor(QWidget):
             wide = field.kind in ("numbers", "percents") and len(group.fields) % 2
             if column == 4 or (column and (wide or field.only_when != condition)):
                 row, column = row + 1, 0
+            if isinstance(editor := self.form.editor(field.key), QComboBox):
+                # A long entry must not widen the form.
+                editor.setSizeAdjustPolicy(
+                    QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+                )
+                editor.setMinimumContentsLength(12)
             self._grid.addWidget(self.form.label(field.key), row, column)
             self._grid.addWidget(self.form.editor(field.key), row, column + 1, 1, 3 if wide else 1)
             column, condition = column + (4 if wide else 2), field.only_when

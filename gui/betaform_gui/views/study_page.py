@@ -10,6 +10,7 @@ from betaform_gui.views.study_results import StudyResults
 
 class StudyPage(QSplitter):
     refused = Signal(str)
+    table_wanted = Signal(bool)
 
     def __init__(self, evaluator: Evaluator) -> None:
         super().__init__(childrenCollapsible=False)
@@ -25,6 +26,7 @@ class StudyPage(QSplitter):
         if kind not in self._editors:
             editor = self._editors[kind] = StudyEditor(self._evaluator, kind)
             self._stack.addWidget(editor)
+            editor.table_wanted.connect(self.table_wanted)
             for model in editor.models:
                 model.refused.connect(self.refused)
         return self._editors[kind]

@@ -1,6 +1,7 @@
 """The result side of a study."""
 
 from collections.abc import Iterable
+from pathlib import Path
 
 from PySide6.QtCore import QRect, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
@@ -14,14 +15,19 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from betaform import InputError
+from betaform.data.writing import write_table
+from betaform.project.storage import explain
+from betaform_gui import dialogs
+from betaform_gui.actions import action
 from betaform_gui.document.evaluator import Evaluator
 from betaform_gui.editors.tables import ResultsTable
 from betaform_gui.labels import Note
 from betaform_gui.models.results import NO_TABLE
 from betaform_gui.plots.study_panel import StudyPanel
-from betaform_gui.text import local
+from betaform_gui.text import decimal_mark, local
 from betaform_gui.views.offers import OfferMenu
-from betaform_gui.widgets import paint_card
+from betaform_gui.widgets import paint_card, tool_button
 
 
 class _Answer(QWidget):
@@ -29,6 +35,7 @@ class _Answer(QWidget):
         super().__init__()
         self._studies = evaluator.studies
         self._progress: float | None = None
+        self._is_fresh = False
         self.headline = Note(ink="text", scale=1.35, bold=True)
         self.summary, self.warning = Note(lines=3, ink="text"), Note(lines=2, ink="doubt")
         self.use = QPushButton("&Use")
@@ -55,9 +62,8 @@ class _Answer(QWidget):
         if not (outcome := self._studies.outcome):
             return
         fresh = outcome.fresh
-        self._progress = (
-            None if fresh or outcome.problems or outcome.stopped else self._progress or 0.0
-        )
+        self._is_fresh = fresh is not None
+        self._progress = (self._progress or 0.0) if self._studies.background.busy else None
         self.stop.setVisible(self._progress is not None)
         self.resume.setVisible(outcome.stopped)
         self.use.setEnabled(bool(fresh and fresh.offers))
@@ -90,7 +96,7 @@ class _Answer(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         painter = QPainter(self)
         paint_card(
-            painter, self.rect(), "resistance" if self.use.isEnabled() else "muted", self._progress
+            painter, self.rect(), "resistance" if self._is_fresh else "muted", self._progress
         )
         painter.end()
 
@@ -106,13 +112,19 @@ class StudyResults(QWidget):
         self.answer = _Answer(evaluator, self.offers)
         self.figure_tabs, self.table_tabs = QTabBar(expanding=False), QTabBar(expanding=False)
         self.panel, self.table = StudyPanel(evaluator), ResultsTable("Results")
+        self.export = tool_button(action(self, "Export the table", self._export), "Export…")
+        self.table.selectionModel().currentRowChanged.connect(self._show_pages)
         self.splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         for tabs, body in ((self.figure_tabs, self.panel), (self.table_tabs, self.table)):
             page = QWidget()
             stack = QVBoxLayout(page)
             stack.setContentsMargins(0, 0, 0, 0)
             stack.setSpacing(0)
-            stack.addWidget(tabs)
+            top = QHBoxLayout()
+            top.addWidget(tabs, 1)
+            if body is self.table:
+                top.addWidget(self.export)
+            stack.addLayout(top)
             stack.addWidget(body, 1)
             self.splitter.addWidget(page)
             tabs.currentChanged.connect(self._show_pages)
@@ -126,7 +138,8 @@ class StudyResults(QWidget):
 
     def _refresh(self) -> None:
         if outcome := self._studies.outcome:
-            _set_tabs(self.figure_tabs, outcome.result.figures if outcome.result else ())
+            result = outcome.result
+            _set_tabs(self.figure_tabs, (*result.figures, *result.row_figures) if result else ())
             _set_tabs(self.table_tabs, outcome.result.tables if outcome.result else ())
             self._show_pages()
 
@@ -137,8 +150,24 @@ class StudyResults(QWidget):
                 tables.get(self.table_tabs.tabText(self.table_tabs.currentIndex()), NO_TABLE)
             )
             self.table.setEnabled(not outcome.stale)
+            self.export.setEnabled(bool(tables) and not outcome.stale)
+            self.panel.row = self.table.results.source_row(max(self.table.currentIndex().row(), 0))
             self.panel.title = self.figure_tabs.tabText(self.figure_tabs.currentIndex())
             self.panel.refresh()
+
+    def _export(self) -> None:
+        table = self.table.results.table
+        if path := dialogs.table_to_write(
+            self, Path.home() / self.table_tabs.tabText(self.table_tabs.currentIndex())
+        ):
+            try:
+                write_table(
+                    path, [c.title for c in table.columns], list(table.values()), decimal_mark()
+                )
+            except InputError as error:
+                self.refused.emit(error.problems[0].message)
+            except OSError as error:
+                dialogs.warn(self, f"'{path.name}' was not written.", explain(error))
 
 
 def _set_tabs(tabs: QTabBar, titles: Iterable[str]) -> None:

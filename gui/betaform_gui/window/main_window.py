@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
 )
 
 from betaform import __version__
+from betaform.data.reading import SUFFIXES
 from betaform_gui import dialogs, theme
 from betaform_gui.document.background import Background
 from betaform_gui.document.document import Document
@@ -23,6 +24,7 @@ from betaform_gui.report.dialog import ReportDialog
 from betaform_gui.views.banner import Banner
 from betaform_gui.views.check_editor import CheckEditor
 from betaform_gui.views.check_results import CheckResults
+from betaform_gui.views.import_dialog import ImportDialog
 from betaform_gui.views.library_dialog import LibraryDialog
 from betaform_gui.views.manual import Manual
 from betaform_gui.views.project_pane import ProjectPane
@@ -58,6 +60,7 @@ class MainWindow(QMainWindow):
         self.project_pane.refused.connect(self.banner.refuse)
         self.check_editor.code.refused.connect(self.banner.refuse)
         self.check_editor.library_wanted.connect(self.show_library)
+        self.study_page.table_wanted.connect(self.import_table)
         self.study_page.refused.connect(self.banner.refuse)
         self.files.autosave.failed.connect(self.banner.tell)
         self.project_pane.added.connect(self.check_editor.go_to_first_gap)
@@ -98,6 +101,21 @@ class MainWindow(QMainWindow):
             selected = check.variables[row].name if check.variables else ""
             dialogs.open_modal(LibraryDialog(self, self.evaluator, self._settings, selected))
 
+    def import_table(self, pasted: bool) -> None:
+        if pasted:
+            self._preview_table(QGuiApplication.clipboard().text())
+            return
+        kinds, folder = (
+            " ".join(f"*{suffix}" for suffix in SUFFIXES),
+            self.files.suggestion(".csv").parent,
+        )
+        if path := dialogs.file_to_read(self, "Open table", folder, f"Tables ({kinds})"):
+            self._preview_table(path)
+
+    def _preview_table(self, source: Path | str) -> None:
+        self.document.leaving.emit()
+        dialogs.open_modal(ImportDialog(self, self.document, source))
+
     def export_report(self) -> None:
         self.document.leaving.emit()
         dialogs.open_modal(ReportDialog(self, self.evaluator, self.files.suggestion(".pdf")))
@@ -133,7 +151,8 @@ class MainWindow(QMainWindow):
         path = next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
         event.acceptProposedAction()
         # Later, so that a question about unsaved work does not hold up the file manager.
-        QTimer.singleShot(0, self, lambda: self.files.open(path))
+        take = self._preview_table if path.suffix.lower() in SUFFIXES else self.files.open
+        QTimer.singleShot(0, self, lambda: take(path))
 
     def _lay_out(self) -> None:
         self._check_page = QSplitter(childrenCollapsible=False)

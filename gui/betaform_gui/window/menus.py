@@ -67,6 +67,9 @@ class Menus:
         menu.addSeparator()
         self._as_tool(self._add(menu, "&Save", files.save, Keys.Save), "save", "Save")
         self._add(menu, "Save &as…", files.save_as, "Ctrl+Shift+S")
+        menu.addSeparator()
+        self._add(menu, "Open &table…", partial(self._window.import_table, False))
+        self._add(menu, "Paste ta&ble…", partial(self._window.import_table, True))
         self._add(menu, "Export re&port…", self._window.export_report, "Ctrl+P")
         menu.addSeparator()
         self._add(menu, "&Quit", self._window.close, "Ctrl+Q").setMenuRole(

@@ -118,7 +118,7 @@ def _combine(
                 np.where(other < worst, relieved, values[key]),
                 np.minimum(other, worst),
             )
-        combined.append(Combined(name, values, worst, _utilisation(model, {**fixed, **values})))
+        combined.append(Combined(name, values, worst, utilisation(model, {**fixed, **values})))
     return tuple(combined)
 
 
@@ -136,7 +136,7 @@ def _multiplied(model: Model) -> set[str]:
     return loads
 
 
-def _utilisation(model: Model, inputs: Mapping[str, Array]) -> Array:
+def utilisation(model: Model, inputs: Mapping[str, Array]) -> Array:
     ratios = []
     for mode in model.modes:
         if not mode.resistance or not mode.load:

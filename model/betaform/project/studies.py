@@ -241,6 +241,44 @@ class DistributionFormats(Study):
     cov_s: Entries = ()
 
 
+@dataclass(frozen=True, kw_only=True)
+class MeasuredData(Study):
+    kind = "test-data"
+    variable: str = "X"
+    unit: str = ""
+    source: str = ""
+    quantity: str = "strength"
+    family: str = ""  # to plot besides the best ones
+    known_cov: Entry = None
+    period: Entry = None
+    prior: str = ""
+    prior_characteristic: Entry = None
+    prior_tests: Entry = None
+    prior_dof: Entry = None
+    left_out: Entries = ()  # the values' numbers, from one
+    values: Entries = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class ScheduleColumn:
+    name: str = ""
+    unit: str = ""
+    cells: Entries = ()  # text where a cell was not a number
+
+
+@dataclass(frozen=True, kw_only=True)
+class Schedule(Study):
+    kind = "schedule"
+    check: str = ""
+    source: str = ""
+    members: Entries = ()
+    lines: Entries = ()
+    column: tuple[ScheduleColumn, ...] = ()
+
+    def following(self, old: str, new: str) -> Study:
+        return replace(self, check=new) if self.check == old else self
+
+
 STUDY_TYPES: dict[str, type[Study]] = {
     each.kind: each
     for each in (
@@ -255,5 +293,7 @@ STUDY_TYPES: dict[str, type[Study]] = {
         ReplacementVector,
         CostOptimum,
         DistributionFormats,
+        MeasuredData,
+        Schedule,
     )
 }

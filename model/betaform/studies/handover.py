@@ -52,6 +52,11 @@ def putting(variable: Variable) -> Callable[[Check], Check]:
 
     def put(check: Check) -> Check:
         old = next((each for each in check.variables if each.name == variable.name), variable)
+        if check.units != "convert" and variable.unit and old.unit and variable.unit != old.unit:
+            raise refusal(
+                f"The check has {old.name} in {old.unit}, not {variable.unit}, and does not "
+                "convert units."
+            )
         new = replace(variable, unit=variable.unit or old.unit, role=old.role, action=old.action)
         return with_variables(check, [new])
 

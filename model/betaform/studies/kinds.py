@@ -1,5 +1,6 @@
 """The kinds of study, and evaluating any of them."""
 
+from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -18,9 +19,11 @@ from betaform.studies import (
     earthquake,
     factor_split,
     formats,
+    measured,
     periods,
     permanent_live,
     replacement,
+    schedule,
     wind,
 )
 from betaform.studies.results import StudyResult
@@ -43,6 +46,18 @@ def _quick(module: Any, title: str, question: str) -> Kind:
 
 
 KINDS = {
+    "test-data": _quick(
+        measured,
+        "Test data",
+        "Which distribution, characteristic value and design value do your test results support?",
+    ),
+    "schedule": Kind(
+        "Member schedule",
+        "Which members of a table pass one check, and what size does each need?",
+        schedule.default,
+        schedule.from_check,
+        schedule.evaluate,
+    ),
     "safety-factor-curves": _quick(
         curves,
         "Safety-factor curves",
@@ -116,7 +131,13 @@ KINDS = {
 
 
 def evaluate_study(study: Study, project: Project, progress: Progress = unwatched) -> StudyResult:
-    """Raises InputError if the study is unfinished or invalid."""
+    """The final result. Raises InputError if the study is unfinished or invalid."""
+    result = first_result(study, project, progress)
+    return deque(result.refinements(progress), 1)[0] if result.refinements else result
+
+
+def first_result(study: Study, project: Project, progress: Progress) -> StudyResult:
+    """It is provisional if it has `refinements`."""
     with located(study=study.name):
         return KINDS[study.kind].evaluate(study, project, progress)
 

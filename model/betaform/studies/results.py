@@ -1,7 +1,7 @@
 """What evaluating a study yields."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 from betaform.plots.figure import Figure
@@ -34,3 +34,7 @@ class StudyResult:
     offers: tuple[Offer, ...] = ()
     picked: Callable[[int], Check] | None = None  # what a click on a figure's point opens
     dragged: Callable[[float, float], Study] | None = None  # the study, with the handle there
+    # Figures of the table's selected row.
+    row_figures: Mapping[str, Callable[[int, Progress], Figure]] = field(default_factory=dict)
+    # For a provisional result: ever better ones, of which the last is final.
+    refinements: "Callable[[Progress], Iterator[StudyResult]] | None" = None

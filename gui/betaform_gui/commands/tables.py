@@ -1,0 +1,22 @@
+"""What the commands that read a table share."""
+
+import argparse
+import sys
+
+from betaform.data.reading import DataTable, read_table
+
+
+def add_reading_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--sheet", help="the table's sheet, in a workbook with several")
+    parser.add_argument("--decimal-mark", choices=(".", ","), help="where the table leaves it open")
+    parser.add_argument("--encoding", help="such as cp1252, where the table leaves it open")
+
+
+def read(file: str, options: argparse.Namespace) -> DataTable:
+    """What was skipped or assumed goes to standard error."""
+    table = read_table(
+        file, sheet=options.sheet, decimal_mark=options.decimal_mark, encoding=options.encoding
+    )
+    for note in filter(None, table.notes):
+        print(f"{file}: {note}", file=sys.stderr)
+    return table

@@ -1,0 +1,164 @@
+"""A preview of a table as it was read, before it enters the project."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QLabel, QVBoxLayout, QWidget
+
+from betaform import InputError
+from betaform.data.preview import preview_table
+from betaform.data.reading import DataTable, read_pasted, read_table, sheets_of
+from betaform.project.studies import MeasuredData, Schedule, Study
+from betaform.studies import imports
+from betaform.studies.kinds import KINDS
+from betaform_gui.document.background import Background, internal_problem
+from betaform_gui.document.document import Document
+from betaform_gui.editors.tables import ResultsTable
+from betaform_gui.labels import Note
+from betaform_gui.models.results import NO_TABLE
+from betaform_gui.widgets import Choice
+
+TABLE_KINDS = (MeasuredData.kind, Schedule.kind)
+_AUTOMATIC = ("", "automatic")
+_ENCODINGS = {
+    "utf-8": "UTF-8", "cp1252": "Western", "cp1250": "Central European", "cp1251": "Cyrillic",
+    "cp1253": "Greek", "cp1254": "Turkish", "gbk": "Chinese", "cp932": "Japanese",
+    "cp949": "Korean",
+}  # fmt: skip
+
+
+class ImportDialog(QDialog):
+    """`source` is a file, or the clipboard's text."""
+
+    def __init__(self, parent: QWidget, document: Document, source: Path | str) -> None:
+        super().__init__(parent)
+        self._document, self._source = document, source
+        self._label = source.name if isinstance(source, Path) else "pasted"
+        self._table: DataTable | None = None
+        self.setWindowTitle(f"Table: {self._label}")
+        self.background = Background(self)
+        self.purpose, self.column, self.sheet, self.mark, self.encoding = (
+            Choice() for _ in range(5)
+        )
+        self.preview, self.notes, self.fault = (
+            ResultsTable("Preview"),
+            Note(lines=3),
+            Note(2, "fail"),
+        )
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.take = buttons.addButton("&Take the table", QDialogButtonBox.ButtonRole.AcceptRole)
+        sheets = sheets_of(source) if isinstance(source, Path) else ()
+        kind = (
+            study.kind
+            if (study := document.study) and study.kind in TABLE_KINDS
+            else TABLE_KINDS[0]
+        )
+        self.purpose.offer(tuple((each, KINDS[each].title) for each in TABLE_KINDS), kind)
+        self.sheet.offer((_AUTOMATIC, *((name, name) for name in sheets)), "")
+        self.sheet.setEnabled(len(sheets) > 1)
+        self.mark.offer((_AUTOMATIC, (".", "point"), (",", "comma")), "")
+        self.encoding.offer((_AUTOMATIC, *_ENCODINGS.items()), "")
+        self.encoding.setEnabled(isinstance(source, Path) and not sheets)
+
+        column = QVBoxLayout(self)
+        column.addLayout(
+            _row({"&Sheet": self.sheet, "&Decimal mark": self.mark, "&Encoding": self.encoding})
+        )
+        column.addWidget(self.preview, 1)
+        column.addWidget(self.notes)
+        column.addLayout(_row({"&Use as": self.purpose, "C&olumn": self.column}))
+        column.addWidget(self.fault)
+        column.addWidget(buttons)
+        self.resize(760, 560)
+        for choice in (self.sheet, self.mark, self.encoding):
+            choice.activated.connect(self._read)
+        for choice in (self.purpose, self.column):
+            choice.activated.connect(self._try_out)
+        buttons.accepted.connect(self._take)
+        buttons.rejected.connect(self.reject)
+        self.finished.connect(self.background.shut_down)
+        self._read()
+
+    def _read(self) -> None:
+        source = self._source
+        sheet, mark, encoding = (
+            c.currentData() or None for c in (self.sheet, self.mark, self.encoding)
+        )
+
+        def read() -> DataTable:
+            if isinstance(source, Path):
+                return read_table(source, sheet=sheet, decimal_mark=mark, encoding=encoding)
+            return read_pasted(source, decimal_mark=mark)
+
+        self._table = None
+        self.take.setEnabled(False)
+        self.preview.show_table(NO_TABLE)
+        self.notes.show_text("Reading…")
+        self.fault.show_text("")
+        self.background.start(lambda _: [read()], self._show, self._ended)
+
+    def _show(self, table: DataTable) -> None:
+        self._table = table
+        self.preview.show_table(preview_table(table))
+        self.notes.show_text(" ".join((f"{len(table.lines):,} rows.", *table.notes)))
+        names = tuple((str(i), c.name) for i, c in enumerate(table.columns) if c.is_numeric)
+        self.column.offer((_AUTOMATIC, *names), "")
+        self._try_out()
+
+    def _ended(self, error: Exception | None) -> None:
+        if error:
+            self.notes.show_text("")
+            self._refuse(
+                error if isinstance(error, InputError) else InputError(internal_problem(error))
+            )
+
+    def _refuse(self, error: InputError) -> None:
+        problem = error.problems[0]
+        self.fault.show_text(
+            f"Line {problem.line}: {problem.message}" if problem.line else problem.message
+        )
+        self.take.setEnabled(False)
+
+    def _filled(self, table: DataTable) -> Study:
+        kind, study = self.purpose.currentData(), self._document.study
+        if not study or study.kind != kind:
+            study = KINDS[kind].default()
+        if isinstance(study, Schedule):
+            check = self._document.check or next(iter(self._document.project.checks), None)
+            study = replace(study, check=study.check or (check.name if check else ""))
+            return imports.with_members(study, table, self._label)
+        assert isinstance(study, MeasuredData)
+        chosen = self.column.currentData()
+        column = table.columns[int(chosen)] if chosen else imports.sample_column(table, None)
+        self.column.setItemText(0, "automatic" if chosen else f"automatic: {column.name}")
+        return imports.with_sample(study, table, column, self._label)
+
+    def _try_out(self) -> None:
+        self.column.setEnabled(self.purpose.currentData() == MeasuredData.kind)
+        if self._table:
+            try:
+                imports.require_room(self._filled(self._table))
+            except InputError as error:
+                self._refuse(error)
+            else:
+                self.fault.show_text("")
+                self.take.setEnabled(True)
+
+    def _take(self) -> None:
+        if self._table:
+            study, current = self._filled(self._table), self._document.current
+            if current and current.identity == study.identity:
+                self._document.edit_item("take a table", study)
+            else:
+                self._document.add(study)
+            self.accept()
+
+
+def _row(choices: dict[str, Choice]) -> QHBoxLayout:
+    row = QHBoxLayout()
+    for title, choice in choices.items():
+        label = QLabel(title)
+        label.setBuddy(choice)
+        row.addWidget(label)
+        row.addWidget(choice, 1)
+    return row

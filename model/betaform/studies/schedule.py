@@ -1,0 +1,130 @@
+"""One check for every member of a table: FORM at once, then verification member by member."""
+
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from betaform.design import batches
+from betaform.design.binding import Model, bind
+from betaform.design.code_format import code_check, utilisation
+from betaform.design.evaluation import preview, refinements
+from betaform.design.formulas import JUDGMENT_FACTOR
+from betaform.design.results import CheckResult
+from betaform.errors import InputError
+from betaform.numerics import Array, floats, quiet
+from betaform.project.studies import Schedule
+from betaform.project.types import Check, Project
+from betaform.reliability.estimate import Progress, part_of
+from betaform.studies.results import StudyResult
+from betaform.studies.schedule_inputs import Members, read_members
+from betaform.studies.schedule_views import Standing, Verdict, as_result
+
+_REFRESH_SECONDS = 0.7
+_MOST_REMEMBERED = 20_000
+# Verified members, so that an edit elsewhere, or the report, does not start them over.
+_remembered: dict[Check, Verdict] = {}
+
+
+def default() -> Schedule:
+    return Schedule(name="Member schedule")
+
+
+def from_check(result: CheckResult) -> Schedule:
+    return replace(default(), check=result.name)
+
+
+def evaluate(study: Schedule, project: Project, progress: Progress) -> StudyResult:
+    """FORM's result, whose `refinements` verify it."""
+    members = read_members(study, project)
+    standing = _by_form(members, progress)
+    return replace(
+        as_result(members, standing), refinements=lambda watch: _refined(members, standing, watch)
+    )
+
+
+def _by_form(members: Members, progress: Progress) -> Standing:
+    count, check = len(members.names), members.check
+    standing = Standing.empty(count)
+    sound = np.setdiff1d(np.arange(count), list(members.faults))
+    for row, fault in members.faults.items():
+        standing.record(row, Verdict("bad row", remark=fault))
+    if not len(sound):
+        return standing
+    inputs = {key: values[sound] for key, values in members.inputs.items()}
+    rows = batches.analyse_rows(check, inputs, len(sound), None, progress)
+    found = np.flatnonzero(np.isfinite(rows.beta))
+    standing.beta[sound], standing.pending[sound] = rows.beta, True
+    if len(found):
+        model = bind(check, batches.rows_of(inputs, found))
+        standing.target[sound[found]] = model.settings.target_beta
+        standing.status[sound[found]] = np.where(
+            rows.beta[found] >= model.settings.target_beta, "pass", "fail"
+        )
+        standing.utilisation[sound[found]] = _utilisation(
+            model, rows.points[found], rows.betas[found]
+        )
+    return standing
+
+
+@quiet
+def _utilisation(model: Model, points: Array, betas: Array) -> Array:
+    """The code's; or else load over resistance where the direction α meets the target β."""
+    if code := code_check(model):
+        return floats(
+            np.max(np.broadcast_arrays(*(c.utilisation for c in code.combinations)), axis=0)
+        )
+    if model.is_system or model.leaders:
+        return floats(np.nan)
+    u = points[:, 0] * (model.settings.target_beta / betas)
+    state = model.state
+    values = {
+        **state.parameters,
+        **model.constants,
+        **state.space.physical(u if state.rows > 1 else u[0]),
+    }
+    return floats(utilisation(model, values) * values[JUDGMENT_FACTOR])
+
+
+def _refined(members: Members, standing: Standing, progress: Progress) -> Iterator[StudyResult]:
+    standing, check = standing.copy(), members.check
+    found = np.flatnonzero(np.isfinite(standing.beta))
+    if check.solve_for and len(found) and np.ptp(standing.target[found]) == 0:
+        inputs = {key: values[found] for key, values in members.inputs.items()}
+        size = batches.to_target(float(standing.target[found[0]]), progress)
+        standing.size[found] = batches.analyse_rows(
+            check, inputs, len(found), size, part_of(progress, 0, 0)
+        ).size
+        yield as_result(members, standing.copy())
+    distance = np.nan_to_num(abs(standing.beta - standing.target), nan=-1.0)
+    waiting = [row for row in np.argsort(distance, kind="stable").tolist() if standing.pending[row]]
+    shown = time.monotonic()
+    for done, row in enumerate(waiting):
+        watch = part_of(progress, done / len(waiting), (done + 1) / len(waiting))
+        watch(0.0)
+        standing.record(row, _verdict(members.check_of(row), watch))
+        if time.monotonic() > shown + _REFRESH_SECONDS:
+            yield as_result(members, standing.copy())
+            shown = time.monotonic()
+    yield as_result(members, standing)
+
+
+def _verdict(check: Check, progress: Progress) -> Verdict:
+    key = replace(check, name="", description="")
+    if key not in _remembered:
+        try:
+            *_, result = refinements(preview(check, progress), progress)
+            verdict = Verdict.of(result)
+        except InputError as error:
+            problem = error.problems[0]
+            verdict = Verdict(
+                "bad row",
+                remark=f"{problem.variable or problem.constant or problem.field}: "
+                f"{problem.message}",
+            )
+        if len(_remembered) >= _MOST_REMEMBERED:
+            _remembered.clear()
+        _remembered[key] = verdict
+        return verdict
+    return _remembered[key]

@@ -1,0 +1,106 @@
+import json
+
+import pytest
+from pypdf import PdfReader
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtTest import QTest
+
+from betaform import save
+from betaform.data.reading import read_table
+from betaform_gui.main import main
+from betaform_gui.views.import_dialog import ImportDialog
+from support.window import choose, trigger
+
+MEMBERS = "Level 2\nname\tm\n=A1\t330\nB\t180\nC\t280\n"  # β = 5, 2 and 4
+
+
+@pytest.fixture
+def paste(qtbot):
+    def dialog(window, text):
+        QGuiApplication.clipboard().setText(text)
+        trigger(window, "File", "Paste table")
+        made = window.findChildren(ImportDialog)[-1]
+        qtbot.waitUntil(lambda: not made.background.busy)
+        return made
+
+    return dialog
+
+
+@pytest.fixture
+def scheduled(window, paste, settle):
+    dialog = paste(window, MEMBERS)
+    assert "skipped" in dialog.preview.results.text(0, 3)
+    choose(dialog.purpose, "Member schedule")
+    QTest.mouseClick(dialog.take, Qt.LeftButton)
+    settle(window)
+    return window.study_page.results
+
+
+def test_pasted_tests_become_a_variable_of_a_check(window, paste, settle):
+    dialog = paste(window, "R\n190,5\n200,5\n210,5\n195,5\n205,5\n")
+    QTest.mouseClick(dialog.take, Qt.LeftButton)
+    settle(window)
+    assert window.study_page.results.answer.headline.text().startswith("n = 5, mean 200.5")
+    trigger(window, "Project", "Use the study", "R, predictive normal", "Tie")
+    variable = window.document.check.variables[0]
+    assert (variable.distribution, variable.dof, variable.location) == ("student", 4, 200.5)
+    trigger(window, "Edit", "Undo")
+    trigger(window, "Edit", "Undo")
+    assert not window.document.project.studies
+
+
+def test_an_ambiguous_table_waits_for_its_decimal_mark(window, paste, qtbot):
+    dialog = paste(window, "f\n1,200\n1,350\n1,410\n")
+    assert dialog.fault.text()
+    assert not dialog.take.isEnabled()
+    choose(dialog.mark, "comma")
+    qtbot.waitUntil(dialog.take.isEnabled)
+    assert dialog.preview.results.text(0, 1) == "1.2"
+    dialog.reject()
+
+
+def test_a_schedule_sorts_and_shows_the_selected_member(scheduled, qtbot):
+    table, header = scheduled.table, scheduled.table.horizontalHeader()
+    assert scheduled.answer.headline.text() == "3 members: 2 pass, 1 fail"
+    place = QPoint(header.sectionViewportPosition(3) + 15, 8)
+    QTest.mouseClick(header.viewport(), Qt.LeftButton, pos=place)
+    assert [table.results.text(row, 3) for row in range(3)] == ["2.00", "4.00", "5.00"]
+    QTest.mouseClick(
+        table.viewport(), Qt.LeftButton, pos=table.visualRect(table.results.index(1, 1)).center()
+    )
+    scheduled.figure_tabs.setCurrentIndex(1)
+    qtbot.waitUntil(lambda: scheduled.panel.view.figure.caption.startswith("C, by FORM"))
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "csv"])
+def test_a_schedule_is_exported_with_names_as_text(scheduled, answer, tmp_path, suffix):
+    answer(tmp_path / f"out.{suffix}")
+    QTest.mouseClick(scheduled.export, Qt.LeftButton)
+    table = read_table(tmp_path / f"out.{suffix}")
+    assert table.column("Name").texts[0] == "=A1"
+    assert table.column("β").numbers.tolist() == [5, 2, 4]
+
+
+def test_a_schedule_is_in_the_report(window, scheduled, tmp_path):
+    save(window.document.project, tmp_path / "p.betaform")
+    main(["report", str(tmp_path / "p.betaform"), "-o", str(tmp_path / "p.pdf")])
+    text = "".join(page.extract_text() for page in PdfReader(tmp_path / "p.pdf").pages)
+    assert "=A1" in text
+    assert "provisional" not in text
+
+
+def test_the_commands_that_read_a_table(window, tmp_path, capsys):
+    project, rows = str(tmp_path / "p.betaform"), tmp_path / "rows.csv"
+    save(window.document.project, project)
+    rows.write_text("name;m\nA;330\nB;180,0\nC;280\n", encoding="utf-16")
+    assert main(["check", project, "--table", str(rows), "--json"]) == 1
+    checks = json.loads(capsys.readouterr().out)["checks"]
+    assert [each["beta"] for each in checks] == pytest.approx([5, 2, 4], abs=1e-3)
+    assert main(["fit", str(rows), "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["mean"] == pytest.approx(790 / 3)
+    rows.write_text("name,m\nA,330\nB,?\nC,280\n")
+    assert main(["check", project, "--table", str(rows)]) == 2
+    printed = capsys.readouterr()
+    assert "line 3" in printed.err
+    assert "2 pass" in printed.out

@@ -1,0 +1,79 @@
+import json
+import math
+from dataclasses import replace
+
+import pytest
+
+from betaform import Constant, InputError, Project, loads
+from betaform.data.reading import read_pasted
+from betaform.project.file_format import dumps
+from betaform.project.studies import Schedule
+from betaform.reliability.estimate import unwatched
+from betaform.studies import imports
+from betaform.studies.kinds import evaluate_study, first_result, study_as_dict
+from support.build import check, normal
+
+# β = (m − 80)/√(30² + (80·cov)²)
+VARIABLES = {"R": normal("m", 30, unit="kN"), "S": normal(80, None, cov=0.5, unit="kN")}
+TIE = replace(
+    check(("R", "S"), VARIABLES, name="Tie", target_beta=3, solve_for="m", units="convert"),
+    constants=(Constant(name="m", value=200.0, unit="kN"),),
+)
+
+
+def schedule(text, applied=TIE):
+    study = imports.with_members(
+        Schedule(name="All", check="Tie"), read_pasted(text.replace("|", "\t")), ""
+    )
+    return study, Project(checks=(applied,), studies=(study,))
+
+
+def members(text):
+    return evaluate_study(*schedule(text)).data["members"]
+
+
+def test_each_row_has_its_beta_size_and_utilisation():
+    first, second = members("Name|M| s.CoV \nA|280|50%\nB|180|0.25")
+    assert (first["status"], second["status"]) == ("pass", "fail")
+    assert [first["beta"], second["beta"]] == pytest.approx([4, 100 / math.hypot(30, 20)], abs=1e-3)
+    assert 230 <= first["solved"] < 230.5
+    assert first["utilisation"] == pytest.approx((80 + 3 * 0.8 * 40) / (280 - 3 * 0.6 * 30))
+
+
+def test_a_columns_unit_is_converted_or_refused():
+    assert members("name|m [MN]\nA|0.28\nB|0.2")[0]["beta"] == pytest.approx(4, abs=1e-3)
+    with pytest.raises(InputError, match="is in MPa, but the check has kN"):
+        members("name|m [MPa]\nA|280")
+
+
+def test_bad_rows_are_named_by_line_and_the_others_computed():
+    study, project = schedule(
+        "name|m|S.cov\nA|280|0.5\n\nB|x|0.5\nC|280|-1\nD||0.5\nE|200|0.5\nF|230|0.5"
+    )
+    assert loads(dumps(project)) == project
+    result = evaluate_study(study, project)
+    rows = json.loads(json.dumps(study_as_dict(study, result), allow_nan=False))["members"]
+    assert [row["line"] for row in rows if row["status"] == "bad row"] == [4, 5, 6]
+    assert rows[4]["beta"] == pytest.approx(2.4, abs=1e-3)
+    assert "Line 4" in result.warnings[0]
+    assert result.row_figures["u-space"](1, unwatched).series == ()
+
+
+@pytest.mark.parametrize("heading", ["S.cv", "S", "S.std", "S mean"])
+def test_a_column_meant_for_an_input_is_never_ignored(heading):
+    with pytest.raises(InputError, match="matches no input"):
+        members(f"name|m|{heading}\nA|280|0.3")
+
+
+def test_any_other_column_is_reported():
+    assert "'storey'" in evaluate_study(*schedule("name|m|storey\nA|280|3")).warnings[0]
+
+
+def test_form_is_marked_provisional_until_verification_overturns_it():
+    variables = {"x": normal(0.0, 1.0), "y": normal(0.0, 1.0)}
+    two_sided = check("m - abs(x) + 0*y", variables, {"m": 3}, name="Tie", target_beta=2.9)
+    given = schedule("name|m\nA|3\nB|4", two_sided)
+    first = first_result(*given, unwatched)
+    assert "provisional" in first.headline
+    assert first.tables["Members"].rows[0][2] == "PASS?"
+    assert evaluate_study(*given).tables["Members"].rows[0][2:4] == ["FAIL", "2.78"]  # Pf = 2Φ(−3)
