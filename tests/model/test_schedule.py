@@ -74,6 +74,6 @@ def test_form_is_marked_provisional_until_verification_overturns_it():
     two_sided = check("m - abs(x) + 0*y", variables, {"m": 3}, name="Tie", target_beta=2.9)
     given = schedule("name|m\nA|3\nB|4", two_sided)
     first = first_result(*given, unwatched)
-    assert "provisional" in first.headline
+    assert "Provisional" in first.headline
     assert first.tables["Members"].rows[0][2] == "PASS?"
     assert evaluate_study(*given).tables["Members"].rows[0][2:4] == ["FAIL", "2.78"]  # Pf = 2Φ(−3)

@@ -62,7 +62,7 @@ class StudyEditor(QWidget):
         self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._scroll.setWidget(page)
         self._scroll.setMinimumWidth(page.minimumSizeHint().width() + 16)
-        column = QVBoxLayout(self)
+        column = self._column = QVBoxLayout(self)
         column.setContentsMargins(8, 6, 4, 4)
         column.setSpacing(4)
         column.addWidget(self.title)
@@ -78,6 +78,13 @@ class StudyEditor(QWidget):
         self.problem_bar.go_to.connect(self.go_to)
         evaluator.updated.connect(self._refresh)
         self._refresh()
+
+    def hold(self, widget: QWidget) -> None:
+        """Give it all the room under the form."""
+        if widget.parent() is not self:
+            self._scroll.setFixedHeight(self._grid.sizeHint().height() + 4)
+            self._column.insertWidget(self._column.count() - 1, widget, 1)
+            widget.show()
 
     def go_to(self, problem: Problem) -> None:
         widget: QWidget | None = self.form.editors.get(problem.field or "")

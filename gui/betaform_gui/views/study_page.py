@@ -3,6 +3,7 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QSplitter, QStackedWidget
 
+from betaform.project.studies import Schedule
 from betaform_gui.document.evaluator import Evaluator
 from betaform_gui.views.study_editor import StudyEditor
 from betaform_gui.views.study_results import StudyResults
@@ -32,4 +33,9 @@ class StudyPage(QSplitter):
         return self._editors[kind]
 
     def turn_to(self, kind: str) -> None:
-        self._stack.setCurrentWidget(self.editor_for(kind))
+        editor = self.editor_for(kind)
+        self._stack.setCurrentWidget(editor)
+        if kind == Schedule.kind:  # its form is short, and its table is long
+            editor.hold(self.results.table_page)
+        else:
+            self.results.take_table_back()

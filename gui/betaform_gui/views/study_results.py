@@ -128,6 +128,7 @@ class StudyResults(QWidget):
             stack.addWidget(body, 1)
             self.splitter.addWidget(page)
             tabs.currentChanged.connect(self._show_pages)
+        self.table_page = page
         self.splitter.setStretchFactor(0, 1)
         self.splitter.setSizes([400, 180])
         column = QVBoxLayout(self)
@@ -135,6 +136,11 @@ class StudyResults(QWidget):
         column.addWidget(self.answer)
         column.addWidget(self.splitter, 1)
         evaluator.updated.connect(self._refresh)
+
+    def take_table_back(self) -> None:
+        if self.table_page.parent() is not self.splitter:
+            self.splitter.addWidget(self.table_page)
+            self.splitter.setSizes([400, 180])
 
     def _refresh(self) -> None:
         if outcome := self._studies.outcome:

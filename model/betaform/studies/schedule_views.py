@@ -84,7 +84,7 @@ def as_result(members: Members, standing: Standing) -> StudyResult:
         for word in ("pass", "fail", "unresolved", "bad row")
     }
     tally = ", ".join(f"{n:,} {word.removesuffix(' row')}" for word, n in counts.items() if n)
-    summary = f"'{members.check.name}', for each row. "
+    summary = f"'{members.check.name}', for each of {count:,} rows. "
     summary += (
         f"{pending:,} are still to be verified, nearest the target first."
         if pending
@@ -97,7 +97,7 @@ def as_result(members: Members, standing: Standing) -> StudyResult:
             f"Line {members.lines[bad[0]]} has no result. {standing.remark[bad[0]]}{more}"
         )
     if remarked := int(((standing.remark != "") & (standing.status != "bad row")).sum()):
-        warnings.append(f"{remarked:,} of the members have warnings of their own, in the table.")
+        warnings.append(f"Members with warnings of their own, under Remark: {remarked:,}.")
     keys = ("line", "name", "status", "beta", "utilisation", "solved", "remark")
     columns = (
         members.lines,
@@ -109,7 +109,7 @@ def as_result(members: Members, standing: Standing) -> StudyResult:
         standing.remark,
     )
     return StudyResult(
-        headline=f"{count:,} members: {tally}" + " (provisional)" * bool(pending),
+        headline=f"{'Provisional' if pending else f'{count:,} members'}: {tally}",
         summary=summary,
         data={"count": count}
         | (
