@@ -3,6 +3,8 @@
 python packaging/run.py [ARGUMENTS]   the program; arguments are passed on
 python packaging/run.py test          the tests
 python packaging/run.py lint          ruff, mypy and import-linter
+python packaging/run.py build         the bundle and this system's installers, in dist/
+python packaging/run.py smoke         try what was built
 """
 
 import ctypes
@@ -32,20 +34,23 @@ LIBRARIES = {
     "libxcb-keysyms.so.1": "libxcb-keysyms1",
     "libxcb-shape.so.0": "libxcb-shape0",
 }
+EXTRAS = {"test": "test", "lint": "lint", "build": "build", "smoke": "build"}
 LINTERS = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"])
 
 
 def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036 (this runs before anything has checked it)
         sys.exit("Betaform needs Python 3.11 or later.")
-    task = arguments[0] if arguments[:1] in (["test"], ["lint"]) else ""
+    task = arguments[0] if arguments and arguments[0] in EXTRAS else ""
     if sys.platform == "linux":
         provide_system_libraries()
-    provide_environment(task)
+    provide_environment(EXTRAS.get(task, ""))
     if task == "test":
         return call(["python", "-m", "pytest", *arguments[1:]], ROOT)
     if task == "lint":
         return max([call(linter, ROOT) for linter in LINTERS])
+    if task:
+        return call(["python", f"packaging/{task}.py"], ROOT)
     return call(["python", "-m", "betaform_gui", *arguments], Path.cwd())
 
 

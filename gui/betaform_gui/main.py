@@ -6,7 +6,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-COMMANDS = ("check", "study", "fit", "report")
+COMMANDS = ("check", "study", "fit", "report", "validate")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

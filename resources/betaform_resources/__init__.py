@@ -17,6 +17,7 @@ EXAMPLES = {
     "tubular-joints": "Ditlevsen: tubular joints, costs and formats",
     "replacement-vector": "Ditlevsen: the replacement vector",
     "eurocode-load-factors": "Calibration of the Eurocode load factors",
+    "reference-checks": "Checks with known answers",
 }
 _MANUAL_PAGES = (
     "window",
@@ -30,6 +31,7 @@ _MANUAL_PAGES = (
     "papers",
     "file-format",
     "commands",
+    "installing",
 )
 
 
@@ -46,6 +48,12 @@ def manual_pages() -> dict[str, str]:
     folder = _HERE / "manual" if (_HERE / "manual").is_dir() else _HERE.parents[1] / "docs"
     paths = [folder / f"{name}.md" for name in _MANUAL_PAGES]
     return {p.read_text(encoding="utf-8").splitlines()[0].lstrip("# "): str(p) for p in paths}
+
+
+def third_party_notices() -> str:
+    """Only a built bundle has them, since only it includes other people's code."""
+    path = _HERE / "third-party-notices.txt"
+    return path.read_text(encoding="utf-8") if path.exists() else ""
 
 
 def table_path(name: str) -> Path:

@@ -124,7 +124,7 @@ def report_time(window):
     """From the menu to a PDF that can be saved, for one check."""
     from PySide6.QtWidgets import QApplication
 
-    from betaform_gui.report.dialog import ReportDialog
+    from betaform_gui.views.report_dialog import ReportDialog
 
     project = window.document.project
     window.document.edit("keep one check", replace(project, checks=project.checks[:1]))

@@ -6,8 +6,8 @@ from PySide6.QtGui import QGuiApplication, QImage
 from PySide6.QtTest import QTest
 
 from betaform import load, save
-from betaform_gui.report.dialog import ReportDialog
 from betaform_gui.views.library_dialog import LibraryDialog
+from betaform_gui.views.report_dialog import ReportDialog
 from support.window import choose, enter_cell, retype, trigger
 
 

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 
 from betaform import InputError
-from betaform_gui.commands import check, fit, report, study
+from betaform_gui.commands import check, fit, report, study, validate
 
 BAD_INPUT = 2
 UNRESOLVED = 3
@@ -14,7 +14,7 @@ UNRESOLVED = 3
 def run_command(words: Sequence[str]) -> int:
     parser = argparse.ArgumentParser(prog="betaform")
     subparsers = parser.add_subparsers(required=True)
-    for command in (check, study, fit, report):
+    for command in (check, study, fit, report, validate):
         command.register(subparsers.add_parser)
     options = parser.parse_args(words)
     try:

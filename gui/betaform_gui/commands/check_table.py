@@ -27,9 +27,7 @@ def run(project: Project, options: argparse.Namespace) -> list[str]:
         results: list[dict[str, Any]] = []
         for row in (row for row in range(len(members.names)) if row not in faults):
             try:
-                results.append(
-                    as_dict(evaluate(members.check_of(row))) | {"line": members.lines[row]}
-                )
+                results.append(as_dict(evaluate(members.check_of(row))))
             except InputError as error:
                 problem = error.problems[0]
                 faults[row] = f"{problem.place}: {problem.message}"

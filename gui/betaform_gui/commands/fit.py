@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import sys
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -27,6 +28,7 @@ def run(options: argparse.Namespace) -> int:
         column = imports.sample_column(table, options.column)
         study = imports.with_sample(measured.default(), table, column, options.table)
         result = measured.evaluate(study)
+    print(study.source, file=sys.stderr)
     if options.json:
         data = {"column": column.name, **result.data, "warnings": list(result.warnings)}
         print(json.dumps(finite(data), indent=2, allow_nan=False))

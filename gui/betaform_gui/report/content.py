@@ -5,7 +5,7 @@ import binascii
 import datetime
 import hashlib
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import fields, replace
 from typing import Any
 
@@ -26,13 +26,13 @@ from betaform.project.file_format import dumps
 from betaform.project.studies import Study
 from betaform.project.tables import plain_keys, row_types
 from betaform.project.types import ACTIONS, COMBINE_RULES, TitleBlock
-from betaform.reliability.estimate import Progress
 from betaform.studies.kinds import KINDS
 from betaform.studies.results import StudyResult
 from betaform.table import Column, Table
 from betaform_gui.report import svg
 
 Part = dict[str, Any]
+Progress = Callable[[float], None]
 PAPERS = {"A4": "a4", "Letter": "us-letter"}
 _ON_SCREEN = re.compile(r"\b(Click|Drag|Double-click) [^.]*\.")  # no use on paper
 _IN_THE_RESULTS = ("values", "members", "lines", "column")  # inputs that a result table repeats

@@ -2,25 +2,23 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QSettings, Qt, QTimer
+from PySide6.QtCore import QByteArray, QSettings, Qt, QTimer, qVersion
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import (
     QMainWindow,
-    QMessageBox,
     QSplitter,
     QStackedWidget,
     QVBoxLayout,
     QWidget,
 )
 
-from betaform import __version__
 from betaform.data.reading import SUFFIXES
+from betaform.validation import versions
 from betaform_gui import dialogs, theme
 from betaform_gui.document.background import Background
 from betaform_gui.document.document import Document
 from betaform_gui.document.evaluator import Evaluator
 from betaform_gui.labels import Label
-from betaform_gui.report.dialog import ReportDialog
 from betaform_gui.views.banner import Banner
 from betaform_gui.views.check_editor import CheckEditor
 from betaform_gui.views.check_results import CheckResults
@@ -28,9 +26,12 @@ from betaform_gui.views.import_dialog import ImportDialog
 from betaform_gui.views.library_dialog import LibraryDialog
 from betaform_gui.views.manual import Manual
 from betaform_gui.views.project_pane import ProjectPane
+from betaform_gui.views.report_dialog import ReportDialog
 from betaform_gui.views.study_page import StudyPage
+from betaform_gui.views.validation_dialog import ValidationDialog
 from betaform_gui.window.files import Files
 from betaform_gui.window.menus import Menus
+from betaform_resources import third_party_notices
 
 
 class MainWindow(QMainWindow):
@@ -121,8 +122,20 @@ class MainWindow(QMainWindow):
         dialogs.open_modal(ReportDialog(self, self.evaluator, self.files.suggestion(".pdf")))
 
     def show_about(self) -> None:
-        text = f"Betaform {__version__}\n\nReliability-based design checks."
-        QMessageBox.about(self, "About Betaform", text)
+        installed = versions() | {"Qt": qVersion()}
+        lines = "\n".join(f"{name} {version}" for name, version in installed.items())
+        text = (
+            "Reliability-based design checks. Betaform works offline, and sends nothing anywhere."
+        )
+        box = dialogs.message_box(
+            self, text, f"{lines}\n\nQt is used under the LGPL, version 3.", dialogs.Button.Ok
+        )
+        box.setIconPixmap(self.windowIcon().pixmap(64))
+        box.setDetailedText(third_party_notices())
+        box.exec()
+
+    def validate(self) -> None:
+        dialogs.open_modal(ValidationDialog(self))
 
     def reset_layout(self) -> None:
         self._outer.setSizes([185, self.width() - 185])

@@ -36,6 +36,7 @@ class Menus:
         self._fill_view(bar.addMenu("Vie&w"))
         help_menu = bar.addMenu("&Help")
         self._add(help_menu, "&Manual", window.show_manual, Keys.HelpContents)
+        self._add(help_menu, "&Validate this installation…", window.validate)
         self._add(help_menu, "&About Betaform", window.show_about)
         self.colour_icons()
 

@@ -47,14 +47,15 @@ def with_sample(
     for row, why in column.faults.items():
         hint = "Mend the cell, or empty it."
         raise refusal(f"In column '{column.name}': {why}", hint, line=table.lines[row])
-    name = column.name.replace(" ", "_")
+    name, blanks = column.name.replace(" ", "_"), column.texts.count("")
     return replace(
         study,
         values=tuple(value for value in column.numbers.tolist() if not math.isnan(value)),
         left_out=(),
         variable=name if is_name(name) and table.header_line else study.variable,
         unit=column.unit if column.unit != "%" else "",
-        source=f"{source}, column '{column.name}'",
+        source=f"{source}, column '{column.name}'"
+        + f"; blank cells passed over: {blanks}" * bool(blanks),
     )
 
 

@@ -26,8 +26,8 @@ from betaform.project.storage import explain, write_atomically
 from betaform_gui import dialogs
 from betaform_gui.document.evaluator import Evaluator
 from betaform_gui.labels import Note, heading
+from betaform_gui.models.report_draft import PREVIEW_PPI, Draft
 from betaform_gui.report.content import PAPERS
-from betaform_gui.report.draft import PREVIEW_PPI, Draft
 from betaform_gui.widgets import Choice
 
 _FIELDS = {

@@ -1,0 +1,116 @@
+"""Recompute the published results that ship with the program."""
+
+import math
+import platform
+import tomllib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import scipy
+
+from betaform import __version__, as_dict, load
+from betaform.design.evaluation import preview, refinements
+from betaform.number_text import exact, rounded
+from betaform.reliability.estimate import Progress, part_of, unwatched
+from betaform.studies.kinds import evaluate_study
+from betaform.table import Column, Table
+from betaform_resources import example_path, table_path
+
+
+@dataclass(frozen=True)
+class Comparison:
+    source: str
+    quantity: str
+    reference: float
+    tolerance: float
+    computed: float
+
+    @property
+    def agrees(self) -> bool:
+        return abs(self.computed - self.reference) <= self.tolerance
+
+
+def versions() -> dict[str, str]:
+    return {
+        "Betaform": __version__,
+        "Python": platform.python_version(),
+        "numpy": np.__version__,
+        "scipy": scipy.__version__,
+        "System": f"{platform.system()} {platform.release()} {platform.machine()}",
+    }
+
+
+def comparisons(progress: Progress = unwatched) -> Iterator[Comparison]:
+    references = tomllib.loads(table_path("references").read_text(encoding="utf-8"))["reference"]
+    results: dict[tuple[str, str], Any] = {}
+    for done, each in enumerate(references):
+        item = each["example"], each["item"]
+        if item not in results:
+            results[item] = _result(
+                *item, part_of(progress, done / len(references), (done + 1) / len(references))
+            )
+        found = results[item]
+        for step in each["key"].split("."):
+            found = found[int(step) if step.isdigit() else step]
+        computed = math.nan if found is None else float(found)
+        yield Comparison(
+            each["source"], each["quantity"], each["value"], each["tolerance"], computed
+        )
+
+
+def _result(example: str, name: str, progress: Progress) -> Any:
+    project = load(example_path(example))
+    for study in (study for study in project.studies if study.name == name):
+        return evaluate_study(study, project, progress).data
+    check = next(check for check in project.checks if check.name == name)
+    *_, result = refinements(preview(check, progress), progress)
+    return as_dict(result)
+
+
+def as_table(found: Sequence[Comparison]) -> Table:
+    columns = [
+        Column("Source", numeric=False),
+        Column("Quantity", numeric=False),
+        Column("Reference"),
+        Column("Computed"),
+        Column("Tolerance"),
+        Column("Result", numeric=False),
+    ]
+    rows = [
+        [
+            c.source,
+            c.quantity,
+            exact(c.reference),
+            rounded(c.computed, 6),
+            exact(c.tolerance),
+            "agrees" if c.agrees else "DIFFERS",
+        ]
+        for c in found
+    ]
+    return Table(columns, rows)
+
+
+def conclusion(found: Sequence[Comparison]) -> str:
+    if differing := sum(not each.agrees for each in found):
+        return (
+            f"{differing} of {len(found)} results DIFFER from their references. Do not rely on "
+            "this installation."
+        )
+    return f"All {len(found)} results agree with their references."
+
+
+def record(found: Sequence[Comparison], date: str) -> str:
+    """The text to file in an office's quality records."""
+    installed = ", ".join(f"{name} {version}" for name, version in versions().items())
+    return "\n".join(
+        (
+            f"Validation on {date}",
+            installed,
+            "",
+            *map(str.rstrip, as_table(found).lines()),
+            "",
+            conclusion(found),
+        )
+    )
