@@ -2,8 +2,8 @@ import json
 
 import pytest
 from pypdf import PdfReader
-from PySide6.QtCore import QPoint, Qt
-from PySide6.QtGui import QGuiApplication
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtGui import QDropEvent, QGuiApplication
 from PySide6.QtTest import QTest
 
 from betaform import save
@@ -71,6 +71,16 @@ def test_a_schedule_sorts_and_shows_the_selected_member(scheduled, qtbot):
     )
     scheduled.figure_tabs.setCurrentIndex(1)
     qtbot.waitUntil(lambda: scheduled.panel.view.figure.caption.startswith("C, by FORM"))
+
+
+def test_a_dropped_table_is_previewed(window, qtbot, tmp_path):
+    (tmp_path / "Cores.CSV").write_text("f\n31\n35\n33\n")
+    content = QMimeData()
+    content.setUrls([QUrl.fromLocalFile(str(tmp_path / "Cores.CSV"))])
+    window.dropEvent(QDropEvent(QPointF(9, 9), Qt.CopyAction, content, Qt.NoButton, Qt.NoModifier))
+    qtbot.waitUntil(lambda: any(d.take.isEnabled() for d in window.findChildren(ImportDialog)))
+    window.findChild(ImportDialog).accept()
+    assert window.document.check.name == "Tie"
 
 
 @pytest.mark.parametrize("suffix", ["xlsx", "csv"])

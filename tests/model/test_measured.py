@@ -77,6 +77,13 @@ def test_an_outlier_is_flagged_and_stays_until_the_user_leaves_it_out():
     assert loads(dumps(Project(studies=(without,)))).studies == (without,)
 
 
+def test_three_tests_give_annex_d_but_no_variable():
+    result = measured.evaluate(replace(STUDY, values=(30.0, 32.0, 34.0)))
+    assert result.data["characteristic"]["normal"] == pytest.approx(32 - 3.37 * 2, abs=0.01)
+    assert not result.offers
+    assert "four tests" in result.warnings[-1]
+
+
 def test_the_histogram_is_a_density():
     bars = measured.evaluate(STUDY).figures["Histogram"](unwatched).series[0]
     lefts, heights = bars.x[::6], bars.y[2::6]

@@ -98,6 +98,8 @@ def evaluate(study: MeasuredData) -> StudyResult:
             f"{listed(values) if values else 'none'}."
         )
         warnings += annex.notes
+        if not variables:
+            warnings.append("A variable for a check needs four tests, a known V or a prior.")
     tables["Data"] = _data_table(every, used, flagged)
     offers = [
         Offer(label, into_check=handover.putting(variable)) for label, variable in variables.items()
@@ -117,7 +119,10 @@ def evaluate(study: MeasuredData) -> StudyResult:
     if not used.all():
         summary += f" {int((~used).sum())} of {len(used)} values are left out."
     if shown:
-        summary += f" By AICc, the best fit is {_label(ranking.fits[0])}."
+        # Bounds that hug a small sample win by AICc, but are no model of the next test.
+        best = next((fit for fit in ranking.fits if not fit.caution), ranking.fits[0])
+        which = "best fit" if best is ranking.fits[0] else "best fit without a caution"
+        summary += f" By AICc, the {which} is {_label(best)}."
     quantity = f"{study.variable}, {study.unit}" if study.unit else study.variable
     figures = {"Histogram": histogram_figure, "Probability paper": sample_paper_figure}
     return StudyResult(
