@@ -78,8 +78,9 @@ class ResultsTable(CompactTable):
         advance = self.fontMetrics().horizontalAdvance
         stretched = bool(table.columns) and not table.columns[-1].numeric
         self.horizontalHeader().setStretchLastSection(stretched)
+        sample = [*table.rows[:200], *table.rows[-20:]]
         for number, column in enumerate(table.columns):
-            texts = [column.title, *(row[number] for row in table.rows[:200])]
+            texts = [column.title, *(row[number] for row in sample)]
             width = min(advance(max(texts, key=len)), 320) + 24
             if column.numeric:
                 width = max(width - 6, advance("−0.0000") + 14)

@@ -220,7 +220,7 @@ def _overview(members: Members, standing: Standing, _: Progress) -> Figure:
 def _uspace(result: CheckResult) -> Figure:
     plane = planes.plane_for(result, planes.revealing_view(result))
     x, y = uspace.extent(result, plane)
-    wide = 1.5 * max(x[1] - x[0], y[1] - y[0])  # so that the drawing fills a view of any shape
+    wide = 0.5 * max(x[1] - x[0], y[1] - y[0])  # so that the drawing fills a view of any shape
     drawn = uspace.uspace_figure(
         result, plane, (x[0] - wide, x[1] + wide), (y[0] - wide, y[1] + wide)
     )
