@@ -1,0 +1,10 @@
+"""The form of each kind of study."""
+
+from betaform_gui.models.fields import Field
+from betaform_gui.models.study_fields import codes, factors, loads, tables
+from betaform_gui.models.study_fields.parts import Group
+
+__all__ = ["FORMS", "NOTES", "Group"]
+
+FORMS = factors.FORMS | loads.FORMS | codes.FORMS | tables.FORMS
+NOTES = Field("description", "Notes", "Your own notes on this study.", "text")
