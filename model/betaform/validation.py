@@ -11,7 +11,7 @@ import numpy as np
 import scipy
 
 from betaform import __version__, as_dict, load
-from betaform.design.evaluation import preview, refinements
+from betaform.design.evaluation import final_result
 from betaform.number_text import exact, rounded
 from betaform.reliability.estimate import Progress, part_of, unwatched
 from betaform.studies.kinds import evaluate_study
@@ -65,8 +65,7 @@ def _result(example: str, name: str, progress: Progress) -> Any:
     for study in (study for study in project.studies if study.name == name):
         return evaluate_study(study, project, progress).data
     check = next(check for check in project.checks if check.name == name)
-    *_, result = refinements(preview(check, progress), progress)
-    return as_dict(result)
+    return as_dict(final_result(check, progress))
 
 
 def as_table(found: Sequence[Comparison]) -> Table:

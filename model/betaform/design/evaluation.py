@@ -17,7 +17,12 @@ from betaform.reliability.estimate import Progress, unwatched
 
 def evaluate(check: Check) -> CheckResult:
     """The final result of a check. Raises InputError if the check is unfinished or invalid."""
-    *_, result = refinements(preview(check), unwatched)
+    return final_result(check, unwatched)
+
+
+def final_result(check: Check, progress: Progress) -> CheckResult:
+    """As `evaluate`, for work that shows its progress and can be cancelled."""
+    *_, result = refinements(preview(check, progress), progress)
     return result
 
 

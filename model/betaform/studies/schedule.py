@@ -9,7 +9,7 @@ import numpy as np
 from betaform.design import batches
 from betaform.design.binding import Model, bind
 from betaform.design.code_format import code_check, utilisation
-from betaform.design.evaluation import preview, refinements
+from betaform.design.evaluation import final_result
 from betaform.design.formulas import JUDGMENT_FACTOR
 from betaform.design.results import CheckResult
 from betaform.errors import InputError
@@ -114,8 +114,7 @@ def _verdict(check: Check, progress: Progress) -> Verdict:
     key = replace(check, name="", description="")
     if key not in _remembered:
         try:
-            *_, result = refinements(preview(check, progress), progress)
-            verdict = Verdict.of(result)
+            verdict = Verdict.of(final_result(check, progress))
         except InputError as error:
             problem = error.problems[0]
             verdict = Verdict(
