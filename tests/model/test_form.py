@@ -10,7 +10,7 @@ from scipy import integrate, optimize, stats
 from betaform import evaluate
 from betaform.design.binding import bind
 from betaform.design.first_order import first_order
-from betaform.reliability import search
+from betaform.reliability import direct, search
 from support.build import check, gumbel, lognormal, normal, standard_normals, var
 
 
@@ -98,6 +98,7 @@ def test_form_alone_warns_of_what_it_leaves_out():
 
 def test_a_search_that_does_not_converge_gives_no_number(monkeypatch):
     monkeypatch.setattr(search, "_MAX_STEPS", 1)
+    monkeypatch.setattr(direct, "_MAX_STEPS", 1)
     result = by_form("R - S", {"R": lognormal(10, 1), "S": gumbel(3, 1)})
     assert (result.status, result.beta, result.pf) == ("unresolved", None, None)
     assert result.variables["R"].partial_factor is None

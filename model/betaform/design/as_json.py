@@ -8,8 +8,8 @@ from betaform.design.code_format import Combined
 from betaform.design.results import CheckResult, ModeResult, Solved
 from betaform.design.second_moment import second_moment_beta
 from betaform.numerics import beta_of
+from betaform.reliability.design_points import Form
 from betaform.reliability.estimate import Estimate
-from betaform.reliability.form import Form
 
 
 def as_dict(result: CheckResult) -> dict[str, Any]:

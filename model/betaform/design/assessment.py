@@ -13,8 +13,8 @@ from betaform.design.sensitivities import sensitivities
 from betaform.numerics import lengths, pf_of
 from betaform.reliability import verification
 from betaform.reliability.cells import prove_certain
+from betaform.reliability.design_points import Form
 from betaform.reliability.estimate import Estimate, Progress, part_of, unwatched
-from betaform.reliability.form import Form
 from betaform.reliability.limit_state import LimitState
 from betaform.reliability.sampling import Plan, monte_carlo
 from betaform.reliability.sorm import second_order

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
@@ -43,11 +44,19 @@ class CodeCheck:
         return all(each.margin >= 0 or each.utilisation <= 1 + 1e-9 for each in self.combinations)
 
 
+@quiet
 def code_check(model: Model) -> CodeCheck | None:
     if not model.check.combinations:
         return None
     characteristic = {name: v.characteristic for name, v in model.variables.items()}
-    return CodeCheck(_combine(model, model.constants, characteristic, model.factors))
+    fixed = _fixed_inputs(model, model.constants)
+    applied = _combine(model, fixed, characteristic, model.factors, _multiplied(model))
+    return CodeCheck(
+        tuple(
+            Combined(name, values, margin, utilisation(model, {**fixed, **values}))
+            for name, (values, margin) in applied.items()
+        )
+    )
 
 
 @quiet
@@ -59,6 +68,7 @@ def code_limit(model: Model) -> Array:
     name, rows = model.check.solve_for, model.state.rows
     start = np.broadcast_to(model.constants[name], (rows,) if rows > 1 else ())
     start = np.where(start == 0, 1.0, start)
+    loads = _multiplied(model)
 
     def margin(log: Array) -> Array:
         overrides = {**model.overrides, name: start * np.exp(log)}
@@ -68,8 +78,9 @@ def code_limit(model: Model) -> Array:
         factors = read_factors(model.check, values, problems)
         problems.raise_any()
         characteristic = {key: variable.characteristic for key, variable in variables.items()}
-        combined = _combine(model, values.constants, characteristic, factors)
-        worst = np.min(np.broadcast_arrays(log, *(each.margin for each in combined))[1:], axis=0)
+        fixed = _fixed_inputs(model, values.constants)
+        applied = _combine(model, fixed, characteristic, factors, loads).values()
+        worst = reduce(np.minimum, (margin for _, margin in applied), np.full(log.shape, np.inf))
         return floats(np.fmax(worst, -1e300))
 
     here = np.zeros(start.shape)
@@ -89,20 +100,23 @@ def code_limit(model: Model) -> Array:
     return floats(np.where(np.isnan(other), np.nan, start * np.exp(root)))
 
 
-@quiet
+def _fixed_inputs(model: Model, constants: Mapping[str, Array]) -> dict[str, Array]:
+    return {**model.state.parameters, **constants, JUDGMENT_FACTOR: floats(1.0)}
+
+
 def _combine(
     model: Model,
-    constants: Mapping[str, Array],
+    fixed: Mapping[str, Array],
     characteristic: Mapping[str, Array],
     factors: Factors,
-) -> tuple[Combined, ...]:
-    fixed = {**model.state.parameters, **constants, JUDGMENT_FACTOR: floats(1.0)}
-    loads = _multiplied(model)
+    loads: set[str],
+) -> dict[str, tuple[dict[str, Array], Array]]:
+    """The design values of each combination, and g at them."""
 
     def margin(values: Mapping[str, Array]) -> Array:
         return model.state.function.value({**fixed, **values})[0]
 
-    combined = []
+    applied = {}
     for name, own in factors.combinations.items():
         values = dict(characteristic)
         for key, factor in own.items():
@@ -118,8 +132,8 @@ def _combine(
                 np.where(other < worst, relieved, values[key]),
                 np.minimum(other, worst),
             )
-        combined.append(Combined(name, values, worst, utilisation(model, {**fixed, **values})))
-    return tuple(combined)
+        applied[name] = values, worst
+    return applied
 
 
 def _multiplied(model: Model) -> set[str]:

@@ -3,11 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-import numpy as np
-
 from betaform.design.entries import Values
 from betaform.errors import Problems, not_one_of, refusal
-from betaform.numerics import Array
+from betaform.numerics import Array, some
 from betaform.project.types import Check, FactorRow
 
 FAVOURABLE = "favourable"
@@ -33,7 +31,7 @@ def read_factors(check: Check, values: Values, problems: Problems) -> Factors:
                 if name not in names:
                     raise not_one_of("variable", name, names)
                 if (factor := values.of(entry)) is not None:
-                    if np.any(factor < 0):
+                    if some(factor < 0):
                         raise refusal("A factor cannot be negative.")
                     factors[name] = factor
         return factors

@@ -1,6 +1,7 @@
 """The values of a check's numeric fields, which may be formulas of its constants."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
@@ -9,11 +10,11 @@ from betaform.errors import Problems, located, refusal
 from betaform.formula.dimensions import Dimensions
 from betaform.formula.graph import Graph
 from betaform.formula.parser import parse, require_known
-from betaform.formula.program import on_arrays
+from betaform.formula.program import Program, on_arrays
 from betaform.formula.tree import Formula
 from betaform.formula.units import Unit, parse_unit
 from betaform.number_text import listed, read_number
-from betaform.numerics import Array, floats
+from betaform.numerics import Array, every, floats
 from betaform.project.entries import Entry
 from betaform.project.types import Check, Constant, Variable
 
@@ -40,6 +41,13 @@ def require_units(formula: Formula, converts: bool) -> None:
             parse_unit(unit)
 
 
+@lru_cache(maxsize=1024)
+def _compiled(text: str, units: tuple[tuple[str, str], ...]) -> Program[Array]:
+    graph = Graph()
+    factors = {name: parse_unit(unit).factor for name, unit in units}
+    return on_arrays(graph, [graph.add_tree(parse(text).tree, factors)])
+
+
 class Values:
     def __init__(self, check: Check, overrides: Mapping[str, Array], problems: Problems) -> None:
         self._variable_names = {variable.name for variable in check.variables}
@@ -47,6 +55,7 @@ class Values:
             constant.name: constant.value for constant in check.constants + check.factors
         }
         self.units = declared_units(check, problems)
+        self._known: dict[tuple[Entry, str], Array] = {}  # combinations repeat their factors
         self._converts = check.units == "convert"
         self.constants = {k: value for k, value in overrides.items() if k in self._given}
         for name in self._in_order(problems):
@@ -64,13 +73,14 @@ class Values:
         """
         if entry is None:
             raise refusal("Give a value.", missing=True)
-        value = (
-            self._of_text(entry, self.units.get(like, ""))
-            if isinstance(entry, str)
-            else floats(entry)
-        )
-        if value is not None and not np.all(np.isfinite(value)):
+        key = (entry, self.units.get(like, ""))
+        if key in self._known:
+            return self._known[key]
+        value = self._of_text(entry, key[1]) if isinstance(entry, str) else floats(entry)
+        if value is not None and not every(np.isfinite(value)):
             raise refusal("This does not come to a finite number.")
+        if value is not None and isinstance(entry, str):
+            self._known[key] = value
         return value
 
     def _of_text(self, text: str, unit: str) -> Array | None:
@@ -87,15 +97,10 @@ class Values:
         require_known(formula, self._given)
         if any(name in self._given and name not in self.constants for name in formula.names):
             return None
-        graph = Graph()
-        factors = {
-            name: parse_unit(self.units[name]).factor
-            for name in formula.names
-            if name in self._given
-        }
         require_units(formula, self._converts)
-        output = graph.add_tree(formula.tree, factors)
-        return floats(on_arrays(graph, [output])(self.constants)[0] / self._divisor(formula, unit))
+        units = tuple((name, self.units[name]) for name in formula.names if name in self._given)
+        (value,) = _compiled(text, units)(self.constants)
+        return floats(value / self._divisor(formula, unit))
 
     def _divisor(self, formula: Formula, unit: str) -> float:
         """A formula of plain numbers is in the field's own unit; one with units is converted."""

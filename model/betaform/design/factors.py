@@ -9,7 +9,7 @@ from betaform.design.binding import Model
 from betaform.design.formulas import CompiledMode
 from betaform.design.results import SafetyFactors, VariableResult
 from betaform.numerics import Array, floats, quiet
-from betaform.reliability.form import Form
+from betaform.reliability.design_points import Form
 
 
 def safety_factors(model: Model, mode: CompiledMode) -> SafetyFactors:

@@ -14,8 +14,8 @@ from betaform.formula.parser import parse
 from betaform.number_text import fixed, listed, percent, probability, rounded
 from betaform.numerics import beta_of, pf_of
 from betaform.project.types import Variable
+from betaform.reliability.design_points import Form
 from betaform.reliability.estimate import Estimate
-from betaform.reliability.form import Form
 from betaform.reliability.sorm import Sorm
 
 NOTABLE = 0.05  # a difference in β that is worth a sentence

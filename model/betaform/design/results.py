@@ -7,8 +7,8 @@ from typing import Literal, TypeAlias
 from betaform.design.binding import Model
 from betaform.design.code_format import CodeCheck
 from betaform.design.load_cases import CaseDesign
+from betaform.reliability.design_points import Form
 from betaform.reliability.estimate import Estimate
-from betaform.reliability.form import Form
 from betaform.reliability.sorm import Sorm
 
 Status: TypeAlias = Literal["pass", "fail", "unresolved"]

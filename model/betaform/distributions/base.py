@@ -46,6 +46,9 @@ class Distribution(ABC):
     def from_u(self, u: Array) -> Array:
         return self.with_slope(u)[0]
 
+    def draw(self, random: np.random.Generator, count: int) -> Array:
+        return self.from_u(random.standard_normal(count))
+
     @property
     def mean(self) -> Array:
         return self._integrated_moments[0]
@@ -81,12 +84,12 @@ class Distribution(ABC):
     def take(self, rows: Array) -> Self:
         """The distribution of some rows of a batch."""
         changes: dict[str, Any] = {}
-        for field in fields(self):
-            value = getattr(self, field.name)
+        for name in self.__dataclass_fields__:
+            value = getattr(self, name)
             if isinstance(value, Distribution):
-                changes[field.name] = value.take(rows)
-            elif np.ndim(value):
-                changes[field.name] = value[rows]
+                changes[name] = value.take(rows)
+            elif getattr(value, "ndim", 0):
+                changes[name] = value[rows]
         return replace(self, **changes) if changes else self
 
     @cached_property

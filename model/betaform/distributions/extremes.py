@@ -54,12 +54,19 @@ class _Extreme(Distribution):
         return floats(0.0)
 
     def from_u(self, u: Array) -> Array:
-        return self._of_reduced(-self.side * np.log(-special.log_ndtr(self.side * u)))[0]
+        return self._of_exponential(-special.log_ndtr(u if self.side > 0 else -u))
+
+    def draw(self, random: np.random.Generator, count: int) -> Array:
+        return self._of_exponential(random.standard_exponential(count))
+
+    def _of_exponential(self, exceedances: Array) -> Array:
+        log = np.log(exceedances)
+        return self._of_reduced(-log if self.side > 0 else log)[0]
 
     def with_slope(self, u: Array) -> tuple[Array, Array]:
-        log_p = special.log_ndtr(self.side * u)
+        log_p = special.log_ndtr(u if self.side > 0 else -u)
         y = -np.log(-log_p)
-        x, rate = self._of_reduced(self.side * y)
+        x, rate = self._of_reduced(y if self.side > 0 else -y)
         return x, rate * np.exp(log_phi(u) - log_p + y)
 
     def bend(self, u: Array) -> Array:

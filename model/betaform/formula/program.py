@@ -55,12 +55,18 @@ class Program(Generic[Value]):
 
     @quiet
     def __call__(self, inputs: Mapping[str, Value]) -> list[Value]:
+        return self.run(inputs)
+
+    def run(self, inputs: Mapping[str, Value]) -> list[Value]:
+        """For an inner loop that has silenced numpy already."""
         registers = self._registers.copy()
         for register, name in self._inputs:
             registers[register] = inputs[name]
-        read = registers.__getitem__
         for function, target, sources in self._steps:
-            registers[target] = function(*map(read, sources))
+            if len(sources) == 2:
+                registers[target] = function(registers[sources[0]], registers[sources[1]])
+            else:
+                registers[target] = function(*[registers[source] for source in sources])
         return [registers[output] for output in self._outputs]
 
 

@@ -24,8 +24,8 @@ class Smooth:
     side: Array
 
     def evaluate(self, u: Array) -> tuple[Array, Array]:
-        values, gradients = self.state.gradients(self.state.function.with_gradient, u, {})
-        return values * self.side[:, None], gradients * self.side[:, None, None]
+        g, gradient = self.state.gradient(u)
+        return (g * self.side)[:, None], (gradient * self.side[:, None])[:, None]
 
     def take(self, points: Array) -> "Smooth":
         return Smooth(self.state.take(points), self.side[points])
@@ -59,7 +59,7 @@ def pose(
     pieces = state.function.pieces
     edges = _reachable_edges(state) if from_origin and by_pieces else []
     rows = np.arange(state.rows)
-    origin = np.tile(near_origin(state.size), (state.rows, 1))
+    origin = near_origin(state.size)[None].repeat(state.rows, axis=0)
     at_origin = Starts(rows, origin, origin)
     if not by_pieces or not (pieces.switch_count or edges):
         starts = joined(at_origin, starts) if from_origin else starts

@@ -14,12 +14,14 @@ from betaform.distributions.derived import Tabulated
 from betaform.formula.function import Function, direction_name
 from betaform.formula.intervals import Interval, point
 from betaform.formula.program import Program
-from betaform.numerics import REACH, Array, floats, quiet
+from betaform.numerics import REACH, Array, floats, quiet, some
+
+_REACH = floats(REACH)
 
 
 def fails(g: Array) -> Array:
     """Failure is g < 0, and also where g is undefined."""
-    return np.asarray(~(g >= 0))
+    return np.asarray(~(g >= 0.0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,8 +45,14 @@ class Space:
 
     @quiet
     def physical(self, u: Array) -> dict[str, Array]:
-        z = np.clip(self.correlate(u), -REACH, REACH)
+        z = np.minimum(np.maximum(self.correlate(u), -_REACH), _REACH)
         return {n: self.marginals[i].from_u(z[..., i]) for i, n in enumerate(self.names)}
+
+    def draw(self, random: np.random.Generator, count: int) -> dict[str, Array]:
+        """Independent variables skip u-space, since some have a quicker way."""
+        if self.root is not None:
+            return self.physical(random.standard_normal((count, self.size)))
+        return {n: m.draw(random, count) for n, m in zip(self.names, self.marginals, strict=True)}
 
     @quiet
     def standard(self, x: Mapping[str, Array]) -> Array:
@@ -71,7 +79,7 @@ class LimitState:
         """Some rows of a batch, repeats allowed. One problem serves any number of points as is."""
         if self.rows == 1:
             return self
-        parameters = {k: v[rows] if np.ndim(v) else v for k, v in self.parameters.items()}
+        parameters = {k: v[rows] if v.ndim else v for k, v in self.parameters.items()}
         return LimitState(self.function, self.space.take(rows), parameters, len(rows))
 
     def for_sampling(self) -> "LimitState":
@@ -81,14 +89,22 @@ class LimitState:
     def run(self, program: Program[Array], u: Array) -> list[Array]:
         shape = u.shape[:-1] if self.rows == 1 else (*u.shape[:-2], self.rows)
         outputs = program({**self.parameters, **self.space.physical(u)})
-        return [out if np.shape(out) == shape else np.broadcast_to(out, shape) for out in outputs]
+        return [out if out.shape == shape else np.broadcast_to(out, shape) for out in outputs]
 
     def value(self, u: Array) -> Array:
         return self.run(self.function.value, u)[0]
 
+    def draw(self, random: np.random.Generator, count: int) -> Array:
+        """Values of g, for one problem."""
+        (g,) = self.function.value({**self.parameters, **self.space.draw(random, count)})
+        return np.broadcast_to(g, count)
+
     def gradient(self, u: Array) -> tuple[Array, Array]:
-        values, gradients = self.gradients(self.function.with_gradient, u, {})
-        return values[:, 0], gradients[:, 0]
+        """g and its gradient, NaN beyond REACH. The caller keeps numpy quiet."""
+        z = self.space.correlate(u)
+        inputs, slopes = self._with_slopes(z)
+        table = _within_reach(_stacked(self.function.with_gradient.run(inputs), (len(u),)), z)
+        return table[:, 0], self._pulled_back(table[:, 1:] * slopes)
 
     @quiet
     def gradients(
@@ -101,23 +117,25 @@ class LimitState:
         z = self.space.correlate(u)
         inputs, slopes = self._with_slopes(z)
         outputs = program({**inputs, **more_inputs})
-        table = _stacked(outputs, (len(u),)).reshape(len(u), -1, self.size + 1)
-        table[abs(z).max(axis=1) > REACH] = np.nan
+        table = _within_reach(_stacked(outputs, (len(u),)), z).reshape(len(u), -1, self.size + 1)
         return table[:, :, 0], self._pulled_back(table[:, :, 1:] * slopes[:, None, :])
 
     @quiet
-    def hessian(self, u: Array) -> Array:
+    def derivatives(self, u: Array) -> tuple[Array, Array]:
+        """The gradient and the Hessian at each point."""
         z = self.space.correlate(u)
         inputs, slopes = self._with_slopes(z)
         count, size = u.shape
-        directions = np.eye(size)[:, :, None]
+        identity = np.eye(size)
+        directions = identity[:, :, None]
         along = {direction_name(n): directions[i] for i, n in enumerate(self.space.names)}
         second = _stacked(self.function.hessian_product({**inputs, **along}), (size, count))
         first = _stacked(self.function.with_gradient(inputs)[1:], (count,))
         bends = _stacked([m.bend(z[:, i]) for i, m in enumerate(self.space.marginals)], (count,))
         hessian = second.transpose(1, 0, 2) * slopes[:, :, None] * slopes[:, None, :]
-        hessian += np.eye(size) * (first * slopes * bends)[:, None, :]
-        return self._pulled_back(self._pulled_back(hessian).transpose(0, 2, 1))
+        first *= slopes
+        hessian += identity * (first * bends)[:, None, :]
+        return self._pulled_back(first), self._pulled_back(self._pulled_back(hessian).mT)
 
     @quiet
     def enclose(
@@ -146,6 +164,12 @@ class LimitState:
 
     def _pulled_back(self, in_z: Array) -> Array:
         return in_z if self.space.root is None else floats(in_z @ self.space.root)
+
+
+def _within_reach(table: Array, z: Array) -> Array:
+    if some(beyond := abs(z) > _REACH):
+        table[beyond.any(axis=1)] = np.nan
+    return table
 
 
 def _stacked(columns: Sequence[Array], shape: tuple[int, ...]) -> Array:

@@ -8,6 +8,7 @@ import numpy as np
 from scipy import special
 
 from betaform.numerics import Array, beta_of, floats, lengths, quiet
+from betaform.reliability.design_points import Form
 from betaform.reliability.estimate import Z_95, Checkpoint, Estimate, Progress, part_of
 from betaform.reliability.explorers import (
     Exploration,
@@ -16,7 +17,6 @@ from betaform.reliability.explorers import (
     subset_simulation,
     widened_search,
 )
-from betaform.reliability.form import Form
 from betaform.reliability.limit_state import LimitState, fails
 from betaform.reliability.mixture import Mixture
 from betaform.reliability.proposal import Proposal
@@ -26,6 +26,7 @@ _FINEST = 0.001  # sought while the interval contains the target
 _LEAST_SAMPLES = 40_000
 _LEAST_EFFECTIVE = 1000
 _ATTEMPTS = 3
+_IN_CACHE = 10_000  # samples
 _PATIENCE = 200_000  # samples, after which a mixture that is far from the precision is rebuilt
 _MOST_ANCHORS = 32
 _DISAGREEMENT = 5  # standard errors
@@ -88,14 +89,16 @@ def importance_sampling(
 @quiet
 def monte_carlo(state: LimitState, plan: Plan, progress: Progress) -> Estimate:
     state = state.for_sampling()
-    random = np.random.default_rng(plan.seed)
+    random = np.random.Generator(np.random.SFC64(plan.seed))  # numpy's quickest
     count = failed = undefined = 0
 
     def add(more: int) -> tuple[Checkpoint, bool]:
         nonlocal count, failed, undefined
-        g = state.value(normals(random, more, state.size))
-        count, failed = count + more, failed + int(fails(g).sum())
-        undefined += int(np.isnan(g).sum())
+        for start in range(0, more, _IN_CACHE):
+            g = state.draw(random, min(more - start, _IN_CACHE))
+            failed += int(np.count_nonzero(fails(g)))
+            undefined += int(np.count_nonzero(np.isnan(g)))
+        count += more
         # Clopper and Pearson's interval holds even for a handful of failures.
         most = special.betaincinv(failed + 1, count - failed, 0.975) if failed < count else 1.0
         least = special.betaincinv(failed, count - failed + 1, 0.025) if failed else 0.0

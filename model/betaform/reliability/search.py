@@ -5,12 +5,11 @@ curvature and a limit on the step then make it converge where HL-RF oscillates. 
 divided by the length of their gradient, so every test is a distance in u-space.
 """
 
-from dataclasses import dataclass
-from typing import Protocol, Self
+from typing import NamedTuple, Protocol, Self
 
 import numpy as np
 
-from betaform.numerics import Array, floats, lengths, quiet
+from betaform.numerics import Array, floats, lengths, quiet, some
 from betaform.reliability.estimate import Progress
 
 TOLERANCE = 1e-6
@@ -26,15 +25,20 @@ class Constraints(Protocol):
     def take(self, points: Array) -> Self: ...
 
 
-@dataclass(frozen=True)
-class Ends:
+class Ends(NamedTuple):
     """Where the searches that converged ended."""
 
-    start: Array  # index of the start that each came from
+    problem: Array
     u: Array
     offsets: Array  # each constraint, as a signed distance
     normals: Array
     multipliers: Array
+
+    @staticmethod
+    def none(size: int, constraints: int) -> "Ends":
+        each = np.empty((0, constraints))
+        normals = np.empty((0, constraints, size))
+        return Ends(np.empty(0, int), np.empty((0, size)), each, normals, each)
 
 
 @quiet
@@ -43,11 +47,10 @@ def search(constraints: Constraints, starts: Array, problem: Array, progress: Pr
     u = starts
     values, gradients = constraints.evaluate(u)
     count, size = u.shape
-    index = np.arange(count)
     inverse = np.broadcast_to(np.eye(size), (count, size, size))
     reach = np.full(count, _FIRST_REACH)
     nearest = np.full(problem.max(initial=0) + 1, np.inf)
-    ends = [(index[:0], u[:0], values[:0], gradients[:0], values[:0])]
+    ends = [Ends.none(size, values.shape[1])]
     multipliers = np.zeros(values.shape)
     for number in range(_MAX_STEPS):
         progress(0.0)
@@ -60,17 +63,17 @@ def search(constraints: Constraints, starts: Array, problem: Array, progress: Pr
         distance, length = lengths(u), lengths(step)
         done = (violation < TOLERANCE) & (lengths(residual) < TOLERANCE * (1 + distance))
         if done.any():
-            ends.append(tuple(a[done] for a in (index, u, offsets, normals, multipliers)))
-            np.minimum.at(nearest, problem[index[done]], distance[done])
+            ends.append(Ends(*(a[done] for a in (problem, u, offsets, normals, multipliers))))
+            np.minimum.at(nearest, problem[done], distance[done])
         going = ~done & (reach > 1e-9) & (length < np.inf)
         if number >= 8:
-            going &= ~_hopeless(number, distance, violation, reach, nearest[problem[index]])
+            going &= ~_hopeless(number, distance, violation, reach, nearest[problem])
         if not going.all():
             if not going.any():
                 break
             constraints = constraints.take(np.flatnonzero(going))
-            index, u, values, gradients, inverse, reach = (
-                a[going] for a in (index, u, values, gradients, inverse, reach)
+            problem, u, values, gradients, inverse, reach = (
+                a[going] for a in (problem, u, values, gradients, inverse, reach)
             )
             scale, offsets, normals, multipliers, step, length = (
                 a[going] for a in (scale, offsets, normals, multipliers, step, length)
@@ -138,14 +141,16 @@ def _merit(u: Array, offsets: Array, multipliers: Array) -> Array:
 
 def _updated(inverse: Array, step: Array, turn: Array, wanted: Array) -> Array:
     """BFGS on the inverse Hessian, damped so that it stays positive definite."""
+    if not some(wanted):
+        return inverse
     expected = np.matvec(inverse, turn)
     square, product = np.vecdot(turn, expected), np.vecdot(step, turn)
     usable = wanted & (product > 1e-3 * np.vecdot(step, step)) & (square < np.inf)
     # Where the surface curves like a saddle, keep what is known and go on downhill.
     weight = np.where(usable, 1 / product, 0.0)
     half = (0.5 * weight * (1 + weight * square))[:, None] * step - weight[:, None] * expected
-    change = np.where(usable[:, None], half, 0.0)[:, :, None] * step[:, None, :]
-    return floats(inverse + change + change.mT)
+    half[~usable] = 0.0
+    return floats(inverse + np.stack([half, step], axis=2) @ np.stack([step, half], axis=1))
 
 
 def _hopeless(number: int, distance: Array, violation: Array, reach: Array, best: Array) -> Array:

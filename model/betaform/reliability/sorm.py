@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from betaform.numerics import floats, log_phi
-from betaform.reliability.form import DesignPoint, Form
+from betaform.reliability.design_points import DesignPoint, Form
 
 _LEAST_BETA = 1.0
 _LEAST_FACTOR = 0.1  # of 1 + (β + 1)·κ, under the formulas' square roots

@@ -1,28 +1,30 @@
 """Start points for the search, from a scan along rays out of the origin."""
 
-from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
-from betaform.numerics import Array, lengths, quiet
+from betaform.numerics import Array, every, floats, lengths
 from betaform.reliability.limit_state import LimitState, fails
 
 _RADII = np.array([0, 0.7, 1.4, 2.1, 2.8, 3.5, 4.2, 5, 6, 7.5, 9.5, 12, 16, 21, 28, 37])
-_SUBDIVISIONS = np.linspace(0, 1, 9)
+_BETWEEN = np.linspace(_RADII[:-1], _RADII[1:], 9)
+# For the nearest crossing, the furthest that still gives a start: twice as far, and 2 more.
+_FURTHEST = np.searchsorted(_RADII[1:], 2 * _RADII[np.r_[1 : len(_RADII), -1]] + 2, "right") - 1
+_IN_CACHE = 30_000  # points
 _BLIND_RADIUS = 2.0
 _BLIND_STARTS = 4
 
 
-@dataclass(frozen=True)
-class Starts:
+class Starts(NamedTuple):
     problem: Array  # the row of the batch that each belongs to
     u: Array
     beyond: Array  # a point next to it that is across the limit state, where one is known
 
 
 def joined(*groups: Starts) -> Starts:
-    return Starts(*(np.concatenate([getattr(g, k) for g in groups]) for k in vars(groups[0])))
+    return Starts(*map(np.concatenate, zip(*groups, strict=True)))
 
 
 @lru_cache(maxsize=32)
@@ -42,33 +44,68 @@ def _rays(size: int) -> Array:
     return np.concatenate([scattered, -scattered, np.eye(size), -np.eye(size)])
 
 
+@lru_cache(maxsize=32)
 def near_origin(size: int) -> Array:
     """Just off the origin, where symmetry cannot hold a search on a ridge."""
     return np.asarray(1e-3 * scattered_directions(1, size)[0])
 
 
-@quiet
-def scan(state: LimitState, origin_fails: Array, most: int) -> tuple[Starts, Array]:
-    """Up to `most` starts for each row, and how near a point across the limit state was seen."""
-    rays = _rays(state.size)
-    points = _RADII[1:, None, None, None] * rays[None, :, None, :]
-    across = fails(state.value(points)) != origin_fails  # radius, ray, row
-    first = across.argmax(axis=0)
-    radius = np.where(across.any(axis=0), _RADII[first + 1], np.inf)
-    order = np.argsort(radius, axis=0, kind="stable")[:most]
-    chosen = np.take_along_axis(radius, order, axis=0)
-    crossed = chosen <= np.minimum(2 * chosen[0] + 2, _RADII[-1])
-    rank, problem = np.nonzero(crossed)
-    ray = order[rank, problem]
-    inner, outer = _RADII[first[ray, problem]], _RADII[first[ray, problem] + 1]
-    between = inner + (outer - inner) * _SUBDIVISIONS[:, None]
-    values = state.take(problem).value(between[1:, :, None] * rays[ray])
-    step, each = (fails(values) != origin_fails[problem]).argmax(axis=0), np.arange(len(ray))
+def value_at_origin(state: LimitState) -> Array:
+    return _at_origin(state.value(_origins(state.size)[:, None]))
+
+
+def _at_origin(values: Array) -> Array:
+    """g at the medians; or just beside them, if it is 0/0 or infinite at that very point."""
+    return floats(np.where(np.isfinite(values[0]), values[0], values[1]))
+
+
+@lru_cache(maxsize=32)
+def _origins(size: int) -> Array:
+    return np.array([np.zeros(size), near_origin(size) * 1e-3])
+
+
+def _first_crossings(state: LimitState, most: int) -> tuple[Array, Array]:
+    """Whether each row fails at the origin, and the radius before each (ray, row) first differs.
+
+    The radius is an index, and the last one where the ray never crosses. A batch is scanned a few
+    radii at a time, which keeps its arrays in the cache, until each row has its starts.
+    """
+    along = (_RADII[1:, None, None] * _rays(state.size)).reshape(-1, state.size)
+    probes, rays = np.concatenate([_origins(state.size), along])[:, None], len(_rays(state.size))
+    stride = rays * max(_IN_CACHE // (rays * state.rows), 1)
+    values = state.value(probes[: 2 + stride])
+    origin_fails = fails(_at_origin(values))
+    across = np.zeros((len(_RADII), rays, state.rows), bool)
+    flat = across.reshape(-1, state.rows)
+    flat[: len(values) - 2] = fails(values[2:]) != origin_fails
+    for start in range(stride, len(probes) - 2, stride):
+        if every(across.any(axis=0).sum(axis=0) >= most):
+            break
+        values = state.value(probes[2 + start : 2 + start + stride])
+        flat[start : start + len(values)] = fails(values) != origin_fails
+    across[-1] = True
+    return origin_fails, across.argmax(axis=0)
+
+
+def scan(state: LimitState, most: int) -> tuple[Array, Starts, Array]:
+    """Whether each row fails at the origin, up to `most` starts for it, and how near a point
+    across the limit state was seen."""
+    origin_fails, first = _first_crossings(state, most)
+    order = first.argsort(axis=0, kind="stable")[:most]
+    chosen = first[order, np.arange(state.rows)]
+    crossed = chosen <= _FURTHEST[chosen[0]]
+    rank, problem = crossed.nonzero()
+    rays = _rays(state.size)[order[rank, problem]]
+    between = _BETWEEN[:, chosen[rank, problem]]
+    values = state.take(problem).value(between[1:, :, None] * rays)
+    step, each = (fails(values) != origin_fails[problem]).argmax(axis=0), np.arange(len(rays))
     before, after = between[step, each], between[step + 1, each]
     witness = np.full(state.rows, np.inf)
     np.minimum.at(witness, problem, after)
-    found = Starts(problem, before[:, None] * rays[ray], after[:, None] * rays[ray])
+    starts = Starts(problem, before[:, None] * rays, after[:, None] * rays)
     # A narrow failure region slips between the rays, but its slope may still lead there.
-    few = np.flatnonzero(crossed.sum(axis=0) < _BLIND_STARTS)
-    blind = np.tile(_BLIND_RADIUS * scattered_directions(_BLIND_STARTS, state.size), (len(few), 1))
-    return joined(found, Starts(np.repeat(few, _BLIND_STARTS), blind, blind)), witness
+    if len(few := (crossed.sum(axis=0) < _BLIND_STARTS).nonzero()[0]):
+        directions = scattered_directions(_BLIND_STARTS, state.size)
+        blind = np.tile(_BLIND_RADIUS * directions, (len(few), 1))
+        starts = joined(starts, Starts(np.repeat(few, _BLIND_STARTS), blind, blind))
+    return origin_fails, starts, witness

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from betaform.numerics import Array, floats, normal_mass
-from betaform.reliability.form import DesignPoint
+from betaform.reliability.design_points import DesignPoint
 
 
 @cache

@@ -1,0 +1,49 @@
+"""What FORM finds."""
+
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+import numpy as np
+from scipy import special
+
+from betaform.numerics import Array, floats
+
+Kind: TypeAlias = Literal["smooth", "corner", "step", "undefined"]
+
+MATTERS = 0.01  # of the nearest design point's probability
+
+
+@dataclass(frozen=True, eq=False)
+class DesignPoint:
+    beta: float  # negative where the origin fails
+    u: Array
+    alpha: Array  # u = −α·β
+    kind: Kind
+    # Principal curvatures, positive where the surface bends away from the origin, and their
+    # directions as columns. The normal is among them, with curvature zero.
+    curvatures: Array = field(repr=False)
+    axes: Array = field(repr=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Form:
+    """The design points of one problem, nearest first. Without any, FORM is unresolved."""
+
+    points: tuple[DesignPoint, ...] = ()
+    origin_fails: bool = False
+    undefined_pf: float = 0.0  # first-order probability of the formula being undefined
+    past_pole_pf: float = 0.0  # and of being past a pole, beyond which failure looks safe again
+
+    @property
+    def beta(self) -> float | None:
+        return self.points[0].beta if self.points else None
+
+    @property
+    def shares(self) -> Array:
+        """Each point's first-order probability, relative to the nearest one's."""
+        logs = floats(special.log_ndtr([-abs(point.beta) for point in self.points]))
+        return floats(np.exp(logs - logs[:1]))
+
+    @property
+    def that_matter(self) -> tuple[DesignPoint, ...]:
+        return self.points[: int(np.sum(self.shares >= MATTERS))]

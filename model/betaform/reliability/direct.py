@@ -1,0 +1,74 @@
+"""A cheap search for the everyday problem, whose smooth limit state has one design point.
+
+It takes plain HL-RF steps. A problem is settled only if the steps from all of its starts shrink
+steadily and lead to one point, toward which each of them set out. The others go to the careful
+search, from the same starts.
+"""
+
+import numpy as np
+
+from betaform.numerics import Array, every, lengths, quiet
+from betaform.reliability.constraints import Smooth
+from betaform.reliability.estimate import Progress
+from betaform.reliability.search import TOLERANCE, Ends, search
+
+_MAX_STEPS = 40  # more than shrinking steps can need
+_SHRINKING = 0.5  # each step over the one before, at most; the second need only be shorter
+_ARRIVED = 2e-3  # a step so short that a start ends within a few of them
+_LEAST_COSINE = 0.5  # between a start's first normal and the design point's
+
+
+@quiet
+def direct_search(smooth: Smooth, starts: Array, problem: Array, progress: Progress) -> Ends:
+    ends, left = _settle(smooth, starts, problem, progress)
+    if not len(left):
+        return ends
+    more = search(smooth.take(left), starts[left], problem[left], progress)
+    return Ends(*map(np.concatenate, zip(ends, more, strict=True)))
+
+
+def _settle(
+    smooth: Smooth, starts: Array, problem: Array, progress: Progress
+) -> tuple[Ends, Array]:
+    """One end for each problem that was settled, and the starts of the others."""
+    u, own = starts, problem
+    longest = np.full(len(u), np.inf)  # the square of each start's next step, at most
+    settled = np.ones(problem.max() + 1, bool)
+    for number in range(_MAX_STEPS):
+        progress(0.0)
+        g, gradient = smooth.state.gradient(u)
+        steepness = np.vecdot(gradient, gradient)
+        along = (np.vecdot(gradient, u) - g) / steepness
+        target = gradient * along[:, None]
+        step = target - u
+        square = np.vecdot(step, step)
+        if not number:
+            aim = target
+        if not every(steady := square < longest):
+            settled[own[~steady]] = False
+            kept = settled[own].nonzero()[0]
+            smooth = smooth.take(kept)
+            u, own, g, gradient, along, target, square, aim = (
+                part[kept] for part in (u, own, g, gradient, along, target, square, aim)
+            )
+        if every(square < _ARRIVED**2):
+            # Any one start that has converged stands for its problem.
+            best, converged = np.full(len(settled), -1), (square < TOLERANCE**2).nonzero()[0]
+            best[own[converged]] = converged
+            if every(best[own] >= 0):
+                break
+        u, longest = target, (_SHRINKING**2 if number else 1.0) * square + TOLERANCE**2
+    else:
+        return Ends.none(starts.shape[1], 1), np.arange(len(starts))
+
+    end = u[best[own]]
+    good = (lengths(target - end) < 5 * _ARRIVED) & (along * smooth.side < 0)
+    good &= np.vecdot(aim, end) > _LEAST_COSINE * lengths(aim) * lengths(end)
+    settled[own[~good]] = False
+    best = best[settled & (best >= 0)]
+    u, gradient = u[best], gradient[best]
+    scale = (smooth.side[best] / lengths(gradient))[:, None]
+    ends = Ends(
+        own[best], u, g[best, None] * scale, (gradient * scale)[:, None], lengths(u)[:, None]
+    )
+    return ends, (~settled[problem]).nonzero()[0]
