@@ -91,7 +91,9 @@ def probability(value: float | None) -> str:
 
 def round_toward(value: float, direction: float, digits: int = 4) -> float:
     """Round to significant digits: up for a positive direction, else down."""
-    number = Decimal(repr(value))
+    if not math.isfinite(value):
+        return value
+    number = Decimal(repr(float(value)))
     unit = Decimal(1).scaleb(number.adjusted() - digits + 1)
     return float(number.quantize(unit, ROUND_CEILING if direction > 0 else ROUND_FLOOR))
 

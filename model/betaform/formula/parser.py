@@ -11,6 +11,8 @@ from betaform.formula.tree import Chain, Formula, Name, Number, Operation, Quant
 
 MAX_CHARACTERS = 20_000
 MAX_NESTING = 100
+# One level of brackets can hold five of operations, and whatever walks the tree recurses on each.
+_MAX_HEIGHT = 2 * MAX_NESTING + 2
 _SUPERSCRIPTS = {"²": 2.0, "³": 3.0}
 _MOST_UNKNOWN_NAMES = 8
 
@@ -25,7 +27,23 @@ def parse(text: str) -> Formula:
         parser = _Parser(tokenize(text))
         tree = parser.expression()
         parser.expect_end()
+        if _height(tree) > _MAX_HEIGHT:
+            cause = f"The formula exceeds the limit of {_MAX_HEIGHT} operations within each other."
+            raise refusal(cause, "Write it with fewer levels of nesting.")
     return Formula(text, tree, parser.names, parser.units, frozenset(parser.numbers))
+
+
+def _height(tree: Tree) -> int:
+    level, height = [tree], -1
+    while level:
+        below: list[Tree] = []
+        for part in level:
+            if isinstance(part, Chain):
+                below += [part.first, *(operand for _, operand in part.rest)]
+            elif isinstance(part, Operation):
+                below += part.arguments
+        level, height = below, height + 1
+    return height
 
 
 def require_known(formula: Formula, known: Collection[str]) -> None:
@@ -154,7 +172,9 @@ class _Parser:
             raise refusal(f"Unknown function '{name.text[:60]}'.", hint, span=name.span)
         opening = self._take()
         arguments = [self.expression()]
+        commas = []
         while self._next.text == ",":
+            commas.append(self._at)
             self._take()
             arguments.append(self.expression())
         self._close(opening)
@@ -162,7 +182,20 @@ class _Parser:
         if len(arguments) != count and (count or len(arguments) < 2):
             wanted = {0: "two or more arguments", 1: "one argument"}.get(count, "three arguments")
             raise refusal(f"{function} takes {wanted}, not {len(arguments)}.", span=name.span)
+        if not count and len(arguments) > 2:  # with one fewer, the call would be valid too
+            for comma in commas:
+                self._refuse_comma_in_number(*self._tokens[comma - 1 : comma + 2 : 2])
         return Operation(function, tuple(arguments))
+
+    @staticmethod
+    def _refuse_comma_in_number(before: Token, after: Token) -> None:
+        touching = after.span[0] == before.span[1] + 1
+        if touching and before.text.isdecimal() and after.text[0].isdecimal():
+            raise refusal(
+                f"'{before.text[:30]},{after.text[:30]}' may be one number or two.",
+                "Write one number without a comma, or put a space after the comma between two.",
+                span=(before.span[0], after.span[1]),
+            )
 
     def _close(self, opening: Token) -> None:
         if self._next.kind == "end":
@@ -178,5 +211,8 @@ class _Parser:
         if token.text == ",":
             hint = "In a formula, write decimals with a point."
             return refusal("A comma only separates a function's arguments.", hint, span=token.span)
+        if token.text in ("^", *_SUPERSCRIPTS):
+            hint = "Write x^23 for one power, or (x²)³ for a power of a power."
+            return refusal("A power cannot follow a raised digit.", hint, span=token.span)
         cause = f"An operator is missing before '{token.text[:60]}'."
         return refusal(cause, "To multiply, write *.", span=token.span)
