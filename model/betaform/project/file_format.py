@@ -35,6 +35,11 @@ from betaform.project.types import (
 )
 
 FORMAT = 1
+# Valid TOML, but such a key takes minutes to read, and Python refuses to print such a number.
+_ENDLESS_KEY = re.compile(
+    r"""[\n{,][ \t\[]*+(?:(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+){100}"""
+)
+_ENDLESS_NUMBER = re.compile(r"0(?<=[=,\[\s]0)[xob][0-9a-fA-F_]{1000}")
 
 
 def loads(text: str) -> Project:
@@ -46,12 +51,12 @@ def loads(text: str) -> Project:
     checks = []
     for number, item in enumerate(as_tables(table.get("check", []), "check"), start=1):
         item = {"name": f"Check {number}", **item}
-        with problems.at(check=str(item["name"])):
+        with problems.at(check=_label(item, f"Check {number}")):
             checks.append(_read_check(item))
     studies = []
     for number, item in enumerate(as_tables(table.get("study", []), "study"), start=1):
         item = {"name": f"Study {number}", **item}
-        with problems.at(study=str(item["name"])):
+        with problems.at(study=_label(item, f"Study {number}")):
             studies.append(_read_study(item))
     problems.raise_any()
     with located(table="report"):
@@ -74,6 +79,11 @@ def dumps(project: Project) -> str:
 
 
 def parse_toml(text: str) -> dict[str, Any]:
+    text = text.removeprefix("\ufeff")
+    for kind, pattern in (("key", _ENDLESS_KEY), ("number", _ENDLESS_NUMBER)):
+        if found := pattern.search(f"\n{text}"):
+            line = found.string.count("\n", 0, found.end())
+            raise refusal(f"The file is damaged: this {kind} is far too long.", line=line)
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
@@ -94,6 +104,12 @@ def _syntax_refusal(message: str, text: str) -> InputError:
         hint = "The line has a no-break space, as word processors make: retype its spaces."
     reason = message[: place.start()] if place else message
     return refusal(f"This is not valid TOML ({reason}): {line}", f"– {hint}", line=number)
+
+
+def _label(table: dict[str, Any], otherwise: str) -> str:
+    """What to call a table in a message, even if its name is at fault."""
+    name = table.get("name")
+    return name if isinstance(name, str) else otherwise
 
 
 def _require_format(table: dict[str, Any]) -> None:
@@ -144,7 +160,7 @@ def _read_modes(table: dict[str, Any]) -> tuple[Mode, ...]:
         raise refusal("Give the formulas either in the check or in its modes, not in both.")
     modes = []
     for item in items or [inline]:
-        with located(mode=str(item.get("name", ""))):
+        with located(mode=_label(item, "")):
             require_keys(item, plain_keys(Mode))
             modes.append(Mode(**read_plain(Mode, item)))
     return tuple(modes)
@@ -219,6 +235,9 @@ def _check_sections(check: Check) -> list[str]:
     ):
         if len({item.name for item in group}) < len(group):
             raise refusal(f"A {kind}'s name is used twice.", check=check.name)
+    for row in (check.favourable, *(combination.factors for combination in check.combinations)):
+        if len(dict(row)) < len(row):
+            raise refusal("A variable has two factors in one row.", check=check.name)
     head = write_plain(check)
     inline = len(check.modes) == 1 and not check.modes[0].name
     if inline:

@@ -1,0 +1,182 @@
+"""The examples with their values spoilt. BETAFORM_FUZZ_EXAMPLES sets how many."""
+
+import contextlib
+import copy
+import datetime
+import json
+import math
+import os
+import tomllib
+
+import pytest
+import tomli_w
+from hypothesis import assume, given, note, settings
+from hypothesis import strategies as st
+
+from betaform import InputError, Project, as_dict, load, loads, save
+from betaform.design.evaluation import preview
+from betaform.project.file_format import dumps
+from betaform.project.studies import MeasuredData, Schedule, ScheduleColumn
+from betaform.project.tables import plain_keys
+from betaform.project.types import Check, Variable
+from betaform.studies.kinds import KINDS, first_result, study_as_dict
+from betaform_resources import EXAMPLES, example_path
+from support.build import check, lognormal, normal
+
+fuzz = settings(max_examples=int(os.environ.get("BETAFORM_FUZZ_EXAMPLES", 100)))
+
+# No example has these two kinds of study.
+TABULAR = Project(
+    checks=(check(("A*R", "S"), {"R": lognormal(9.0, 1.0), "S": normal(4.0)}, {"A": 1.0}),),
+    studies=(
+        MeasuredData(name="Cubes", values=(31.0, 28.5, 35.0, 33.0, 30.0), left_out=(2.0,)),
+        Schedule(
+            name="Ties",
+            check="Test",
+            members=("T1", "T2"),
+            lines=(2.0, 3.0),
+            column=(ScheduleColumn(name="A", cells=(1.0, 2.0)),),
+        ),
+    ),
+)
+TEXTS = [dumps(TABULAR), *(example_path(name).read_text(encoding="utf-8") for name in EXAMPLES)]
+TABLES = [tomllib.loads(text) for text in TEXTS]
+NUMBERS = [0, -0.0, -1, 1, 2, 0.5, 1 - 1e-16, 40, 1e-9, 1e-300, 5e-324, 1e9, 1e18, 1e300, -1e300]
+ODD = [
+    math.nan, math.inf, 10**400, True, datetime.date(2020, 1, 2), [], [[]], [1, "a"], {}, [{}],
+    {"a": 1}, "", " ", "nan", "1/0", "1e999", "1,234", "5%", "pi", "a b", "a.b", "x" * 300,
+    "\x00", "\r\n", '"\\', "\u202e\u0301", "٣", "😀", "\ufeff", "2[m]",
+]  # fmt: skip
+
+
+def places(node):
+    """Every container below this one, with each of its keys."""
+    for key in list(node) if isinstance(node, dict) else range(len(node)):
+        yield node, key
+        if isinstance(node[key], dict | list):
+            yield from places(node[key])
+
+
+def spoil(random, item):
+    holder, key = random.choice(list(places(item)) or [(item, "name")])
+    way = random.randrange(10)
+    if key not in holder and isinstance(holder, dict):
+        holder[key] = ""
+    if way == 0:
+        del holder[key]
+    elif way == 1 and isinstance(holder, list):
+        holder.append(copy.deepcopy(holder[key]))
+    elif way == 1:
+        holder[random.choice([*holder, *(v for v in ODD if isinstance(v, str))])] = holder.pop(key)
+    elif way == 2:
+        other, its = random.choice(list(places(item)))
+        holder[key] = copy.deepcopy(other[its])
+    elif way == 3 and isinstance(holder, dict):
+        kind = KINDS.get(str(holder.get("kind")))
+        record = type(kind.default()) if kind else Check if holder is item else Variable
+        holder[random.choice(plain_keys(record))] = random.choice(NUMBERS)
+    else:
+        holder[key] = copy.deepcopy(random.choice(ODD if way < 6 else NUMBERS))
+
+
+def spoilt(random):
+    """A project's text, and which of its checks or studies was changed."""
+    table = copy.deepcopy(random.choice(TABLES))
+    group = random.choice([key for key in ("check", "study") if key in table])
+    index = random.randrange(len(table[group]))
+    for _ in range(random.choice([1, 1, 2, 3])):
+        spoil(random, table[group][index])
+    return tomli_w.dumps(table), group, index
+
+
+class Enough(Exception):
+    pass
+
+
+def evaluated(project, group, index):
+    """The first result as JSON. Long work is cancelled, as the next edit would cancel it."""
+    reports = iter(range(30))
+
+    def progress(_):
+        if next(reports, None) is None:
+            raise Enough
+
+    try:
+        if group == "check":
+            return as_dict(preview(project.checks[index], progress))
+        study = project.studies[index]
+        # A known fault, which has its own test below.
+        assume(not any(value in (1e-300, 5e-324) for value in getattr(study, "values", ())))
+        return study_as_dict(study, first_result(study, project, progress))
+    except Enough:
+        return {}
+
+
+@fuzz
+@given(st.randoms(use_true_random=True))
+def test_a_spoilt_example_is_refused_or_is_saved_and_evaluated(tmp_path_factory, random):
+    text, group, index = spoilt(random)
+    note(text)
+    path, project, problems = tmp_path_factory.getbasetemp() / "spoilt.betaform", None, ()
+    try:
+        project = loads(text)
+        assert json.dumps(evaluated(project, group, index), allow_nan=False)
+    except InputError as error:
+        problems = error.problems
+    assert all(p.cause and (p.check, p.study) != (None, None) for p in problems)
+    if project:
+        save(project, path)
+        assert load(path) == project
+
+
+@fuzz
+@given(
+    st.sampled_from(TEXTS),
+    st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32"]),
+    st.lists(st.tuples(st.floats(0, 1), st.integers(0, 40), st.binary(max_size=4)), max_size=3),
+)
+def test_damaged_bytes_are_refused_or_are_saved_again(tmp_path_factory, text, encoding, damage):
+    content = bytearray(text.encode(encoding))
+    for share, length, insertion in damage:
+        at = int(share * len(content))
+        content[at : at + length] = insertion
+    path = tmp_path_factory.getbasetemp() / "damaged.betaform"
+    path.write_bytes(content)
+    try:
+        project = load(path)
+    except InputError as error:
+        files = {problem.file for problem in error.problems}
+    else:
+        files = {str(path)}
+        assert loads(dumps(project)) == project
+    assert files == {str(path)}
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("g = 0x" + "f" * 5000, "line 3: .* number is far too long"),
+        ("a." * 50_000 + "a = 1", "line 3: .* key is far too long"),
+        ("name = " + ("{" + "a." * 50 + "a = ") * 50 + "1" + "}" * 50, "'Check 1', name: Text"),
+    ],
+    ids=["number", "key", "name"],
+)
+def test_toml_that_is_valid_but_endless(line, cause):
+    with pytest.raises(InputError, match=cause):
+        loads(f"format = 1\n[[check]]\n{line}")
+
+
+@pytest.mark.xfail(raises=ValueError, reason="a lognormal's design value underflows to zero")
+def test_measured_values_of_very_different_size():
+    study = MeasuredData(name="Cubes", values=(31.0, 1e-300, 33.0, 30.0))
+    with contextlib.suppress(InputError):
+        assert first_result(study, Project(), lambda _: None).headline
+
+
+def test_text_that_still_has_its_byte_order_mark():
+    assert loads("\ufeff" + dumps(TABULAR)) == TABULAR
+
+
+def test_a_row_of_factors_that_could_not_be_read_back_is_not_written():
+    with pytest.raises(InputError, match="two factors"):
+        dumps(Project(checks=(Check(name="Tie", favourable=(("G", 1.0), ("G", 0.9))),)))
