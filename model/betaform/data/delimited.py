@@ -12,12 +12,18 @@ from betaform.errors import refusal
 
 _NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00\x1a\ufeff\u200b\u200e\u200f]")
+# A crash or a bad disk leaves zeros in a file. Dropping them would join two numbers into one.
+_HOLE_IN_NUMBER = re.compile(r"(?<=[\d.,-])[\x00\x1a]++(?=[\d.])")
 _DECLARATION = re.compile(r'"?sep=([^\n"])"?[,;\t]*\n', re.IGNORECASE)
-_WORD = re.compile(r'"([^"]*)"|(\S+(?: +[(\[][^)\]]*[)\]]| %)?)')
+_WORD = re.compile(r'"([^"]*)"|(\S+(?: +[(\[][^)\]]{0,100}[)\]]| %)?)')
 _SAMPLE_LINES = 200
+_MOST_LINES = 3 * MAX_ROWS  # with the blank ones
+_NO_SEPARATOR = "\ufeff"  # tidied text never has it
 
 
 def tidied(text: str) -> str:
+    if "\x00" in text or "\x1a" in text:
+        text = _HOLE_IN_NUMBER.sub("\ufffd", text)
     text = _INVISIBLE.sub("", text)
     return text if text.isascii() else unicodedata.normalize("NFC", text).replace("\u00a0", " ")
 
@@ -25,7 +31,10 @@ def tidied(text: str) -> str:
 def split_text(text: str, decimal_mark: str | None, pasted: bool = False) -> Grid:
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    if text.count("\n") > MAX_ROWS and sum(map(bool, text.split("\n"))) > MAX_ROWS + 1:
+    count = text.count("\n")
+    if count > _MOST_LINES or (
+        count > MAX_ROWS and sum(map(bool, text.split("\n"))) > MAX_ROWS + 1
+    ):
         raise too_many_rows()
     # A no-break space groups digits and never separates cells, so it stays distinct for now.
     sample = [line.strip(" ") for line in _INVISIBLE.sub("", text[:200_000]).split("\n")]
@@ -37,7 +46,8 @@ def split_text(text: str, decimal_mark: str | None, pasted: bool = False) -> Gri
     declared = _DECLARATION.match(text)
     separator = declared[1] if declared else _separator(sample, decimal_mark, pasted)
     if separator == " ":
-        rows: list[Row] = [[a or b for a, b in _WORD.findall(line)] for line in text.splitlines()]
+        texts = text.removesuffix("\n").split("\n")  # splitlines would break at a form feed too
+        rows: list[Row] = [[a or b for a, b in _WORD.findall(line)] for line in texts]
         lines = list(range(1, len(rows) + 1))
     else:
         rows, lines = _records(text, separator)
@@ -49,7 +59,9 @@ def split_text(text: str, decimal_mark: str | None, pasted: bool = False) -> Gri
 
 
 def _records(text: str, separator: str) -> tuple[list[Row], list[int]]:
-    reader = csv.reader(io.StringIO(text), delimiter=separator or "\x1f", skipinitialspace=True)
+    delimiter = separator or _NO_SEPARATOR
+    _refuse_half_quoted_number(text, delimiter)
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     rows: list[Row] = []
     lines, line = [], 1
     try:
@@ -59,10 +71,22 @@ def _records(text: str, separator: str) -> tuple[list[Row], list[int]]:
             rows.append(list(map(str.strip, record)))
             lines.append(line)
             line = reader.line_num + 1
-    except csv.Error:
+    except csv.Error as error:
+        if "limit" in str(error) and reader.line_num == line:
+            cause = f"A cell has more than the limit of {csv.field_size_limit():,} characters."
+            raise refusal(cause, "Check that this is a table.", line=line) from None
         cause = "A quotation mark opens a cell that runs on over the next rows."
         raise refusal(cause, "Close or remove the quotation mark.", line=line) from None
     return rows, lines
+
+
+def _refuse_half_quoted_number(text: str, delimiter: str) -> None:
+    """The csv module would read `"1"5` as 15."""
+    pattern = rf'"(?<![^\n {re.escape(delimiter)}]")[-+]?[0-9][0-9.,]*+"[0-9.]'
+    if found := re.search(pattern, text):
+        cause = f"A quotation mark stands within a number, at {found[0][:40]}."
+        line = text.count("\n", 0, found.start()) + 1
+        raise refusal(cause, "Remove it, or add the missing separator.", line=line)
 
 
 def _swallows_rows(record: list[str], separator: str) -> bool:

@@ -223,7 +223,8 @@ def _alone_lacks_label(rows: list[Row], body: Body) -> bool:
 def _ends_in_sum(rows: list[Row], column: int) -> bool:
     # The last few rows settle nearly every case without reading the whole column.
     for part in (rows[-20:], rows):
-        values = [v for v in read_cells([at(row, column) for row in part]).values if v == v]
+        read = read_cells([at(row, column) for row in part]).values.tolist()
+        values = [value for value in read if value == value]
         if len(values) < 4 or min(values) <= 0 or sum(values[:-1]) > values[-1] * (1 + 1e-9):
             return False
     return math.isclose(sum(values[:-1]), values[-1], rel_tol=1e-9)

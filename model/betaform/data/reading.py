@@ -1,6 +1,7 @@
 """The one reader of users' tables. What it cannot read with certainty, it reports."""
 
 import os
+from collections import Counter
 from dataclasses import replace
 from itertools import zip_longest
 from pathlib import Path
@@ -10,7 +11,15 @@ from betaform.data.decoding import decode
 from betaform.data.delimited import split_text
 from betaform.data.header import filled
 from betaform.data.layout import lay_out
-from betaform.data.types import MAX_ROWS, DataColumn, DataTable, Grid, text_of, too_many_rows
+from betaform.data.types import (
+    MAX_CELLS,
+    MAX_ROWS,
+    DataColumn,
+    DataTable,
+    Grid,
+    text_of,
+    too_many_rows,
+)
 from betaform.data.words import name_and_unit
 from betaform.data.workbook import is_workbook, read_sheet, sheet_names
 from betaform.errors import located, refusal
@@ -29,7 +38,6 @@ __all__ = [
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 MAX_BYTES = 300_000_000
-MAX_CELLS = 50_000_000
 _GUARDED = ("'=", "'+", "'-", "'@")
 
 
@@ -115,7 +123,8 @@ def _table(grid: Grid, decimal_mark: str | None) -> DataTable:
     layout = lay_out(grid)
     if len(layout.rows) > MAX_ROWS:
         raise too_many_rows()
-    if len(layout.rows) * max(map(len, layout.rows)) > MAX_CELLS:
+    width = max(sum(map(bool, layout.head.headings)), max(map(len, layout.rows)))
+    if len(layout.rows) * width > MAX_CELLS:
         raise refusal(f"The table has more than the limit of {MAX_CELLS:,} cells.")
     head, blank = layout.head, ("",) * len(layout.rows)
     by_column = list(zip_longest(*layout.rows, fillvalue=""))
@@ -125,12 +134,12 @@ def _table(grid: Grid, decimal_mark: str | None) -> DataTable:
     numbers = [read_cells(by_column[index]) for index in kept]
     notes = [*grid.notes, *settle_marks(numbers, layout.lines, decimal_mark, grid.separator == ",")]
     names = [name_and_unit(headings.get(index, ""))[0] for index in kept]
-    columns = []
+    columns, uses = [], Counter(names)
     for index, name, read in zip(kept, names, numbers, strict=True):
         heading = headings.get(index, "")
         unit = units.get(index) or name_and_unit(heading)[1]
         # In 'f (7 d)' beside 'f (28 d)' the brackets belong to the name.
-        name = (heading if names.count(name) > 1 else name) or f"Column {index + 1}"
+        name = (heading if uses[name] > 1 else name) or f"Column {index + 1}"
         if unit == "%":
             scale_per_cent(read, grid.formats_known)
             notes.append(f"Column '{name}' is in per cent, so 30 is read as 0.3.")

@@ -2,16 +2,17 @@
 
 import io
 import re
+from string import ascii_uppercase
 from typing import Literal, TypeAlias
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
-from betaform.data.types import MAX_ROWS, Unread, folded, too_many_rows
+from betaform.data.types import MAX_CELLS, MAX_ROWS, Unread, folded, too_many_rows
 from betaform.errors import refusal
 
 Marks: TypeAlias = dict[tuple[int, int], Unread | Literal["%"]]
 
-_MOST_CELLS = 50_000_000
+_SHEET_ROWS, _SHEET_COLUMNS = 2**20, 2**14  # all that a spreadsheet program has
 _MOST_UNPACKED_BYTES = 1_500_000_000
 _WORKBOOK = "xl/workbook.xml"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
@@ -20,6 +21,14 @@ _NO_VALUE = Unread(
     "(formula)",
     "The formula has no stored value. Recalculate the file in a spreadsheet program and save it.",
 )
+
+
+def check_parts(archive: ZipFile) -> None:
+    """Raises BadZipFile for damage that would only lose a format or change a text."""
+    for part in archive.infolist():
+        with archive.open(part) as file:  # compares the two records of its name
+            while "sharedStrings" in part.filename and file.read(2**20):  # and then its checksum
+                pass
 
 
 def check_size(archive: ZipFile, wanted: str | None) -> None:
@@ -37,9 +46,18 @@ def check_size(archive: ZipFile, wanted: str | None) -> None:
         # Formatting alone can stretch the extent, but such a sheet takes few bytes a row.
         if row > MAX_ROWS and archive.getinfo(part).file_size > 30 * MAX_ROWS:
             raise too_many_rows()
-        if row * column > _MOST_CELLS:
-            cause = f"Sheet '{name}' spans more than the limit of {_MOST_CELLS:,} cells."
-            raise refusal(cause, "Delete the unused rows and columns, or save it as CSV.")
+        check_extent(name, row + 1, column + 1)
+
+
+def check_extent(sheet: str, height: int, width: int) -> None:
+    """One stray cell far from the others makes a small file into a huge grid."""
+    hint = "Delete the unused rows and columns, or save it as CSV."
+    if height > _SHEET_ROWS:
+        raise too_many_rows()
+    if width > _SHEET_COLUMNS:
+        raise refusal(f"Sheet '{sheet}' has more than {_SHEET_COLUMNS:,} columns.", hint)
+    if height * width > MAX_CELLS:
+        raise refusal(f"Sheet '{sheet}' spans more than the limit of {MAX_CELLS:,} cells.", hint)
 
 
 def marked_cells(archive: ZipFile, sheet: str) -> Marks | None:
@@ -67,10 +85,12 @@ def _sheet_parts(archive: ZipFile) -> dict[str, str]:
 
 def _place(reference: str) -> tuple[int, int]:
     letters = reference.rstrip("0123456789")
-    column = 0
+    row, column = int(reference[len(letters) :]), 0
     for letter in letters:
-        column = 26 * column + ord(letter) - ord("A") + 1
-    return int(reference[len(letters) :]) - 1, column - 1
+        column = 26 * column + ascii_uppercase.index(letter.upper()) + 1
+    if not row or not column:
+        raise ValueError(reference)
+    return row - 1, column - 1
 
 
 def _per_cent_styles(archive: ZipFile) -> set[str]:
@@ -96,22 +116,24 @@ def _xlsx_marks(archive: ZipFile, sheet: str) -> Marks:
     uncalculated = re.search(rb'fullCalcOnLoad="(?:1|true)"', archive.read(_WORKBOOK))
     row = -1
     for _, element in ElementTree.iterparse(io.BytesIO(markup)):
-        if not element.tag.endswith("}row"):
+        if element.tag.rpartition("}")[2] != "row":
             continue
         space = element.tag.removesuffix("row")
         row, column = int(element.get("r", row + 2)) - 1, -1
         for cell in element:
-            column = _place(cell.attrib["r"])[1] if "r" in cell.attrib else column + 1
+            # As in calamine, a cell's own reference outranks its row's.
+            place = _place(cell.attrib["r"]) if "r" in cell.attrib else (row, column + 1)
+            column = place[1]
             value, kind = cell.findtext(f"{space}v"), cell.get("t")
             unset = (not value and kind not in ("str", "inlineStr")) or (
                 uncalculated and value in ("0", "")
             )
             if kind == "e":
-                marks[row, column] = _error(value or "#N/A")
+                marks[place] = _error(value or "#N/A")
             elif unset and cell.find(f"{space}f") is not None:
-                marks[row, column] = _NO_VALUE
+                marks[place] = _NO_VALUE
             elif cell.get("s", "0") in per_cent:
-                marks[row, column] = "%"
+                marks[place] = "%"
         element.clear()
     return marks
 
@@ -124,15 +146,23 @@ def _ods_marks(markup: bytes, sheet: str) -> Marks:
     row = 0
     for table in (table for table in tables if table.get(f"{_TABLE}name") == sheet):
         for element in table.iter(f"{_TABLE}table-row"):
-            height, column = int(element.get(f"{_TABLE}number-rows-repeated", 1)), 0
+            height, column = _repeats(element, "rows"), 0
             for cell in element:
-                width = int(cell.get(f"{_TABLE}number-columns-repeated", 1))
+                width = _repeats(cell, "columns")
                 if mark := _ods_mark(cell):
+                    check_extent(sheet, row + height, column + width)
                     for place in range(width * height):
                         marks[row + place // width, column + place % width] = mark
                 column += width
             row += height
     return marks
+
+
+def _repeats(element: ElementTree.Element, direction: str) -> int:
+    count = int(element.get(f"{_TABLE}number-{direction}-repeated", 1))
+    if count < 1:
+        raise ValueError(count)
+    return count
 
 
 def _ods_mark(cell: ElementTree.Element) -> Unread | Literal["%"] | None:

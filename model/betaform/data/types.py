@@ -9,6 +9,7 @@ from betaform.number_text import listed
 from betaform.numerics import Array
 
 MAX_ROWS = 1_000_000
+MAX_CELLS = 50_000_000
 
 
 @dataclass(frozen=True)

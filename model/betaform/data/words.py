@@ -8,8 +8,9 @@ _SYMBOL = (
     r"(?:\^?-?[1-6]|[²³⁴])?"
 )
 _UNIT = re.compile(rf"{_SYMBOL}(?:[ ·*./-]{_SYMBOL}){{0,3}}", re.IGNORECASE)
-_BRACKETED = re.compile(r"(.*?)\s*[(\[（]([^(\[]*)[)\]）]", re.DOTALL)
+_BRACKETED = re.compile(r"(.*)[(\[（]([^(\[（]*)[)\]）]", re.DOTALL)
 _SUFFIXED = re.compile(r"(.+?)(?:\s*,\s*|\s+/\s+|\s+in\s+|[\s_]*(?=%$))(\S+)")
+_LONGEST_SUFFIX = 100
 NO_UNIT = ("", "-", "–", "—", "−")
 
 UNITS_LABEL = re.compile(r"(?:units?|einheit|unités?|unidad|text)\W*", re.IGNORECASE)
@@ -50,7 +51,7 @@ def is_unit(text: str) -> bool:
 def unit_in(cell: str) -> str | None:
     """The unit that a cell of a units row gives; None if it is no unit."""
     bracketed = _BRACKETED.fullmatch(cell)
-    if bracketed and not bracketed[1]:
+    if bracketed and not bracketed[1].strip():
         return plain_unit(bracketed[2])
     return plain_unit(cell) if not plain_unit(cell) or is_unit(plain_unit(cell)) else None
 
@@ -64,10 +65,12 @@ def plain_unit(text: str) -> str:
 
 def name_and_unit(heading: str) -> tuple[str, str]:
     """Split `f (MPa)`, `f [MPa]`, `f, MPa`, `f / MPa` or `cov %`."""
-    if (parts := _BRACKETED.fullmatch(heading)) and parts[1]:
-        return parts[1], plain_unit(parts[2])
-    if (parts := _SUFFIXED.fullmatch(heading)) and is_unit(parts[2]):
-        return parts[1], parts[2]
+    if (parts := _BRACKETED.fullmatch(heading)) and parts[1].strip():
+        return parts[1].rstrip(), plain_unit(parts[2])
+    # Only the end is searched, since the time grows with the square of the length.
+    start = max(0, len(heading) - _LONGEST_SUFFIX)
+    if (parts := _SUFFIXED.fullmatch(heading, start)) and is_unit(parts[2]):
+        return heading[: parts.end(1)], parts[2]
     return heading, ""
 
 

@@ -2,9 +2,12 @@
 
 import datetime
 import io
+import lzma
 import math
 import zipfile
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 from xml.etree.ElementTree import ParseError
 
@@ -12,43 +15,70 @@ from betaform.data import sheet_markup
 from betaform.data.cells import is_number
 from betaform.data.delimited import tidied
 from betaform.data.types import MAX_ROWS, Cell, Grid, Percentage, Row, Unread, folded, too_many_rows
-from betaform.errors import not_one_of, refusal
+from betaform.errors import InputError, not_one_of, refusal
 from betaform.number_text import listed
 
 if TYPE_CHECKING:
     from python_calamine import CalamineWorkbook
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+# What zipfile, its decompressors and the XML parser raise for a file that makes no sense.
+_DAMAGE = (
+    zipfile.BadZipFile, zlib.error, lzma.LZMAError, ParseError,
+    EOFError, LookupError, OSError, RuntimeError, ValueError,
+)  # fmt: skip
 
 
 def is_workbook(content: bytes) -> bool:
     return content.startswith((_ZIP, _COMPOUND))
 
 
-def read_sheet(content: bytes, wanted: str | None) -> Grid:
-    from python_calamine import CalamineError, CalamineWorkbook
+@contextmanager
+def _refusing_damage() -> Iterator[None]:
+    from python_calamine import CalamineError
 
     try:
+        yield
+    except InputError:
+        raise
+    except OverflowError:
+        cause = "A cell is formatted as a date or a time, but its number is too large for one."
+        raise refusal(cause, "Format it as a number, or save the sheet as CSV.") from None
+    except BaseException as error:
+        # A panic in calamine is no Exception, and its class cannot be imported.
+        panic = type(error).__name__ == "PanicException"
+        if not panic and not isinstance(error, (CalamineError, *_DAMAGE)):
+            raise
+        raise refusal(
+            "The workbook cannot be read: it is damaged, has a password or is no spreadsheet.",
+            "Save it again as xlsx or CSV, without a password.",
+        ) from None
+
+
+def read_sheet(content: bytes, wanted: str | None) -> Grid:
+    from python_calamine import CalamineWorkbook
+
+    with _refusing_damage():
         archive = zipfile.ZipFile(io.BytesIO(content)) if content.startswith(_ZIP) else None
         if archive:
             sheet_markup.check_size(archive, wanted)
+            sheet_markup.check_parts(archive)
         with CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:
             sheets = tuple(book.sheet_names)
             name = _named(wanted, sheets) if wanted else _sheet_with_data(book)
             sheet = book.get_sheet_by_name(name)
             if sheet.height > MAX_ROWS + 1:
                 raise too_many_rows()
-            rows = [list(map(_cell, row)) for row in sheet.to_python(skip_empty_area=False)]
+            last_row, last_column = sheet.end or (0, 0)
+            sheet_markup.check_extent(name, last_row + 1, last_column + 1)
+            values = sheet.to_python(skip_empty_area=False)
         marks = sheet_markup.marked_cells(archive, name) if archive else None
-    except (CalamineError, zipfile.BadZipFile, zlib.error, ParseError, KeyError, EOFError):
-        raise refusal(
-            "The workbook cannot be read: it is damaged, has a password or is no spreadsheet.",
-            "Save it again as xlsx or CSV, without a password.",
-        ) from None
+    rows = [list(map(_cell, row)) if row.count("") < len(row) else [] for row in values]
     notes = [f"The sheet is '{name}'."]
     if marks is None:
         notes.append("In this kind of workbook an error such as #DIV/0! reads as a blank cell.")
-    else:
+    elif marks:
+        sheet_markup.check_extent(name, *(max(places) + 1 for places in zip(*marks, strict=True)))
         _apply(marks, rows)
     lines = list(range(1, len(rows) + 1))
     return Grid(rows, lines, tuple(notes), "", sheets, name, formats_known=marks is not None)
@@ -63,12 +93,12 @@ def _named(wanted: str, sheets: tuple[str, ...]) -> str:
 
 def sheet_names(content: bytes) -> tuple[str, ...]:
     """The sheets to choose from; none if this is not a readable workbook."""
-    from python_calamine import CalamineError, CalamineWorkbook
+    from python_calamine import CalamineWorkbook
 
     try:
-        with CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:
+        with _refusing_damage(), CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:
             return tuple(book.sheet_names)
-    except CalamineError:
+    except InputError:
         return ()
 
 
@@ -99,7 +129,7 @@ def _cell(value: object) -> Cell:
     if isinstance(value, float) and math.isfinite(value):
         return value
     if isinstance(value, str):
-        return tidied(value).strip()
+        return value and tidied(value).strip()
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, int | float):
