@@ -2,7 +2,7 @@
 
 import sys
 
-from PyInstaller.utils.hooks import copy_metadata
+from PyInstaller.utils.hooks import collect_submodules, copy_metadata
 
 sys.path.insert(0, SPECPATH)
 import contents
@@ -12,6 +12,7 @@ analysis = Analysis(
     [str(ROOT / "gui" / "betaform_gui" / "__main__.py")],
     pathex=[str(ROOT / folder) for folder in ("model", "gui", "resources")],
     datas=[*contents.resources(), *copy_metadata("pint")],
+    hiddenimports=collect_submodules("betaform.studies"),  # they load by name
     excludes=contents.UNUSED_MODULES,
 )
 analysis.binaries = contents.needed(analysis.binaries)

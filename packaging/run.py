@@ -5,6 +5,7 @@ python packaging/run.py test          the tests
 python packaging/run.py lint          ruff, mypy and import-linter
 python packaging/run.py build         the bundle and this system's installers, in dist/
 python packaging/run.py smoke         try what was built
+python packaging/run.py peers         time it beside OpenTURNS and Pystra, with Python 3.12 or later
 """
 
 import ctypes
@@ -34,7 +35,7 @@ LIBRARIES = {
     "libxcb-keysyms.so.1": "libxcb-keysyms1",
     "libxcb-shape.so.0": "libxcb-shape0",
 }
-EXTRAS = {"test": "test", "lint": "lint", "build": "build", "smoke": "build"}
+EXTRAS = {"test": "test", "lint": "lint", "build": "build", "smoke": "build", "peers": "peers"}
 LINTERS = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"])
 
 
@@ -42,6 +43,8 @@ def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036 (this runs before anything has checked it)
         sys.exit("Betaform needs Python 3.11 or later.")
     task = arguments[0] if arguments and arguments[0] in EXTRAS else ""
+    if task == "peers":
+        return compare_with_peers(arguments[1:])
     if sys.platform == "linux":
         provide_system_libraries()
     provide_environment(EXTRAS.get(task, ""))
@@ -54,6 +57,16 @@ def main(arguments: list[str]) -> int:
     return call(["python", "-m", "betaform_gui", *arguments], Path.cwd())
 
 
+def compare_with_peers(arguments: list[str]) -> int:
+    """In an environment of their own, from which no bundle is ever built: Pystra is GPL."""
+    if sys.version_info < (3, 12):
+        sys.exit("Pystra needs Python 3.12 or later. Run this command with that.")
+    environment = ROOT / ".venv-peers"
+    provide_environment("peers", environment)
+    script = ROOT / "tests" / "benchmarks" / "peers.py"
+    return subprocess.call([environment / PROGRAMS.name / "python", script, *arguments])
+
+
 def call(command: list[str], folder: Path) -> int:
     return subprocess.call([str(PROGRAMS / command[0]), *command[1:]], cwd=folder)
 
@@ -62,16 +75,17 @@ def say(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
 
 
-def provide_environment(extra: str) -> None:
+def provide_environment(extra: str, environment: Path = ENVIRONMENT) -> None:
+    programs = environment / PROGRAMS.name
     inputs = (ROOT / "pyproject.toml").read_bytes() + CONSTRAINTS.read_bytes() + bytes(ROOT)
-    stamp = ENVIRONMENT / f"ready-{extra or 'run'}-{hashlib.sha256(inputs).hexdigest()[:16]}"
+    stamp = environment / f"ready-{extra or 'run'}-{hashlib.sha256(inputs).hexdigest()[:16]}"
     if stamp.exists():
         return
-    say("Setting up Betaform in .venv. This happens once, and takes a minute or two.")
-    has_pip = any(PROGRAMS.glob("pip*"))
-    if not has_pip and subprocess.call([sys.executable, "-m", "venv", "--clear", ENVIRONMENT]):
+    say(f"Setting up Betaform in {environment.name}. This happens once, and takes a minute or two.")
+    has_pip = any(programs.glob("pip*"))
+    if not has_pip and subprocess.call([sys.executable, "-m", "venv", "--clear", environment]):
         sys.exit("Python could not make the environment. On Debian, install python3-venv.")
-    install = [str(PROGRAMS / "python"), "-m", "pip", "install", "--quiet", "--prefer-binary"]
+    install = [str(programs / "python"), "-m", "pip", "install", "--quiet", "--prefer-binary"]
     install += ["--disable-pip-version-check", "--editable", f".[{extra}]" if extra else "."]
     pinned = [*install, "--only-binary", ":all:", "--constraint", str(CONSTRAINTS)]
     if subprocess.call(pinned, cwd=ROOT, stdout=sys.stderr):

@@ -9,8 +9,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from betaform import evaluate, load
+from betaform.progress import unwatched
 from betaform.project.types import TitleBlock
-from betaform.reliability.estimate import unwatched
 from betaform_gui.application import start
 from betaform_gui.report.content import report_data
 from betaform_gui.report.typesetting import pages

@@ -15,6 +15,7 @@ from betaform_resources import icon_svg
 
 SCHEMES = ("system", "light", "dark")
 
+_dark = False  # as last applied; asking Qt for each colour would slow the painting
 _on_paper: ContextVar[bool] = ContextVar("on_paper", default=False)
 
 
@@ -29,16 +30,14 @@ def on_paper() -> Iterator[None]:
 
 
 def is_dark() -> bool:
-    return (
-        not _on_paper.get()
-        and QGuiApplication.palette().color(QPalette.ColorRole.Window).lightness() < 128
-    )
+    return _dark and not _on_paper.get()
 
 
 def colour(ink: str | int, opacity: float = 1.0) -> QColor:
     return _colour(ink, is_dark(), opacity)
 
 
+@cache
 def _colour(ink: str | int, dark: bool, opacity: float = 1.0) -> QColor:
     result = QColor(rgb(ink, dark))
     result.setAlphaF(opacity)
@@ -46,8 +45,9 @@ def _colour(ink: str | int, dark: bool, opacity: float = 1.0) -> QColor:
 
 
 def apply(scheme: str) -> None:
+    global _dark
     system_is_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
-    dark = scheme == "dark" or (scheme != "light" and system_is_dark)
+    dark = _dark = scheme == "dark" or (scheme != "light" and system_is_dark)
     role = QPalette.ColorRole
     texts = (role.WindowText, role.Text, role.ButtonText)
     roles = {

@@ -50,6 +50,10 @@ class Problem:
             parts.append(f"character {self.span[0] + 1}")
         return ", ".join(parts)
 
+    @property
+    def placed_message(self) -> str:
+        return f"{self.place}: {self.message}" if self.place else self.message
+
     def __str__(self) -> str:
         parts = [
             self.file,

@@ -106,7 +106,7 @@ def listed(words: list[str], most: int = 6) -> str:
 
 
 def _tidy(text: str) -> str:
-    return re.sub(r"e\+?(-?)0*", r"e\1", text)
+    return re.sub(r"e\+?(-?)0*", r"e\1", text) if "e" in text else text
 
 
 def _minus(text: str) -> str:

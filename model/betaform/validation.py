@@ -13,7 +13,7 @@ import scipy
 from betaform import __version__, as_dict, load
 from betaform.design.evaluation import final_result
 from betaform.number_text import exact, rounded
-from betaform.reliability.estimate import Progress, part_of, unwatched
+from betaform.progress import Progress, part_of, unwatched
 from betaform.studies.kinds import evaluate_study
 from betaform.table import Column, Table
 from betaform_resources import example_path, table_path

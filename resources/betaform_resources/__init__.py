@@ -8,7 +8,7 @@ FIRST_EXAMPLE = "office-floor"
 TEMPLATES = "templates"
 EXAMPLES = {
     "office-floor": "Office floor: beam, column and joist",
-    TEMPLATES: "Templates: six typical members, with units",
+    TEMPLATES: "Templates: seven typical members, with units",
     "portal-frame": "Portal frame: three mechanisms in series",
     "form-pitfalls": "Where FORM goes wrong",
     "ang-safety-factors": "Ang: safety factors and extended reliability",

@@ -11,7 +11,6 @@ import os
 import statistics
 import sys
 import time
-from dataclasses import replace
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the entry point does
 
@@ -22,7 +21,7 @@ import pystra
 from betaform import load, loads
 from betaform.design.binding import bind
 from betaform.design.code_format import code_limit
-from betaform.reliability.estimate import unwatched
+from betaform.progress import unwatched
 from betaform.reliability.form import analyse
 from betaform.reliability.sampling import Plan, monte_carlo
 from betaform.studies import population
@@ -71,9 +70,9 @@ def openturns_beam(modulus):
     return openturns_event(function, marginals)
 
 
-def openturns_form(event):
+def openturns_form(event, start=None):
     solver = ot.AbdoRackwitz()
-    solver.setStartingPoint(event.getAntecedent().getDistribution().getMean())
+    solver.setStartingPoint(start or event.getAntecedent().getDistribution().getMean())
     form = ot.FORM(solver, event)
     form.run()
     return form.getResult().getHasoferReliabilityIndex()
@@ -168,12 +167,23 @@ def tubular_joints():
         "Betaform": lambda: own().beta,
         "OpenTURNS": lambda: [openturns_form(event) for event in events],
     }
-    return report(f"{len(sizes)} tubular joints", *race(runners, 3), tolerance=1e-3)
+    times, answers = race(runners, 5)
+    # Some joints have two design points, and one start finds only one of them. Where that is the
+    # further one, OpenTURNS starts again beside Betaform's, off the clock.
+    further = np.flatnonzero(answers["OpenTURNS"] > answers["Betaform"] + 1e-3).tolist()
+    points = own().rows[0].nearest
+    for row in further:
+        law = events[row].getAntecedent().getDistribution()
+        start = law.getInverseIsoProbabilisticTransformation()(0.9 * points[row])
+        answers["OpenTURNS"][row] = openturns_form(events[row], start)
+    agreed = report(f"{len(sizes)} tubular joints", times, answers, tolerance=1e-3)
+    print(f"  From its one start, OpenTURNS missed the nearest design point of {len(further)}.")
+    return agreed
 
 
 def samples_of_the_beam():
     state, event = own_beam(WEAK_MODULUS), openturns_beam(WEAK_MODULUS)
-    plan = replace(Plan(), max_samples=SAMPLES, precision=0.0)
+    plan = Plan(max_samples=SAMPLES, precision=0.0)
     options = pystra.SimulationOptions(n_samples=SAMPLES, block_size=50_000, target_cov=0)
 
     def own():

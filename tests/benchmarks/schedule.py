@@ -16,8 +16,8 @@ def main():
     from PySide6.QtWidgets import QApplication
 
     from betaform import load
+    from betaform.progress import unwatched
     from betaform.project.studies import Schedule, ScheduleColumn
-    from betaform.reliability.estimate import unwatched
     from betaform.studies.kinds import first_result
     from betaform_gui.editors.tables import ResultsTable
     from betaform_resources import example_path

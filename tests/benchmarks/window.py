@@ -66,16 +66,32 @@ def opened():
     return window, painted
 
 
-def launch_times(count=7):
-    times = []
-    for _ in range(count):
-        started = time.perf_counter()
-        with subprocess.Popen(
-            [sys.executable, __file__, "launch"], stdout=subprocess.PIPE
-        ) as child:
+def launches(count=9):
+    """The seconds and megabytes of each. As for any user, the bytecode is there after the first."""
+    environment = {**os.environ, "PYTHONPYCACHEPREFIX": f"{os.environ['BETAFORM_HOME']}/bytecode"}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)
+    found = []
+    for _ in range(count + 1):
+        started, command = time.perf_counter(), [sys.executable, __file__, "launch"]
+        with subprocess.Popen(command, stdout=subprocess.PIPE, env=environment) as child:
             assert child.stdout.readline().strip() == b"shown"
-            times.append(time.perf_counter() - started)
-    return times
+            found.append((time.perf_counter() - started, float(child.stdout.readline())))
+    return zip(*found[1:], strict=True)
+
+
+def peak_megabytes():
+    import resource  # not on Windows
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
+        1e6 if sys.platform == "darwin" else 976.5625
+    )
+
+
+def wait_until_verified(window):
+    from PySide6.QtTest import QTest
+
+    while not window.evaluator.idle:
+        QTest.qWait(5)
 
 
 def keystrokes(painted, field, widgets, count, pause_ms):
@@ -128,9 +144,7 @@ def report_time(window):
 
     project = window.document.project
     window.document.edit("keep one check", replace(project, checks=project.checks[:1]))
-    while not window.evaluator.idle:
-        QApplication.processEvents()
-        time.sleep(0.005)
+    wait_until_verified(window)
     for attempt in ("first", "second"):
         started = time.perf_counter()
         window.export_report()
@@ -149,7 +163,9 @@ def main():
 
     from support.window import click_cell, type_text
 
-    print(f"Launch to the first β: median {statistics.median(launch_times()):.2f} s")
+    seconds, megabytes = launches()
+    print(f"Launch to the first β: median {statistics.median(seconds):.2f} s")
+    print(f"Peak memory once the example is verified: {max(megabytes):.0f} MB")
     window, painted = opened()
     window.activateWindow()
     QTest.qWait(2500)
@@ -158,7 +174,7 @@ def main():
     results = window.check_results
     widgets = [results.verdict.headline, results.uspace.view.plot.viewport()]
     for pause in (60, 200):
-        times = keystrokes(painted, QApplication.focusWidget(), widgets, 60, pause)
+        times = keystrokes(painted, QApplication.focusWidget(), widgets, 100, pause)
         report(f"Steel beam, a key every {pause} ms", times)
     report_time(window)
     studies(window, painted)
@@ -171,6 +187,8 @@ if __name__ == "__main__":
         if sys.argv[1:] == ["launch"]:
             shown, _ = opened()
             print("shown", flush=True)
+            wait_until_verified(shown)
+            print(peak_megabytes())
             shown.close()
         else:
             main()

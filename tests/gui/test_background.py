@@ -12,7 +12,9 @@ from support.window import enter_cell
 
 
 @pytest.mark.parametrize("already_posted", [False, True])
-def test_a_late_result_cannot_land_on_newer_input(window, monkeypatch, settle, already_posted):
+def test_a_late_result_cannot_land_on_newer_input(
+    qtbot, window, monkeypatch, settle, already_posted
+):
     """The work for m = 280 ignores its cancellation, and delivers an absurd β."""
     settle(window)
     real, started, release, posted = evaluator.refinements, *(threading.Event() for _ in range(3))
@@ -31,7 +33,7 @@ def test_a_late_result_cannot_land_on_newer_input(window, monkeypatch, settle, a
     window.evaluator.updated.connect(lambda: shown.append(window.evaluator.current.result.beta))
     model = window.check_editor.constants.model()
     model.setData(model.index(0, 1), "280")
-    assert started.wait(30)
+    qtbot.waitUntil(started.is_set, timeout=30_000)
     if already_posted:
         release.set()
         assert posted.wait(30)
@@ -42,7 +44,7 @@ def test_a_late_result_cannot_land_on_newer_input(window, monkeypatch, settle, a
     assert 99.0 not in shown
 
 
-def test_an_edit_cancels_the_running_verification(window, monkeypatch, settle):
+def test_an_edit_cancels_the_running_verification(window, monkeypatch, settle, qtbot):
     settle(window)
     started, stopped = threading.Event(), threading.Event()
     real = evaluator.refinements
@@ -60,7 +62,7 @@ def test_an_edit_cancels_the_running_verification(window, monkeypatch, settle):
     monkeypatch.setattr(evaluator, "refinements", endless)
     model = window.check_editor.constants.model()
     model.setData(model.index(0, 1), "280")
-    assert started.wait(30)
+    qtbot.waitUntil(started.is_set, timeout=30_000)
     enter_cell(window.check_editor.constants, 0, "value", "330")
     assert stopped.wait(30)
     assert "β = 5.00" in settle(window)

@@ -20,8 +20,10 @@ def at(view, x, y):
 def coded(window, settle):
     """S is normal, so the preset takes it as permanent: the design load is 1.35·80 = 108."""
     choose(window.check_editor.solve_box.fields.editor("solve_for"), "m")
-    trigger(window, "Check", "Take a code's", "EN 1990, 6.10")
-    window.check_editor.tabs.setCurrentWidget(window.check_editor.code)
+    trigger(window, "Check", "Code preset", "EN 1990, 6.10")
+    assert settle(window) == "UNFINISHED"  # and the material's factor has the focus
+    type_text("1")
+    press("Return")
     settle(window)
     return window
 
@@ -37,6 +39,13 @@ def test_a_preset_is_edited_and_designed_to(coded, settle):
     QTest.mouseClick(code.apply, Qt.LeftButton)
     assert "β = 3.20" in settle(coded)  # m = 240
     assert verdict.code.text().startswith("Code met: utilisation 1.00")
+
+
+def test_a_pass_does_not_hide_a_code_check_that_fails(coded, settle):
+    enter_cell(coded.check_editor.constants, 0, "value", "300")
+    enter_cell(coded.check_editor.code.factors, 0, "value", "4")
+    assert settle(coded) == "PASS   β = 4.40 ≥ 3.80, code not met"
+    assert coded.project_pane.checks.items.rows[0].icon == "warning"
 
 
 def test_two_variable_loads_lead_in_turn(window, settle):
@@ -65,7 +74,8 @@ def test_calibrate_a_factor_of_ones_own_and_apply_it(coded, settle):
     type_text("gamma_G")
     press("Return")
     settle(coded)
-    assert study_headline(coded).startswith("β has mean 0.56")  # 28/50
+    assert study_headline(coded) == "Best: gamma_G = 3.375"  # (80 + 3.8·50)/80
+    assert "1.35 gives 0.56" in coded.study_page.results.answer.summary.text()  # 28/50
     trigger(coded, "Project", "Use the study", "Apply the optimised")
     assert coded.document.project.checks[0].factors[0].value == pytest.approx(270 / 80, abs=1e-3)
     press("Ctrl+Z")

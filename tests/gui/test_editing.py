@@ -107,7 +107,7 @@ def test_a_new_check_gives_beta_from_two_means_and_two_covs(window):
 
 def test_completion_and_adding_an_unknown_name(window):
     retype(formula(window, "load"), "S + sq")
-    press("Return")
+    press("Down Return")
     type_text("wind)")
     assert formula(window, "load").text() == "S + sqrt(wind)"
     assert formula(window, "load").problem.span == (9, 13)
@@ -116,6 +116,34 @@ def test_completion_and_adding_an_unknown_name(window):
     press("Tab")
     type_text("0")
     assert "β = 2.00" in headline(window)
+
+
+@pytest.mark.parametrize("key", ["Return", "Tab"])
+@pytest.mark.parametrize("text", ["S+P", "S+p", "S*A"])
+def test_finishing_a_formula_never_completes_its_last_name(window, text, key):
+    retype(formula(window, "load"), text)
+    assert formula(window, "load").completer_popup
+    press(key)
+    assert window.document.check.modes[0].load == text
+    assert not formula(window, "load").completer_popup
+
+
+def test_a_cov_typed_without_its_percent_sign_is_mended_by_one_click(window):
+    enter_cell(window.check_editor.variables, 1, "cov", "50")
+    assert window.check_editor.problem_bar.mend.text() == "Make it 50%"
+    QTest.mouseClick(window.check_editor.problem_bar.mend, Qt.LeftButton)
+    assert "β = 2.40" in headline(window)
+
+
+def test_solving_for_a_mean_makes_it_a_constant(window, settle):
+    before = window.document.check
+    choose(window.check_editor.solve_box.fields.editor("solve_for"), "mean of S")
+    settle(window)
+    solved = window.evaluator.fresh.solved
+    assert solved.constant == "S_mean"
+    assert (200 - solved.value) / (900 + solved.value**2 / 4) ** 0.5 == pytest.approx(3.8, abs=1e-3)
+    trigger(window, "Edit", "Undo")
+    assert window.document.check == before
 
 
 def test_typing_a_derived_value_replaces_its_rival(window):

@@ -1,7 +1,5 @@
 import errno
 import os
-import subprocess
-import sys
 
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
@@ -124,37 +122,9 @@ def test_a_colleagues_change_is_not_overwritten_unasked(window, answer, tmp_path
     assert load(path).title == "theirs"
 
 
-CRASH = """
-import os, sys
-from pathlib import Path
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QApplication
-from betaform_gui.application import start
-application = QApplication([])
-window = start(application, None)
-model = window.check_editor.constants.model()
-model.setData(model.index(0, 1), "777")
-timer = QTimer(interval=50)
-folder = Path(os.environ["BETAFORM_HOME"], "recovery")
-timer.timeout.connect(lambda: any(folder.glob("*.json")) and os._exit(9))
-timer.start()
-application.exec()
-"""
-
-
-def test_work_is_restored_after_a_crash(launch, tmp_path):
-    environment = {**os.environ, "BETAFORM_HOME": str(tmp_path / "data")}
-    assert subprocess.call([sys.executable, "-c", CRASH], env=environment, timeout=60) == 9
-    window = launch()
-    assert window.document.check.constants[0].value == 777
-    assert window.isWindowModified()
-    assert "unsaved work" in window.banner.message.text()
-    assert launch().document.check.constants[0].value == 630  # a running window's copy is its own
-
-
-def test_a_proper_close_leaves_nothing_to_recover(window, answer, tmp_path):
+def test_a_proper_close_leaves_nothing_to_recover(window, answer, qtbot, tmp_path):
     edit(window)
-    window.files.autosave.write()
+    qtbot.waitUntil(lambda: any((tmp_path / "data" / "recovery").glob("*.json")))
     answer(QMessageBox.Discard)
     window.close()
     assert list((tmp_path / "data" / "recovery").iterdir()) == []

@@ -49,9 +49,9 @@ def test_a_standard_target_brings_its_period_and_the_loads_follow(window, settle
     assert (check.target_beta, check.target_period) == (3.8, 50)
     assert "EN 1990" in check.target_source
     assert "'S' is for 1 year" in editor.problem_bar.message.text()
-    click(editor.problem_bar.convert)
+    click(editor.problem_bar.mend)
     assert window.document.check.variables[1].repetitions == 50
-    assert not editor.problem_bar.convert.isVisible()
+    assert not editor.problem_bar.mend.isVisible()
     retype(editor.limit_state.settings.editor("target_beta"), "3")
     assert window.document.check.target_source == ""
 
@@ -84,6 +84,26 @@ def test_a_library_model_replaces_a_variable_and_is_undone(window, opened):
     assert "CodeCal" in window.document.check.variables[0].source
     trigger(window, "Edit", "Undo")
     assert window.document.check == before
+
+
+def test_a_new_check_is_filled_from_the_library_in_one_visit(window, opened):
+    trigger(window, "Project", "Add check")
+    formulas = window.check_editor.limit_state.formulas
+    retype(formulas.editor("resistance"), "f")
+    retype(formulas.editor("load"), "G")
+    dialog = opened(window, LibraryDialog, "Check", "Variable library")
+    retype(dialog.search, "structural steel yield")
+    assert "lack f and G" in dialog.outcome.text()
+    assert "model factors" in dialog.outcome.text()
+    choose(dialog.names, "f")
+    click(dialog.more)
+    assert dialog.outcome.text() == "f is added. The formulas still lack G."
+    retype(dialog.search, "self-weight of steel")
+    retype(dialog.characteristic, "100")
+    retype(dialog.unit, "MPa")
+    click(dialog.add)
+    assert [variable.name for variable in window.document.check.variables] == ["f", "G"]
+    assert window.evaluator.fresh.status == "pass"
 
 
 def test_the_office_keeps_a_model_in_its_own_file(window, opened, tmp_path, monkeypatch):

@@ -1,86 +1,153 @@
+"""A seeded walk through the window. BETAFORM_WALK_STEPS and BETAFORM_WALK_SEED change it."""
+
+import gc
 import os
 import random
+import sys
 from dataclasses import replace
 
+from PySide6.QtCore import QEvent, QObject
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
-from betaform import load
+from betaform import as_dict, evaluate, load
 from betaform.data.reading import read_pasted
+from betaform.design import wording
+from betaform.design.results import CheckResult
 from betaform.studies import imports
-from betaform.studies.kinds import KINDS
+from betaform.studies.kinds import KINDS, evaluate_study, study_as_dict
 from betaform_gui.document import background, evaluator
 from betaform_resources import example_path
 from support.window import enter_cell, retype, trigger
 
-STEPS = int(os.environ.get("BETAFORM_WALK_STEPS", "150"))
+STEPS = int(os.environ.get("BETAFORM_WALK_STEPS", "200"))
 SEED = int(os.environ.get("BETAFORM_WALK_SEED", "1"))
-TEXTS = ["", "0", "-1", "12", "0,3", "20%", "1e9", "W", "x(", "kN", "400"]
+LAPS = 10 if STEPS >= 1000 else 2  # after each, the memory is taken stock of
+PLAUSIBLE = {"mean": ["1.1", "12", "400", "W/50"], "cov": ["0", "0,3", "8%", "20%"], "unit": [""]}
+ANYTHING = ["", "0", "-1", "1e9", "W", "x(", "kN"]
 FORMULAS = ["G + Q", "(G + Q)*L^2/8", "Q*L^2/(", "max(G, Q)*L^2/4", "unknown"]
 
 
-def test_a_random_walk_shows_no_stale_result_and_saves_what_it_shows(window, tmp_path, monkeypatch):
+class Walk:
+    def __init__(self, window, path, settle):
+        self.window, self.document, self.path, self.settle = window, window.document, path, settle
+        self.rng = random.Random(SEED)
+        self.compared = 0
+
+    def edit(self):
+        editor, rng = self.window.check_editor, self.rng
+        if self.document.check and self.document.check.variables:
+            editor.tabs.setCurrentIndex(0)
+            row, key = rng.randrange(len(self.document.check.variables)), rng.choice([*PLAUSIBLE])
+            text = rng.choice(PLAUSIBLE[key] if rng.random() < 0.8 else ANYTHING)
+            enter_cell(editor.variables, row, key, text)
+
+    def reformulate(self):
+        if self.document.check:
+            field = self.window.check_editor.limit_state.formulas.editor("load")
+            retype(field, self.rng.choice(FORMULAS))
+
+    def add_check(self):
+        trigger(self.window, "Project", "Add from template", self.rng.choice(["Steel", "Timber"]))
+
+    def add_study(self):
+        menu = ("Check", "Start a study") if self.document.check else ("Project", "Add study")
+        trigger(self.window, *menu, f"{self.rng.choice(list(KINDS.values())).title}\t")
+
+    def add_table(self):
+        rows = (f"B{n}\t{self.rng.randint(400, 900)}\n" for n in range(self.rng.randint(3, 30)))
+        table = read_pasted("name\tW\n" + "".join(rows))
+        schedule = replace(KINDS["schedule"].default(), check="Steel beam")
+        self.document.add(
+            imports.with_members(schedule, table, "")
+            if self.rng.random() < 0.5
+            else imports.with_sample(KINDS["test-data"].default(), table, table.column("W"), "")
+        )
+
+    def look(self):
+        self.window.show_plot(self.rng.randrange(6))
+        table = self.window.study_page.results.table
+        if self.document.study and (rows := table.results.rowCount()):
+            table.sortByColumn(0, table.horizontalHeader().sortIndicatorOrder())
+            table.selectRow(self.rng.randrange(rows))
+
+    def delete(self):
+        if self.document.current:
+            trigger(self.window, "Project", "Delete")
+
+    def reopen(self):
+        """Whatever the window has finished, the saved file must give too."""
+        self.document.save(self.path)
+        saved = load(self.path)
+        assert saved == self.document.project
+        for shown, check in zip(self.document.project.checks, saved.checks, strict=True):
+            if (outcome := self.window.evaluator.of(shown)).finished and outcome.fresh:
+                assert as_dict(evaluate(check)) == as_dict(outcome.fresh)
+                self.compared += 1
+        studies = self.window.evaluator.studies
+        if studies.outcome and (result := studies.outcome.fresh) and not result.refinements:
+            study = saved.studies[saved.studies.index(studies.outcome.study)]
+            assert study_as_dict(study, evaluate_study(study, saved)) == study_as_dict(
+                study, result
+            )
+        self.document.open(saved)
+
+    def require_nothing_stale(self):
+        window, outcome = self.window, self.window.evaluator.current
+        headline = window.check_results.verdict.headline.text()
+        if outcome and outcome.fresh:
+            assert outcome.fresh.model.check == self.document.check
+            assert headline.endswith(wording.outcome(outcome.fresh))
+        elif outcome:
+            assert "β" not in headline
+            assert not window.check_results.factors.isEnabled()
+        if outcome := window.evaluator.studies.outcome:
+            assert outcome.study is self.document.study
+            assert outcome.checks is self.document.project.checks
+
+    def lap(self, steps):
+        stack = self.document.undo_stack
+        actions = {
+            self.edit: 6, self.reformulate: 1, self.add_check: 0.7, self.add_study: 0.8,
+            self.add_table: 0.5, self.look: 5, self.delete: 2, self.reopen: 0.3,
+            stack.undo: 5, stack.redo: 1, self.window.project_pane.next.trigger: 5,
+        }  # fmt: skip
+        for action in self.rng.choices(list(actions), list(actions.values()), k=steps):
+            action()
+            QTest.qWait(self.rng.choice([0, 0, 5, 40, 150]))
+            self.require_nothing_stale()
+            if gc.get_count()[0] > 50_000:  # as the program does, on the window's thread
+                gc.collect()
+
+    def stock(self):
+        """What is alive once the example is open again: results, Qt objects, memory blocks."""
+        self.document.open(load(example_path("office-floor")))
+        self.settle(self.window)
+        QApplication.sendPostedEvents(None, QEvent.DeferredDelete)
+        gc.collect()
+        results = sum(type(each) is CheckResult for each in gc.get_objects())
+        return results, len(self.window.findChildren(QObject)), sys.getallocatedblocks()
+
+
+def test_a_random_walk_shows_nothing_stale_and_leaks_nothing(window, settle, tmp_path, monkeypatch):
     monkeypatch.setattr(
         evaluator, "_LIVE_SECONDS", 0.06
     )  # so that steps land during background work
     monkeypatch.setattr(background, "_ATTEMPT_SECONDS", 0.08)
-    rng, document, editor = random.Random(SEED), window.document, window.check_editor
-    results, path = window.study_page.results, tmp_path / "walk.betaform"
-    document.open(load(example_path("office-floor")))
-
-    def edit():
-        if document.check and document.check.variables:
-            editor.tabs.setCurrentIndex(0)
-            row = rng.randrange(len(document.check.variables))
-            enter_cell(
-                editor.variables, row, rng.choice(["mean", "cov", "unit"]), rng.choice(TEXTS)
-            )
-
-    def reformulate():
-        if document.check:
-            retype(editor.limit_state.formulas.editor("load"), rng.choice(FORMULAS))
-
-    def add_study():
-        trigger(window, "Project", "Add study", rng.choice(list(KINDS.values())).title)
-
-    def add_tables():
-        table = read_pasted(
-            "name\tW\n"
-            + "".join(f"B{n}\t{rng.randint(400, 900)}\n" for n in range(rng.randint(3, 30)))
-        )
-        document.add(
-            imports.with_members(
-                replace(KINDS["schedule"].default(), check="Steel beam"), table, ""
-            )
-        )
-        if rng.random() < 0.5:
-            document.add(
-                imports.with_sample(KINDS["test-data"].default(), table, table.column("W"), "")
-            )
-
-    def look():
-        window.show_plot(rng.randrange(5))
-        if document.study and (rows := results.table.results.rowCount()):
-            results.table.sortByColumn(0, results.table.horizontalHeader().sortIndicatorOrder())
-            results.table.selectRow(rng.randrange(rows))
-
-    def delete():
-        if document.current:
-            trigger(window, "Project", "Delete")
-
-    def reopen():
-        document.save(path)
-        assert load(path) == document.project
-        document.open(load(path if document.project.checks else example_path("office-floor")))
-
-    actions = {
-        edit: 6, reformulate: 2, add_study: 1, add_tables: 1, look: 5, delete: 2, reopen: 0.3,
-        document.undo_stack.undo: 5, document.undo_stack.redo: 1,
-        window.project_pane.next.trigger: 5,
-    }  # fmt: skip
-    for action in rng.choices(list(actions), list(actions.values()), k=STEPS):
-        action()
-        QTest.qWait(rng.choice([0, 0, 5, 40]))
-        if (outcome := window.evaluator.current) and outcome.fresh:
-            assert outcome.fresh.model.check == document.check
-        if outcome := window.evaluator.studies.outcome:
-            assert outcome.study is document.study
+    for kind in KINDS:  # these are built on first use, and kept
+        window.study_page.editor_for(kind)
+    walk = Walk(window, tmp_path / "walk.betaform", settle)
+    stocks = [walk.stock()]
+    walk.reopen()
+    for _ in range(LAPS):
+        walk.lap(STEPS // LAPS)
+        walk.reopen()
+        stocks.append(walk.stock())
+        print("results, Qt objects, memory blocks:", *stocks[-1])
+    print(walk.compared, "results were compared with the saved file's")
+    (first, *_), middle, last = stocks[0], stocks[LAPS // 2], stocks[-1]
+    assert walk.compared >= 3
+    assert last[0] <= first + 12
+    if STEPS >= 5000:  # by half-way every plot has been built, and the caches are full
+        assert last[1] <= 1.02 * middle[1]
+        assert last[2] <= 1.05 * middle[2]

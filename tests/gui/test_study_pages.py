@@ -6,8 +6,8 @@ import pytest
 from betaform import load
 from betaform.project.studies import STUDY_TYPES
 from betaform.project.tables import plain_keys, row_types
+from betaform_gui.forms.studies import FORMS
 from betaform_gui.main import main
-from betaform_gui.models.study_fields import FORMS
 from betaform_resources import EXAMPLES, example_path
 from support.window import choose, click_cell, enter_cell, press, retype, trigger, type_text
 

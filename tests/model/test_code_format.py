@@ -261,3 +261,13 @@ def test_a_moved_point_changes_every_beta_and_factor():
     moved = evaluate_study(best.dragged(1, 4), project).data
     assert (moved["beta_min"], moved["beta_max"]) == pytest.approx((0.8 + 2.4, 0.6 + 3.2), abs=1e-4)
     assert moved["factors"] == pytest.approx({"x": 1.2, "y": 1.4})
+
+
+@pytest.mark.parametrize(
+    ("preset", "factor"), [("EN 1990, 6.10", "gamma_R"), ("ASCE 7-22", "phi_R")]
+)
+def test_a_preset_gives_no_verdict_until_the_material_has_its_factor(preset, factor):
+    plain = check(("R", "G"), {"R": lognormal(30, 3), "G": normal(10, 1)}, method="form")
+    with pytest.raises(InputError) as caught:
+        evaluate(with_preset(evaluate(plain), preset))
+    assert [(each.constant, each.missing) for each in caught.value.problems] == [(factor, True)]

@@ -9,7 +9,7 @@ from scipy import integrate, stats
 
 from betaform import InputError
 from betaform.distributions.derived import Tabulated
-from betaform.distributions.families import FAMILIES
+from betaform.distributions.families import BY_MOMENTS, FAMILIES
 from betaform.distributions.specification import specify
 
 
@@ -79,7 +79,7 @@ EXTRA = {"beta": {"lower": 1, "upper": 40}, "gev": {"shape": -0.1}, "student": {
 
 
 def test_every_family_is_covered():
-    assert NATIVE.keys() == FAMILIES.keys()
+    assert [*NATIVE, "log_student"] == [*BY_MOMENTS, "log_student"] == list(FAMILIES)
 
 
 @pytest.mark.parametrize("family", NATIVE)
@@ -113,11 +113,32 @@ def test_both_tails_are_accurate(family, u):
     assert distribution.to_u(x) == pytest.approx(u, abs=1e-8)
 
 
+def test_the_log_student_has_fractiles_but_no_mean():
+    given = {"log_mean": 3, "log_std": 0.1, "dof": 4}
+    distribution = made("log_student", **given, fractile=0.05).distribution
+    u, h = np.array([-6.0, -2.5, 0.4, 3.0]), 1e-5
+    x = np.exp(stats.t(4, 3, 0.1).ppf(stats.norm.cdf(u)))
+    assert distribution.from_u(u) == pytest.approx(x, rel=1e-8)
+    assert distribution.to_u(x) == pytest.approx(u)
+    assert distribution.density(x) == pytest.approx(stats.t(4, 3, 0.1).pdf(np.log(x)) / x)
+    low, high = (np.log(distribution.with_slope(u + step)[1]) for step in (-h, h))
+    assert distribution.bend(u) == pytest.approx((high - low) / (2 * h), rel=1e-5)
+    assert distribution.mean == math.inf
+    assert "no finite mean" in refused("log_student", mean=30, cov=0.1, dof=4).cause
+
+
+@pytest.mark.parametrize("family", NATIVE)
+def test_draws_follow_the_distribution(family):
+    parameters, reference, _ = NATIVE[family]
+    values = made(family, **parameters).distribution.draw(np.random.default_rng(1), 5000)
+    assert stats.kstest(values, reference.cdf).pvalue > 0.01
+
+
 MODIFIERS = [{}, {"repetitions": 50}, {"truncate_below": 8, "truncate_above": 13}]
 
 
 @pytest.mark.parametrize("modifiers", MODIFIERS)
-@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("family", BY_MOMENTS)
 def test_slopes_and_bends_match_differences(family, modifiers):
     distribution = made(family, mean=10, cov=0.2, **EXTRA.get(family, {}), **modifiers).distribution
     u, h = np.array([-2.5, -0.3, 0.4, 2.5]), 1e-4
@@ -128,7 +149,7 @@ def test_slopes_and_bends_match_differences(family, modifiers):
     assert distribution.to_u(Tabulated(distribution).from_u(u)) == pytest.approx(u, abs=1e-6)
 
 
-@given(st.sampled_from(list(FAMILIES)), st.floats(-6, 9), st.floats(0.002, 0.5))
+@given(st.sampled_from(BY_MOMENTS), st.floats(-6, 9), st.floats(0.002, 0.5))
 def test_moments_are_those_that_were_given(family, exponent, cov):
     mean = 10**exponent
     extra = {"lower": 0, "upper": 4 * mean} if family == "beta" else EXTRA.get(family, {})
@@ -143,7 +164,7 @@ def test_moments_are_those_that_were_given(family, exponent, cov):
 @pytest.mark.parametrize(
     ("family", "extra"),
     [
-        *((f, EXTRA.get(f, {})) for f in FAMILIES),
+        *((f, EXTRA.get(f, {})) for f in BY_MOMENTS),
         ("lognormal", {"lower": 4}),
         ("weibull", {"lower": 4}),
     ],

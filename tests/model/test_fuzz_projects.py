@@ -1,6 +1,5 @@
 """The examples with their values spoilt. BETAFORM_FUZZ_EXAMPLES sets how many."""
 
-import contextlib
 import copy
 import datetime
 import json
@@ -10,15 +9,15 @@ import tomllib
 
 import pytest
 import tomli_w
-from hypothesis import assume, given, note, settings
+from hypothesis import given, note, settings
 from hypothesis import strategies as st
 
-from betaform import InputError, Project, as_dict, load, loads, save
+from betaform import Check, InputError, Project, as_dict, load, loads, save
 from betaform.design.evaluation import preview
 from betaform.project.file_format import dumps
 from betaform.project.studies import MeasuredData, Schedule, ScheduleColumn
 from betaform.project.tables import plain_keys
-from betaform.project.types import Check, Variable
+from betaform.project.types import Variable
 from betaform.studies.kinds import KINDS, first_result, study_as_dict
 from betaform_resources import EXAMPLES, example_path
 from support.build import check, lognormal, normal
@@ -105,8 +104,6 @@ def evaluated(project, group, index):
         if group == "check":
             return as_dict(preview(project.checks[index], progress))
         study = project.studies[index]
-        # A known fault, which has its own test below.
-        assume(not any(value in (1e-300, 5e-324) for value in getattr(study, "values", ())))
         return study_as_dict(study, first_result(study, project, progress))
     except Enough:
         return {}
@@ -166,11 +163,16 @@ def test_toml_that_is_valid_but_endless(line, cause):
         loads(f"format = 1\n[[check]]\n{line}")
 
 
-@pytest.mark.xfail(raises=ValueError, reason="a lognormal's design value underflows to zero")
 def test_measured_values_of_very_different_size():
     study = MeasuredData(name="Cubes", values=(31.0, 1e-300, 33.0, 30.0))
-    with contextlib.suppress(InputError):
-        assert first_result(study, Project(), lambda _: None).headline
+    with pytest.raises(InputError, match="differ too much"):
+        first_result(study, Project(), lambda _: None)
+
+
+@pytest.mark.parametrize("target", [1.75e308, float("inf"), float("nan")])
+def test_any_number_that_is_saved_opens_again(target):
+    (check,) = loads(dumps(Project(checks=(Check(name="a", target_beta=target),)))).checks
+    assert repr(float(check.target_beta)) == repr(target)
 
 
 def test_text_that_still_has_its_byte_order_mark():

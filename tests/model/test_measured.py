@@ -3,15 +3,15 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import integrate, stats
 
-from betaform import InputError, Project, loads
+from betaform import InputError, Project, evaluate, loads
 from betaform.data.reading import read_pasted
 from betaform.design.binding import bind
+from betaform.progress import unwatched
 from betaform.project.file_format import dumps
-from betaform.reliability.estimate import unwatched
 from betaform.studies import imports, measured
-from support.build import check, normal
+from support.build import check, gumbel, normal
 
 VALUES = (31.2, 35.8, 29.4, 33.1, 38.0, 34.6)
 STUDY = replace(measured.default(), variable="R", values=VALUES)
@@ -19,7 +19,7 @@ CHECK = check(("R", "S"), {"R": normal(30, 3), "S": normal(10, 2)})
 
 
 def offered(study, words):
-    offer = next(o for o in measured.evaluate(study).offers if words in o.label)
+    offer = next(o for o in measured.evaluate(study, Project()).offers if words in o.label)
     return bind(offer.into_check(CHECK)).variables["R"]
 
 
@@ -36,56 +36,81 @@ def test_the_normal_variable_is_the_predictive_student():
     )
 
 
-def test_the_lognormal_variable_keeps_three_predictive_fractiles():
-    variable, truth = (
-        offered(STUDY, "lognormal"),
-        np.exp(student(np.log(VALUES)).ppf([0.001, 0.5, 0.05])),
+def test_the_lognormal_variable_is_the_predictive_log_student_far_into_the_tail():
+    variable, truth = offered(STUDY, "lognormal"), student(np.log(VALUES))
+    x = np.exp(truth.ppf([1e-7, 1e-4, 0.05]))
+    assert variable.distribution.to_u(x) == pytest.approx(
+        stats.norm.ppf([1e-7, 1e-4, 0.05]), abs=1e-3
     )
-    found = [*variable.distribution.fractile(np.array([0.001, 0.5])), variable.characteristic]
-    assert found == pytest.approx(truth, rel=1e-4)
+    assert variable.characteristic == pytest.approx(x[-1], rel=1e-4)
+
+
+def test_a_member_assessed_from_six_cores_has_the_beta_of_the_exact_integral():
+    cores = (31.2, 28.4, 35.0, 29.9, 33.1, 26.8)
+    column = check(("110*R", "S"), {"R": normal(30, 3), "S": gumbel(1200, 180)})
+    offer = measured.evaluate(replace(STUDY, values=cores), Project()).offers[0]
+    scale = 180 * 6**0.5 / math.pi
+    load, strength = stats.gumbel_r(1200 - np.euler_gamma * scale, scale), student(np.log(cores))
+    pf = integrate.quad(lambda s: load.pdf(s) * strength.cdf(math.log(s / 110)), 600, 5000)[0]
+    result = evaluate(offer.into_check(column))
+    assert (result.status, result.beta) == ("fail", pytest.approx(stats.norm.isf(pf), abs=2e-3))
+
+
+def test_a_check_that_holds_earlier_data_is_pointed_out():
+    taken = measured.evaluate(STUDY, Project()).offers[0].into_check(CHECK)
+
+    def warnings(study):
+        return " ".join(
+            measured.evaluate(study, Project(checks=(taken,), studies=(study,))).warnings
+        )
+
+    assert "earlier data" not in warnings(STUDY)
+    weaker = replace(STUDY, values=tuple(value - 10 for value in VALUES))
+    assert "R in 'Test' is from earlier data" in warnings(weaker)
 
 
 def test_a_prior_pulls_the_median_by_its_worth():
     title = "Concrete, compressive strength (Eurocode calibration)"
     study = replace(STUDY, prior=title, prior_characteristic=20.0, prior_tests=6.0, prior_dof=10.0)
     prior_log_mean = math.log(20) + stats.norm.ppf(0.95) * math.sqrt(math.log(1.01))
-    median = offered(study, "lognormal").distribution.fractile(np.array(0.5))
+    median = offered(study, "lognormal").single.fractile(np.array(0.5))
     assert math.log(median) == pytest.approx((prior_log_mean + np.log(VALUES).mean()) / 2)
 
 
-def test_annual_maxima_get_the_spread_of_simulated_predictions():
-    rng, count = np.random.default_rng(1), 40
-    values = rng.gumbel(100, 10, count)
-    location, scale = stats.gumbel_r.fit(values)
-    fits = np.array([stats.gumbel_r.fit(rng.gumbel(location, scale, count)) for _ in range(600)])
-    reduced = rng.gumbel(math.log(50), 1, (400, len(fits)))
-    errors = fits - fits.mean(axis=0)
-    predictions = location + errors[:, 0] + (scale + errors[:, 1]) * reduced
+@pytest.mark.parametrize("count", [6, 30])
+def test_annual_maxima_give_the_predictive_distribution_of_the_period(count):
+    values = np.random.default_rng(count).gumbel(100, 10, count)
     study = replace(STUDY, values=tuple(values.tolist()), quantity="annual-maxima")
     found = offered(study, "Gumbel for 50 years").distribution
-    assert [found.mean, found.std] == pytest.approx(
-        [predictions.mean(), predictions.std()], rel=0.015
-    )
+    # The posterior on a plain grid: flat in the location and in the scale's logarithm.
+    scale = np.geomspace(1, 2000, 500)[:, None]
+    location = values.mean() + scale * np.linspace(-6, 4, 300)
+    likelihood = np.exp(sum(stats.gumbel_r.logpdf(x, location, scale) for x in values))
+    weight = likelihood * scale / (likelihood * scale).sum()
+    for u in (0, 1.5, 3, 4.5):
+        reduced = (found.from_u(np.array(u)) - location) / scale
+        exceeded = np.sum(weight * -np.expm1(-50 * np.exp(-reduced)))
+        assert stats.norm.isf(exceeded) == pytest.approx(u, abs=0.05)
 
 
 def test_an_outlier_is_flagged_and_stays_until_the_user_leaves_it_out():
     study = replace(STUDY, values=(*VALUES, 340.0))
-    result = measured.evaluate(study)
+    result = measured.evaluate(study, Project())
     assert (result.data["count"], result.data["outliers"]) == (7, [7])
     without = result.offers[-1].changed_study
-    assert measured.evaluate(without).data["mean"] == pytest.approx(np.mean(VALUES))
+    assert measured.evaluate(without, Project()).data["mean"] == pytest.approx(np.mean(VALUES))
     assert loads(dumps(Project(studies=(without,)))).studies == (without,)
 
 
 def test_three_tests_give_annex_d_but_no_variable():
-    result = measured.evaluate(replace(STUDY, values=(30.0, 32.0, 34.0)))
+    result = measured.evaluate(replace(STUDY, values=(30.0, 32.0, 34.0)), Project())
     assert result.data["characteristic"]["normal"] == pytest.approx(32 - 3.37 * 2, abs=0.01)
     assert not result.offers
     assert "four tests" in result.warnings[-1]
 
 
 def test_the_histogram_is_a_density():
-    bars = measured.evaluate(STUDY).figures["Histogram"](unwatched).series[0]
+    bars = measured.evaluate(STUDY, Project()).figures["Histogram"](unwatched).series[0]
     lefts, heights = bars.x[::6], bars.y[2::6]
     assert heights.sum() * (lefts[1] - lefts[0]) == pytest.approx(1)
 

@@ -7,7 +7,7 @@ from betaform import evaluate
 from betaform.plots import planes, sweep, uspace
 from betaform.plots.densities import sides_figure
 from betaform.plots.outlines import failure_outline
-from betaform.reliability.estimate import unwatched
+from betaform.progress import unwatched
 from support.build import check, gumbel, lognormal, normal, standard_normals, var
 
 SPAN = (-6.0, 6.0)

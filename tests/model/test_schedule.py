@@ -6,9 +6,9 @@ import pytest
 
 from betaform import Constant, InputError, Project, loads
 from betaform.data.reading import read_pasted
+from betaform.progress import unwatched
 from betaform.project.file_format import dumps
 from betaform.project.studies import Schedule
-from betaform.reliability.estimate import unwatched
 from betaform.studies import imports
 from betaform.studies.kinds import evaluate_study, first_result, study_as_dict
 from support.build import check, normal

@@ -11,11 +11,11 @@ from scipy import integrate, optimize, stats
 from betaform import InputError, Project, evaluate, load, loads
 from betaform.design.code_presets import with_preset
 from betaform.design.second_moment import second_moment_beta
-from betaform.distributions.families import FAMILIES
+from betaform.distributions.families import BY_MOMENTS
+from betaform.progress import unwatched
 from betaform.project.entries import Entries, Entry
 from betaform.project.file_format import dumps
 from betaform.project.studies import FamilyPair, PopulationStudy
-from betaform.reliability.estimate import unwatched
 from betaform.studies import split_formulas
 from betaform.studies.kinds import KINDS, evaluate_study, study_as_dict
 from betaform.studies.pairs import Pair, with_unit_mean
@@ -26,6 +26,7 @@ from support.hard_problems import over_normal
 PARAMETERS = {"beta": 3.0, "gev": 0.1, "student": 9.0}
 BEAM = load(example_path("office-floor")).checks[0]
 CODED = with_preset(evaluate(replace(BEAM, method="form")), "EN 1990, 6.10")
+CODED = replace(CODED, factors=tuple(replace(f, value=f.value or 1.0) for f in CODED.factors))
 
 
 def result_of(kind, **changes):
@@ -38,7 +39,7 @@ def offer(result, words):
 
 @settings(max_examples=60)
 @given(
-    *[st.sampled_from(list(FAMILIES))] * 2,
+    *[st.sampled_from(BY_MOMENTS)] * 2,
     st.floats(0.01, 0.2),
     st.floats(0.01, 0.5),
     st.floats(1, 4.5),

@@ -73,3 +73,9 @@ def test_a_mismatch_names_both_units_unless_they_are_labels():
     with pytest.raises(InputError, match=r"kNm.*kN\b"):
         evaluate(made)
     assert evaluate(replace(made, units="label")).beta == pytest.approx(2.4)
+
+
+@pytest.mark.parametrize("text", ["m^11", "m21", "mdegC", "mdB", "yk-9", "1/(ym9 ym9)", "Ym9 Ym9"])
+def test_a_unit_that_could_be_misread_or_not_computed_is_refused(text):
+    with pytest.raises(InputError):
+        parse_unit(text)

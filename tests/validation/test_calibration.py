@@ -13,9 +13,9 @@ from betaform import Constant, evaluate, load
 from betaform.design.binding import bind
 from betaform.design.code_format import code_limit
 from betaform.design.first_order import first_order
+from betaform.progress import unwatched
 from betaform.project.studies import FreeFactor, Parameter
 from betaform.project.types import Combination
-from betaform.reliability.estimate import unwatched
 from betaform.reliability.form import analyse, analyse_many
 from betaform.studies import replacement_geometry, targets
 from betaform.studies.kinds import evaluate_study

@@ -1,7 +1,6 @@
 """`betaform check`: evaluate the checks of a project."""
 
 import argparse
-import json
 from collections.abc import Callable, Iterable
 
 from betaform import Project, as_dict, evaluate, load
@@ -9,7 +8,7 @@ from betaform.design.binding import bind
 from betaform.design.results import CheckResult
 from betaform.errors import Problems, located, refusal
 from betaform_gui.commands import check_table, tables
-from betaform_gui.commands.check_text import describe
+from betaform_gui.commands.output import describe_check, print_json
 
 _EXIT_STATUS = {"pass": 0, "fail": 1, "unresolved": 3}
 
@@ -38,9 +37,9 @@ def run(options: argparse.Namespace) -> int:
         return 2 if "bad row" in statuses else max(_EXIT_STATUS[status] for status in statuses)
     results = evaluate_all(project, options.file)
     if options.json:
-        print(json.dumps({"checks": list(map(as_dict, results))}, indent=2, allow_nan=False))
+        print_json({"checks": list(map(as_dict, results))})
     else:
-        print("\n\n".join(map(describe, results)))
+        print("\n\n".join(map(describe_check, results)))
     return exit_status(results)
 
 

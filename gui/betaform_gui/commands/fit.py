@@ -1,16 +1,16 @@
 """`betaform fit`: fit distributions to a column of test data."""
 
 import argparse
-import json
 import sys
 from collections.abc import Callable
 from dataclasses import replace
 
+from betaform import Project
 from betaform.design.as_json import finite
 from betaform.errors import located
 from betaform.studies import imports, measured
 from betaform_gui.commands import tables
-from betaform_gui.commands.study import describe
+from betaform_gui.commands.output import describe_study, print_json
 
 
 def register(add_parser: Callable[..., argparse.ArgumentParser]) -> None:
@@ -27,12 +27,12 @@ def run(options: argparse.Namespace) -> int:
     with located(file=options.table):
         column = imports.sample_column(table, options.column)
         study = imports.with_sample(measured.default(), table, column, options.table)
-        result = measured.evaluate(study)
+        result = measured.evaluate(study, Project())
     print(study.source, file=sys.stderr)
     if options.json:
         data = {"column": column.name, **result.data, "warnings": list(result.warnings)}
-        print(json.dumps(finite(data), indent=2, allow_nan=False))
+        print_json(finite(data))
     else:
         results = {title: each for title, each in result.tables.items() if title != "Data"}
-        print(describe(replace(study, name=column.name), replace(result, tables=results)))
+        print(describe_study(replace(study, name=column.name), replace(result, tables=results)))
     return 0

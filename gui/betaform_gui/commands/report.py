@@ -6,6 +6,7 @@ from pathlib import Path
 
 from betaform import load
 from betaform.errors import located, refusal
+from betaform.progress import unwatched
 from betaform.project.storage import explain, write_atomically
 from betaform_gui.commands.check import evaluate_all, exit_status
 from betaform_gui.commands.study import evaluate_studies
@@ -32,7 +33,7 @@ def run(options: argparse.Namespace) -> int:
         raise refusal("The project has no checks and no studies.", file=options.file)
     checks, studies = evaluate_all(project, options.file), evaluate_studies(project, options.file)
     with located(file=options.file):
-        content = typesetting.pdf(report_data(project, checks, studies, lambda _: None))
+        content = typesetting.pdf(report_data(project, checks, studies, unwatched))
     try:
         write_atomically(output, content)
     except OSError as error:

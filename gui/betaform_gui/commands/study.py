@@ -1,7 +1,6 @@
 """`betaform study`: evaluate the studies of a project."""
 
 import argparse
-import json
 from collections.abc import Callable
 
 from betaform import Project, load
@@ -9,6 +8,7 @@ from betaform.errors import Problems, refusal
 from betaform.project.studies import Study
 from betaform.studies.kinds import evaluate_study, study_as_dict
 from betaform.studies.results import StudyResult
+from betaform_gui.commands.output import describe_study, print_json
 
 
 def register(add_parser: Callable[..., argparse.ArgumentParser]) -> None:
@@ -25,9 +25,9 @@ def run(options: argparse.Namespace) -> int:
     results = evaluate_studies(project, options.file)
     if options.json:
         studies = [study_as_dict(*pair) for pair in results]
-        print(json.dumps({"studies": studies}, indent=2, allow_nan=False))
+        print_json({"studies": studies})
     else:
-        print("\n\n".join(describe(*pair) for pair in results))
+        print("\n\n".join(describe_study(*pair) for pair in results))
     return 0
 
 
@@ -39,10 +39,3 @@ def evaluate_studies(project: Project, file: str) -> list[tuple[Study, StudyResu
             results.append((study, evaluate_study(study, project)))
     problems.raise_any()
     return results
-
-
-def describe(study: Study, result: StudyResult) -> str:
-    body = [result.summary, *(f"Warning: {warning}" for warning in result.warnings)]
-    for title, table in result.tables.items():
-        body += ["", title, *table.lines()]
-    return "\n".join([f"{study.name}: {result.headline}", *(f"  {line}".rstrip() for line in body)])

@@ -3,15 +3,16 @@
 import contextlib
 import json
 import uuid
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
-from betaform import InputError, Project, loads
+from betaform import InputError, Project, load, loads
 from betaform.project.file_format import dumps
 from betaform.project.storage import explain, write_atomically
-from betaform_gui.document.document import Document
+from betaform_gui.document.document import Document, stamp_of
 
 _DELAY_MS = 1000
 
@@ -36,28 +37,18 @@ class Autosave(QObject):
         self._lock = _lock_of(self._copy)
         self._has_failed = False
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
-        self._timer.timeout.connect(self.write)
+        self._timer.timeout.connect(self._keep)
+        # A large project takes seconds to write, and a slow disk must not hold up typing.
+        self._writer = ThreadPoolExecutor(max_workers=1, thread_name_prefix="betaform")
+        self._writing: Future[bool] | None = None
+        self._kept: tuple[Project, Path | None, str] | None = None
         document.changed.connect(self._schedule)
         document.file_changed.connect(self._schedule)
 
-    def write(self) -> bool:
-        document = self._document
-        if not document.modified:
-            self.discard(self._copy)
-            return True
-        path = str(document.path) if document.path else None
-        record = {"path": path, "stamp": document.stamp, "project": dumps(document.project)}
-        try:
-            self._folder.mkdir(parents=True, exist_ok=True)
-            if not self._lock.isLocked():
-                self._lock.tryLock(0)
-            write_atomically(self._copy, json.dumps(record).encode())
-        except OSError as error:
-            if not self._has_failed:
-                self._has_failed = True
-                self.failed.emit(f"Unsaved work cannot be kept for recovery. {explain(error)}")
-            return False
-        return True
+    def catch_up(self) -> None:
+        """Before a save, so that a crash during it leaves a copy no older than the file."""
+        if self._document.modified:
+            self._keep().result()
 
     def left_by_crashes(self) -> list[Recovered]:
         """Newest first."""
@@ -70,19 +61,24 @@ class Autosave(QObject):
                     record = json.loads(copy.read_bytes())
                     path = Path(record["path"]) if record["path"] else None
                     recovered = Recovered(loads(record["project"]), path, record["stamp"], copy)
-                    found.append((copy.stat().st_mtime, recovered))
+                    if _was_saved(recovered):
+                        self.discard(copy)
+                    else:
+                        found.append((copy.stat().st_mtime, recovered))
                 lock.unlock()
         return [recovered for _, recovered in sorted(found, key=lambda pair: -pair[0])]
 
     def restore(self, recovered: Recovered) -> None:
         self._document.open(recovered.project, recovered.path, unsaved=True)
         self._document.stamp = recovered.stamp
-        if self.write():
+        if self._keep().result():
             self.discard(recovered.copy)
 
     def close(self) -> None:
         """The user has saved the work or let it go."""
         self._timer.stop()
+        self._writer.shutdown()
+        self._kept = None
         self.discard(self._copy)
         self._lock.unlock()
 
@@ -93,10 +89,45 @@ class Autosave(QObject):
 
     def _schedule(self) -> None:
         if not self._document.modified:
-            self.discard(self._copy)
-        # Not restarted, so that steady typing cannot put it off for ever.
-        if not self._timer.isActive():
-            self._timer.start()
+            self._timer.stop()
+            if self._kept:
+                self._kept = None
+                self._writer.submit(self.discard, self._copy)
+        elif self._kept != self._state() and not self._timer.isActive():
+            self._timer.start()  # not restarted, so that steady typing cannot put it off for ever
+
+    def _state(self) -> tuple[Project, Path | None, str]:
+        return self._document.project, self._document.path, self._document.stamp
+
+    def _keep(self) -> Future[bool]:
+        if self._writing:
+            self._writing.cancel()  # an older copy that is still waiting its turn
+        self._kept = self._state()
+        self._writing = self._writer.submit(self._write, *self._kept)
+        return self._writing
+
+    def _write(self, project: Project, path: Path | None, stamp: str) -> bool:
+        record = {"path": str(path) if path else None, "stamp": stamp, "project": dumps(project)}
+        try:
+            self._folder.mkdir(parents=True, exist_ok=True)
+            if not self._lock.isLocked():
+                self._lock.tryLock(0)
+            write_atomically(self._copy, json.dumps(record).encode())
+        except OSError as error:
+            if not self._has_failed:
+                self._has_failed = True
+                self.failed.emit(f"Unsaved work cannot be kept for recovery. {explain(error)}")
+            return False
+        return True
+
+
+def _was_saved(recovered: Recovered) -> bool:
+    if recovered.path is None or stamp_of(recovered.path) == recovered.stamp:
+        return False
+    try:
+        return load(recovered.path) == recovered.project
+    except InputError:
+        return False
 
 
 def _lock_of(copy: Path) -> QLockFile:

@@ -8,11 +8,11 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import Any
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
-from betaform.errors import Problem
+from betaform.errors import InputError, Problem
+from betaform.progress import LONG_WORK, Progress
 
-Progress = Callable[[float], None]
 _PROGRESS_INTERVAL = 0.05  # seconds
 _ATTEMPT_SECONDS = 0.08
 
@@ -23,6 +23,7 @@ class CancelledError(Exception):
 
 @dataclass(eq=False)
 class _Job:
+    work: Callable[[Progress], Iterable[Any]]
     deliver: Callable[[Any], None]
     finished: Callable[[Exception | None], None]
     cancelled: threading.Event = field(default_factory=threading.Event)
@@ -36,6 +37,8 @@ class Background(QObject):
         super().__init__(parent)
         self._pool = ThreadPoolExecutor(max_workers=1, thread_name_prefix="betaform")
         self._job: _Job | None = None
+        self._delay = QTimer(self, singleShot=True)
+        self._delay.timeout.connect(self._submit)
         self._posted.connect(self._receive, Qt.ConnectionType.QueuedConnection)
 
     @property
@@ -51,8 +54,8 @@ class Background(QObject):
     ) -> None:
         """Both callbacks run on this thread. The delay leaves the next keystroke the processor."""
         self.cancel()
-        self._job = _Job(deliver, finished)
-        self._pool.submit(self._run, self._job, work, delay)
+        self._job = _Job(work, deliver, finished)
+        self._delay.start(round(1000 * delay)) if delay else self._submit()
 
     def attempt(
         self,
@@ -73,6 +76,7 @@ class Background(QObject):
             finished(None)
 
     def cancel(self) -> None:
+        self._delay.stop()
         if self._job:
             self._job.cancelled.set()
             self._job = None
@@ -81,7 +85,11 @@ class Background(QObject):
         self.cancel()
         self._pool.shutdown(wait=True, cancel_futures=True)
 
-    def _run(self, job: _Job, work: Callable[[Progress], Iterable[Any]], delay: float) -> None:
+    def _submit(self) -> None:
+        if self._job:
+            self._pool.submit(self._run, self._job)
+
+    def _run(self, job: _Job) -> None:
         reported = 0.0
 
         def progress(share: float) -> None:
@@ -92,11 +100,11 @@ class Background(QObject):
                 reported = time.monotonic()
                 self._posted.emit(job, lambda: self.progressed.emit(share))
 
-        if job.cancelled.wait(delay):
+        if job.cancelled.is_set():
             return
         failure = None
         try:
-            for value in work(progress):
+            for value in job.work(progress):
                 self._posted.emit(job, lambda value=value: job.deliver(value))
         except CancelledError:
             return
@@ -118,13 +126,15 @@ def deadline(seconds: float) -> Progress:
     end = time.monotonic() + seconds
 
     def progress(share: float) -> None:
-        if share < 0 or time.monotonic() > end:
+        if share == LONG_WORK or time.monotonic() > end:
             raise CancelledError
 
     return progress
 
 
-def internal_problem(error: Exception) -> Problem:
-    """Log an error that the input does not explain, and put it in words for the result's place."""
+def problems_of(error: Exception) -> tuple[Problem, ...]:
+    """Why work failed. An error that the input does not explain is logged too."""
+    if isinstance(error, InputError):
+        return error.problems
     sys.excepthook(type(error), error, error.__traceback__)
-    return Problem(cause="Betaform met an internal error with this input, and has no result.")
+    return (Problem(cause="Betaform met an internal error with this input, and has no result."),)

@@ -13,13 +13,8 @@ from betaform.design.evaluation import preview, refinements
 from betaform.design.results import CheckResult
 from betaform.distributions.specification import Specified
 from betaform.errors import Problem
-from betaform_gui.document.background import (
-    Background,
-    CancelledError,
-    Progress,
-    deadline,
-    internal_problem,
-)
+from betaform.progress import Progress
+from betaform_gui.document.background import Background, CancelledError, deadline, problems_of
 from betaform_gui.document.document import Document
 from betaform_gui.document.study_evaluator import StudyEvaluator
 
@@ -64,6 +59,11 @@ class Evaluator(QObject):
     @property
     def current(self) -> Outcome | None:
         return self.of(check) if (check := self.document.check) else None
+
+    @property
+    def fresh(self) -> CheckResult | None:
+        """The result of the selected check as it is now."""
+        return outcome.fresh if (outcome := self.current) else None
 
     @property
     def idle(self) -> bool:
@@ -152,5 +152,5 @@ class Evaluator(QObject):
         if isinstance(error, InputError):
             outcome = replace(outcome, problems=error.problems, variables=valid_variables(check))
         elif error:
-            outcome = replace(outcome, stale=True, problems=(internal_problem(error),))
+            outcome = replace(outcome, stale=True, problems=problems_of(error))
         self._outcomes[check.identity] = outcome

@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QObject, Signal
 
-from betaform import Check, InputError
+from betaform import Check
 from betaform.errors import Problem
 from betaform.project.studies import Study
 from betaform.studies.kinds import first_result
 from betaform.studies.results import StudyResult
-from betaform_gui.document.background import Background, internal_problem
+from betaform_gui.document.background import Background, problems_of
 from betaform_gui.document.document import Document
 
 
@@ -64,10 +64,9 @@ class StudyEvaluator(QObject):
 
         def finished(error: Exception | None) -> None:
             if error:
-                problems = (
-                    error.problems if isinstance(error, InputError) else (internal_problem(error),)
+                self.outcome = StudyOutcome(
+                    study, project.checks, last, problems=problems_of(error)
                 )
-                self.outcome = StudyOutcome(study, project.checks, last, problems=problems)
             elif self.outcome and self.outcome.fresh and self.outcome.fresh.refinements:
                 self.background.start(self.outcome.fresh.refinements, refined, finished)
             if waiting:

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import (
 )
 
 from betaform_gui.editors.line_edit import LineEdit, mark_problem
-from betaform_gui.models.fields import Field
+from betaform_gui.forms.fields import Field
 from betaform_gui.models.records import TYPING, Index, RecordsModel
 from betaform_gui.text import tip
 from betaform_gui.widgets import Choice

@@ -1,8 +1,8 @@
 """The one text field: it marks its own problem, completes names and leaves undo to the document."""
 
-from PySide6.QtCore import QEvent, QPoint, QRectF, QStringListModel, Qt
+from PySide6.QtCore import QEvent, QModelIndex, QPoint, QRectF, QStringListModel, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPen
-from PySide6.QtWidgets import QCompleter, QLineEdit, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QCompleter, QLineEdit, QWidget
 
 from betaform.errors import Problem
 from betaform.formula.operators import FUNCTIONS
@@ -56,7 +56,7 @@ class LineEdit(QLineEdit):
         self._completer.activated.connect(self._insert_completion)
 
     @property
-    def completer_popup(self) -> QWidget | None:
+    def completer_popup(self) -> QAbstractItemView | None:
         popup = self._completer.popup() if self._completer else None
         return popup if popup and popup.isVisible() else None
 
@@ -65,9 +65,11 @@ class LineEdit(QLineEdit):
             if event.type() == QEvent.Type.ShortcutOverride and _is_undo_or_redo(event):
                 return False
             choosing = event.type() == QEvent.Type.KeyPress and event.key() in _CHOOSING_KEYS
-            if choosing and self.completer_popup:
-                event.ignore()  # the completer acts on it
-                return False
+            if choosing and (popup := self.completer_popup):
+                if popup.currentIndex().isValid() or event.key() == Qt.Key.Key_Escape:
+                    event.ignore()  # the completer acts on it
+                    return False
+                popup.hide()
         return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -102,7 +104,6 @@ class LineEdit(QLineEdit):
         matches = [word for word in words if word.lower().startswith(prefix.lower())]
         popup = completer.popup()
         assert popup
-        # A whole name is left alone, so that Enter and Tab never swap it for a longer one.
         if not prefix or prefix in words or not matches:
             popup.hide()
             return
@@ -110,7 +111,8 @@ class LineEdit(QLineEdit):
         place = self.cursorRect()
         place.setWidth(popup.sizeHintForColumn(0) + 40)
         completer.complete(place)
-        popup.setCurrentIndex(completer.completionModel().index(0, 0))
+        # Nothing is chosen until an arrow key does so: Enter must not turn a new name P into pi.
+        popup.setCurrentIndex(QModelIndex())
 
     def _insert_completion(self, word: str) -> None:
         position = self.cursorPosition()

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
 
+from betaform.design.mends import Mend
 from betaform.errors import Problem
 from betaform_gui.labels import Note
 
@@ -24,8 +25,7 @@ class ProblemBar(QWidget):
         self.as_constant = QPushButton("Add as co&nstant")
         self.show_place = QPushButton("&Go to")
         self.remove = QPushButton("&Remove it")
-        self.convert = QPushButton("Convert the &loads")
-        self.convert.setToolTip("Take each load's maximum over the target's period.")
+        self.mend = QPushButton()
         self.remove.clicked.connect(
             lambda: self.remove_variable.emit(self._problem and self._problem.variable)
         )
@@ -40,7 +40,7 @@ class ProblemBar(QWidget):
             self.as_constant,
             self.remove,
             self.show_place,
-            self.convert,
+            self.mend,
         ):
             row.addWidget(button)
         self.show_problems((), "")
@@ -53,9 +53,11 @@ class ProblemBar(QWidget):
         """How the last number was read, if that was in doubt. It stays until the next one."""
         self._note = text
 
-    def show_problems(self, problems: Sequence[Problem], otherwise: str, periods: str = "") -> None:
-        """`periods` says how the loads' periods differ from the target's, if they do."""
-        self.convert.setVisible(bool(periods))
+    def show_problems(
+        self, problems: Sequence[Problem], otherwise: str, mend: Mend | None = None
+    ) -> None:
+        self.mend.setVisible(mend is not None)
+        self.mend.setText(mend.label if mend else "")
         ordered = sorted(problems, key=lambda problem: problem.missing)
         problem = self._problem = ordered[0] if ordered else None
         in_formula = problem is not None and problem.field in ("resistance", "load", "g")
@@ -64,18 +66,18 @@ class ProblemBar(QWidget):
         self.remove.setVisible(problem is not None and problem.unused)
         self.show_place.setVisible(problem is not None and not self._unknown_name)
         if problem is None:
-            doubt = self._note or periods
+            doubt = self._note or (mend.doubt if mend else "")
             self.message.show_text(
                 doubt or " ".join(otherwise.split()), "doubt" if doubt else "muted"
             )
             return
-        lines = [_sentence(each) for each in ordered[:12]]
+        lines = [sentence(each) for each in ordered[:12]]
         more = f"  (+{len(ordered) - 1} more)" if len(ordered) > 1 else ""
         ink = "doubt" if problem.missing else "fail"
         self.message.show_text(lines[0] + more, ink, tooltip="\n".join(lines))
 
 
-def _sentence(problem: Problem) -> str:
+def sentence(problem: Problem) -> str:
     if problem.table:
         return f"{problem.place.replace('_', ' ')}: {problem.message}"
     place = problem.variable or problem.constant or problem.mode or problem.field or ""

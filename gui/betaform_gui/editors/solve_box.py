@@ -34,8 +34,7 @@ class SolveBox(QWidget):
         model.evaluator.updated.connect(self._refresh)
 
     def _solved(self) -> Solved | None:
-        outcome = self._evaluator.current
-        return outcome.fresh.solved if outcome and outcome.fresh else None
+        return result.solved if (result := self._evaluator.fresh) else None
 
     def _refresh(self) -> None:
         outcome, solved = self._evaluator.current, self._solved()
@@ -54,13 +53,11 @@ class SolveBox(QWidget):
             self.answer.show_text(local(solved.reason), "doubt")
         elif check.solve_for:
             self.answer.show_text("" if outcome.problems else "Solving…", "muted")
-        elif check.constants:
-            self.answer.show_text(
-                "Choose a constant to find the value that just meets the target.", "muted"
-            )
         else:
             self.answer.show_text(
-                "To size a design, add a constant and use it in a formula or as a mean.", "muted"
+                "Choose what to size. You get the value that just meets the target, "
+                "and the partial factors for it.",
+                "muted",
             )
 
     def _apply(self) -> None:

@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 from betaform.errors import Problem
 from betaform.project import edits
 from betaform_gui.document.evaluator import Evaluator
-from betaform_gui.models.fields import CHECK_FIELDS, MODE_FIELDS, Field
+from betaform_gui.forms.fields import CHECK_FIELDS, MODE_FIELDS, Field
 from betaform_gui.models.records import CellsModel, Index, RecordsModel, Role
 
 
@@ -28,11 +28,20 @@ class CheckModel(RecordsModel):
 
     def choices(self, field: Field) -> Mapping[str, str]:
         if field.key == "solve_for":
-            return {"": "nothing"} | {name: name for name in self.names()}
+            sizes = edits.sizing_keys(self.records[0]) if self.records else {}
+            return (
+                {"": "nothing"}
+                | {name: name for name in self.names()}
+                | {n: f"{'mean' if key == 'mean' else 'xk'} of {n}" for n, key in sizes.items()}
+            )
         return field.choices
 
     def change(self, row: int, changes: Mapping[str, Any], typing: Hashable) -> None:
-        title = self.title_of(changes)
+        title, check = self.title_of(changes), self.records[row]
+        if changes.get("solve_for") in edits.sizing_keys(check):
+            sized = edits.solving_for_variable(check, changes["solve_for"])
+            self.document.edit_item(f"change {title}", sized)
+            return
         if {"target_beta", "target_pf"} & changes.keys():
             changes = {"target_beta": None, "target_pf": None, **changes}
         if {"target_beta", "target_pf", "target_period"} & changes.keys():

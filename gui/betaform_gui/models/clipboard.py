@@ -9,7 +9,7 @@ from typing import Any
 from betaform.errors import located, not_one_of, refusal
 from betaform.number_text import read_number
 from betaform.project.types import Item
-from betaform_gui.models.fields import VARIABLE_COLUMNS, Field
+from betaform_gui.forms.fields import VARIABLE_COLUMNS, Field
 from betaform_gui.models.records import CellsModel, RowsModel
 
 Cells = list[list[str]]

@@ -12,7 +12,7 @@ from betaform.errors import Problem
 from betaform.project import edits
 from betaform.project.types import Combination
 from betaform_gui.document.evaluator import Evaluator
-from betaform_gui.models.fields import Field
+from betaform_gui.forms.fields import Field
 from betaform_gui.models.records import Index, RowsModel
 
 _NAME = Field("combination name", "Combination", "The combination's name.", "text")
@@ -52,7 +52,7 @@ class CombinationsModel(RowsModel):
         return self.records[row].get(key)
 
     def implied(self, row: int) -> Mapping[str, float | str]:
-        result = outcome.fresh if (outcome := self.evaluator.current) else None
+        result = self.evaluator.fresh
         if not result:
             return {}
         factors = [*result.model.factors.combinations.values(), result.model.factors.favourable]

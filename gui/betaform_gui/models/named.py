@@ -10,7 +10,7 @@ from betaform.distributions.specification import InputForm, Specified
 from betaform.errors import Problem
 from betaform.project import edits
 from betaform_gui.document.evaluator import Evaluator
-from betaform_gui.models.fields import CONSTANT_FIELDS, VARIABLE_FIELDS, Field
+from betaform_gui.forms.fields import CONSTANT_FIELDS, VARIABLE_FIELDS, Field
 from betaform_gui.models.records import RowsModel
 from betaform_gui.text import entry_text
 
@@ -118,7 +118,7 @@ class ConstantsModel(NamedModel):
         return bool(problem.constant == self.records[row].name)
 
     def implied(self, row: int) -> Mapping[str, float | str]:
-        result = outcome.fresh if (outcome := self.evaluator.current) else None
+        result = self.evaluator.fresh
         return {"value": float(result.model.constants[self.records[row].name])} if result else {}
 
     def problem(self, row: int, key: str) -> Problem | None:

@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 
-from betaform.design.wording import against_target
+from betaform.design import wording
 from betaform.number_text import fixed
 from betaform.project.studies import Study
 from betaform.project.types import Item
@@ -58,7 +58,7 @@ class ProjectItemsModel(QAbstractTableModel):
         outcome = self._evaluator.of(item)
         verdict, result = verdict_of(outcome), outcome.fresh
         figure = fixed(result.beta) if result and result.beta is not None else ""
-        summary = f"{verdict.word}  {against_target(result)}" if result else verdict.word
+        summary = f"{verdict.word}  {wording.outcome(result)}" if result else verdict.word
         return _Row(
             item.identity, item.name, local(figure), verdict.icon, verdict.ink, local(summary)
         )

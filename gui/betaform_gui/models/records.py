@@ -11,7 +11,7 @@ from betaform.errors import Problem
 from betaform.number_text import percent, rounded
 from betaform_gui import theme
 from betaform_gui.document.evaluator import Evaluator
-from betaform_gui.models.fields import Field
+from betaform_gui.forms.fields import Field
 from betaform_gui.text import entry_text, local, read_entries, read_entry, tip
 
 Index = QModelIndex | QPersistentModelIndex

@@ -7,9 +7,10 @@ from PySide6.QtCore import QObject, Signal
 
 from betaform import InputError
 from betaform.errors import refusal
+from betaform.progress import Progress
 from betaform.studies.kinds import evaluate_study
 from betaform.studies.results import StudyResult
-from betaform_gui.document.background import Background, Progress, internal_problem
+from betaform_gui.document.background import Background, problems_of
 from betaform_gui.document.evaluator import Evaluator
 from betaform_gui.report import typesetting
 from betaform_gui.report.content import report_data
@@ -94,12 +95,7 @@ class Draft(QObject):
     def _finished(self, failure: Exception | None) -> None:
         if failure:
             self.pdf = None
-            problem = (
-                failure.problems[0]
-                if isinstance(failure, InputError)
-                else internal_problem(failure)
-            )
-            self._tell(problem.message)
+            self._tell(problems_of(failure)[0].message)
 
     def _tell(self, status: str) -> None:
         self.status = status

@@ -12,6 +12,7 @@ from betaform_gui.text import local, tip
 _DISPLAY, _TOOLTIP, _ALIGNMENT = map(
     int, (Role.DisplayRole, Role.ToolTipRole, Role.TextAlignmentRole)
 )
+_FEW_ROWS = 20
 NO_TABLE = Table((), ())
 
 
@@ -39,8 +40,14 @@ class ResultsModel(QAbstractTableModel):
             self.endResetModel()
         elif table != before:
             self.table = table
-            last = self.index(len(table.rows) - 1, len(table.columns) - 1)
-            self.dataChanged.emit(self.index(0, 0), last)
+            if len(table.rows) > _FEW_ROWS or self._order:
+                last = self.index(len(table.rows) - 1, len(table.columns) - 1)
+                self.dataChanged.emit(self.index(0, 0), last)
+                return
+            # Cell by cell, since repainting a whole table takes a good part of a keystroke.
+            for row, (old, new) in enumerate(zip(before.rows, table.rows, strict=True)):
+                for column in (c for c, cell in enumerate(new) if cell != old[c]):
+                    self.dataChanged.emit(index := self.index(row, column), index)
 
     def text(self, row: int, column: int) -> str:
         cell = self.table.rows[self.source_row(row)][column]

@@ -10,7 +10,8 @@ from betaform.project import edits
 from betaform.project.studies import STUDY_TYPES, Study
 from betaform.project.tables import row_types
 from betaform_gui.document.evaluator import Evaluator
-from betaform_gui.models.fields import DISTRIBUTION, Field
+from betaform_gui.forms.fields import Field
+from betaform_gui.forms.parts import FAMILY_CHOICES
 from betaform_gui.models.records import RecordsModel, RowsModel
 
 
@@ -41,7 +42,7 @@ class _OfKind(RecordsModel):
         return blank | {name: name for name in names if name}
 
     def parsed(self, field: Field, text: str) -> Any:
-        if field.choices is DISTRIBUTION.choices:
+        if field.choices is FAMILY_CHOICES:
             return family_key(text.strip())
         return super().parsed(field, text)
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from betaform.design.wording import misses_code_only
 from betaform_gui.document.evaluator import Outcome
 
 
@@ -28,4 +29,6 @@ def verdict_of(outcome: Outcome) -> Verdict:
     if result is None or (result.provisional and result.status == "unresolved"):
         return Verdict("WORKING", "waiting", "muted")
     verdict = _BY_STATUS[result.status]
+    if misses_code_only(result):
+        verdict = Verdict(verdict.word, "warning", "doubt")
     return Verdict(verdict.word + "?", "waiting", verdict.ink) if result.provisional else verdict

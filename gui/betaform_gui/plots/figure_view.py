@@ -147,6 +147,7 @@ class FigureView(QWidget):
             x, y, equal_axes = self._wanted
             self._box.setAspectLocked(equal_axes)
             self._box.setRange(xRange=x, yRange=y, padding=0)
+            self._box.updateMatrix()  # left until the painting, it would cause another one
 
     def _resized(self) -> None:
         self._apply_wanted()

@@ -7,7 +7,6 @@ from pathlib import Path
 from PySide6.QtGui import QPalette, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
-from betaform.project.storage import explain
 from betaform_gui import dialogs
 from betaform_gui.actions import Keys, local_action
 from betaform_gui.plots import export
@@ -63,7 +62,4 @@ class Panel(QWidget):
     def _save(self, write: Callable[[FigureView, Path], None], suffix: str) -> None:
         name = Path(f"{self.title}.{suffix}")
         if path := dialogs.file_to_write(self, "Save plot", name, f"{suffix.upper()} files"):
-            try:
-                write(self.view, path)
-            except OSError as error:
-                dialogs.warn(self, f"'{path.name}' was not saved.", explain(error))
+            dialogs.written(self, path, partial(write, self.view))

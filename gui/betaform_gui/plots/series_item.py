@@ -71,7 +71,7 @@ class SeriesItem(QGraphicsItem):
         xs, ys = np.array([x[:-1], x[1:]]), np.array([y[:-1], y[1:]])
         shown = (xs.max(axis=0) >= frame.left()) & (xs.min(axis=0) <= frame.right())
         shown &= (ys.max(axis=0) >= frame.top()) & (ys.min(axis=0) <= frame.bottom())
-        if series.dash == "solid":
+        if series.dash == "solid" and series.width > 1:
             ends = np.column_stack([xs[0], ys[0], xs[1], ys[1]])[shown]
             painter.drawLines([QLineF(*line) for line in ends.tolist()])
         else:

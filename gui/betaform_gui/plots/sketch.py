@@ -43,7 +43,7 @@ class SketchView(QWidget):
         heights = box.bottom() - sketch.density * box.height()
         path = pg.arrayToQPath(np.interp(sketch.x, sketch.span, (box.left(), box.right())), heights)
         painter.fillPath(path, theme.colour(self._ink, 0.14))
-        painter.strokePath(path, QPen(theme.colour(self._ink), 1.5))
+        painter.strokePath(path, QPen(theme.colour(self._ink), 1))  # Qt is slow with a wider pen
         painter.setPen(theme.colour("muted"))
         painter.drawLine(box.bottomLeft(), box.bottomRight())
         below = QRectF(box.left(), box.bottom() + 2, box.width(), line)

@@ -3,7 +3,7 @@
 from functools import partial
 
 from betaform.plots.figure import Figure
-from betaform_gui.document.background import Background, internal_problem
+from betaform_gui.document.background import Background, problems_of
 from betaform_gui.document.evaluator import Evaluator
 from betaform_gui.plots.figure_view import FigureView
 from betaform_gui.plots.panel import Panel
@@ -65,4 +65,4 @@ class StudyPanel(Panel):
 
     def _ended(self, error: Exception | None) -> None:
         if error:
-            self.view.show_message(internal_problem(error).message)
+            self.view.show_message(problems_of(error)[0].message)

@@ -10,7 +10,7 @@ from betaform.number_text import rounded
 from betaform.numerics import Array
 from betaform.plots import sweep
 from betaform.plots.figure import Span
-from betaform_gui.document.background import Background, internal_problem
+from betaform_gui.document.background import Background, problems_of
 from betaform_gui.document.evaluator import Evaluator, Outcome
 from betaform_gui.labels import Label
 from betaform_gui.plots.check_panels import CheckPanel
@@ -77,7 +77,7 @@ class SweepPanel(CheckPanel):
 
     def _ended(self, error: Exception | None) -> None:
         if error:
-            self.view.show_message(internal_problem(error).message)
+            self.view.show_message(problems_of(error)[0].message)
 
     def _input_chosen(self) -> None:
         self._clear_limits()

@@ -83,6 +83,10 @@ def _on_page(span: Span, room: Span, places: Array | float) -> Array:
     return floats(np.clip(room[0] + share * (room[1] - room[0]), -5e3, 5e3))
 
 
+def _width(words: str) -> float:
+    return _LETTER * (len(words) + 0.5 * sum(map(str.isupper, words)))
+
+
 def _tick(path: str) -> str:
     return f'<path d="{path}" fill="none" stroke="{rgb("muted")}" stroke-width="0.6"/>'
 
@@ -98,7 +102,7 @@ def _series(series: Series, x: Array, y: Array) -> str:
     if not drawn.any():
         return ""
     if series.kind == "text":
-        left = float(x[0]) - series.anchor[0] * _LETTER * len(series.text)
+        left = float(x[0]) - series.anchor[0] * _width(series.text)
         return _text(
             left, float(y[0]) + _TEXT * (0.85 - series.anchor[1]), series.text, ink=series.ink
         )
@@ -128,7 +132,7 @@ def _series(series: Series, x: Array, y: Array) -> str:
 def _legend(entries: list[Series], y: float) -> Iterator[tuple[float, str]]:
     x = 2.0
     for series in entries:
-        width = 24 + _LETTER * len(series.label)
+        width = 24 + _width(series.label)
         if x > 2 and x + width > _WIDTH:
             x, y = 2.0, y + _LINE
         shapes = {"points": ([8], [-3]), "area": ([2, 14, 14, 2], [-6, -6, 0, 0])}

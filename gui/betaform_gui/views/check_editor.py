@@ -12,7 +12,7 @@ from PySide6.QtWidgets import (
 )
 
 from betaform import InputError
-from betaform.design.periods import about_periods, with_matching_periods
+from betaform.design.mends import Mend, suggested_mend
 from betaform.errors import Problem
 from betaform.plots.densities import sketch
 from betaform.project.types import ROLES
@@ -24,9 +24,9 @@ from betaform_gui.editors.problem_bar import ProblemBar
 from betaform_gui.editors.solve_box import SolveBox
 from betaform_gui.editors.tables import EditTable
 from betaform_gui.editors.variable_form import VariableForm
+from betaform_gui.forms.fields import LOAD_FIELDS, VARIABLE_COLUMNS
 from betaform_gui.labels import Note, heading
 from betaform_gui.models.check import CheckModel, CorrelationsModel, ModesModel
-from betaform_gui.models.fields import LOAD_FIELDS, VARIABLE_COLUMNS
 from betaform_gui.models.named import ConstantsModel, NamedModel, VariablesModel
 from betaform_gui.plots.sketch import SketchView
 from betaform_gui.views.code_pages import CodePage, LoadsPage
@@ -92,7 +92,8 @@ class CheckEditor(QWidget):
         self.problem_bar.add_constant.connect(lambda name: self._add(self.constants, name, "value"))
         self.problem_bar.remove_variable.connect(self._remove_variable)
         self.problem_bar.go_to.connect(self.go_to)
-        self.problem_bar.convert.clicked.connect(self._convert_periods)
+        self.problem_bar.mend.clicked.connect(self._take_mend)
+        self.code.preset_taken.connect(self.go_to_first_gap)
         for model in self.models:
             model.noted.connect(self.problem_bar.note)
         evaluator.updated.connect(self._refresh)
@@ -105,9 +106,13 @@ class CheckEditor(QWidget):
         check, field = self._evaluator.document.check, problem.field
         if not check:
             return
-        if problem.table or problem.constant in [factor.name for factor in check.factors]:
+        factors = [factor.name for factor in check.factors]
+        if problem.table:
             self.tabs.setCurrentWidget(self.code)
-            (self.code.combinations if problem.table else self.code.factors).setFocus()
+            self.code.combinations.setFocus()
+        elif problem.constant in factors:
+            self.tabs.setCurrentWidget(self.code)
+            self.code.factors.go_to(factors.index(problem.constant), "value")
         elif problem.variable and field in [column.key for column in LOAD_FIELDS[1:]]:
             self.tabs.setCurrentWidget(self.loads)
             self.loads.table.go_to(
@@ -205,10 +210,12 @@ class CheckEditor(QWidget):
         self.tabs.setCurrentIndex(0)
         table.go_to(model.rowCount() - 1, first_key)
 
-    def _convert_periods(self) -> None:
-        if (outcome := self._evaluator.current) and outcome.fresh:
-            converted = with_matching_periods(outcome.fresh.model)
-            self._evaluator.document.edit_item("convert the loads' periods", converted)
+    def _mend(self) -> Mend | None:
+        return suggested_mend(result.model) if (result := self._evaluator.fresh) else None
+
+    def _take_mend(self) -> None:
+        if mend := self._mend():
+            self._evaluator.document.edit_item(mend.label.lower(), mend.check)
 
     def _remove_variable(self, name: str) -> None:
         self._variables.remove([i for i, v in enumerate(self._variables.records) if v.name == name])
@@ -225,11 +232,9 @@ class CheckEditor(QWidget):
                 self.problem_bar.note("")
                 self.tabs.setCurrentIndex(0)
             self.title.show_text(outcome.check.name)
-            model = outcome.fresh.model if outcome.fresh else None
-            periods = (
-                "".join(about_periods(model)) if model and model.settings.target_period else ""
+            self.problem_bar.show_problems(
+                outcome.problems, outcome.check.description, self._mend()
             )
-            self.problem_bar.show_problems(outcome.problems, outcome.check.description, periods)
             count = len(outcome.check.correlations)
             if self.tabs.tabText(1) != (
                 text := f"Correlations ({count})" if count else "Correlations"

@@ -13,10 +13,10 @@ from betaform_gui.actions import action
 from betaform_gui.document.evaluator import Evaluator
 from betaform_gui.editors.mapped_form import MappedForm
 from betaform_gui.editors.tables import EditTable
+from betaform_gui.forms.fields import LOAD_FIELDS
 from betaform_gui.labels import Note, heading
 from betaform_gui.models.check import CheckModel
 from betaform_gui.models.code import CombinationsModel
-from betaform_gui.models.fields import LOAD_FIELDS
 from betaform_gui.models.named import ConstantsModel, VariablesModel
 from betaform_gui.text import local
 from betaform_gui.widgets import menu_button
@@ -24,6 +24,7 @@ from betaform_gui.widgets import menu_button
 
 class CodePage(QWidget):
     refused = Signal(str)
+    preset_taken = Signal()
 
     def __init__(self, evaluator: Evaluator) -> None:
         super().__init__()
@@ -87,17 +88,18 @@ class CodePage(QWidget):
         self.limit.show_text(words)
 
     def _take_preset(self, name: str) -> None:
-        result = outcome.fresh if (outcome := self._evaluator.current) else None
+        result = self._evaluator.fresh
         try:
             if result:
                 self._document.edit_item(f"take {name}", with_preset(result, name))
+                self.preset_taken.emit()
             else:
                 self.refused.emit("Complete the check first: the preset needs to know its loads.")
         except InputError as error:
             self.refused.emit(error.problems[0].message)
 
     def _apply(self) -> None:
-        result = outcome.fresh if (outcome := self._evaluator.current) else None
+        result = self._evaluator.fresh
         if result and result.code and result.code.limit is not None:
             check, limit = result.model.check, result.code.limit
             present = float(result.model.constants[check.solve_for])

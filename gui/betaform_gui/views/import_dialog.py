@@ -10,15 +10,14 @@ from betaform.data.preview import preview_table
 from betaform.data.reading import DataTable, read_pasted, read_table, sheets_of
 from betaform.project.studies import MeasuredData, Schedule, Study
 from betaform.studies import imports
-from betaform.studies.kinds import KINDS
-from betaform_gui.document.background import Background, internal_problem
+from betaform.studies.kinds import KINDS, TABLE_KINDS
+from betaform_gui.document.background import Background, problems_of
 from betaform_gui.document.document import Document
 from betaform_gui.editors.tables import ResultsTable
 from betaform_gui.labels import Note
 from betaform_gui.models.results import NO_TABLE
 from betaform_gui.widgets import Choice
 
-TABLE_KINDS = (MeasuredData.kind, Schedule.kind)
 _AUTOMATIC = ("", "automatic")
 _ENCODINGS = {
     "utf-8": "UTF-8", "cp1252": "Western", "cp1250": "Central European", "cp1251": "Cyrillic",
@@ -108,12 +107,10 @@ class ImportDialog(QDialog):
     def _ended(self, error: Exception | None) -> None:
         if error:
             self.notes.show_text("")
-            self._refuse(
-                error if isinstance(error, InputError) else InputError(internal_problem(error))
-            )
+            self._refuse(error)
 
-    def _refuse(self, error: InputError) -> None:
-        problem = error.problems[0]
+    def _refuse(self, error: Exception) -> None:
+        problem = problems_of(error)[0]
         self.fault.show_text(
             f"Line {problem.line}: {problem.message}" if problem.line else problem.message
         )

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import (
+    QComboBox,
     QDialog,
     QDialogButtonBox,
     QFormLayout,
@@ -20,6 +21,8 @@ from betaform import Check, InputError
 from betaform.errors import refusal
 from betaform.library import variables as library
 from betaform.library.variables import VariableModel
+from betaform.number_text import listed
+from betaform.project import edits
 from betaform.project.storage import explain
 from betaform_gui import dialogs
 from betaform_gui.document.evaluator import Evaluator
@@ -49,21 +52,27 @@ class LibraryDialog(QDialog):
         self.list.setAccessibleName("Models")
         self.list.setHeaderLabels(["Model", "Set", "Distribution", "CoV"])
         self.name, self.characteristic, self.unit = QLineEdit(), QLineEdit(), QLineEdit()
-        self.about, self.outcome, self.office = Note(lines=3), Note(lines=2), Note(lines=2)
+        self.names = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
+        self.names.setLineEdit(self.name)
+        self.names.setCompleter(None)  # type: ignore[arg-type]
+        self.names.setToolTip("The list holds the names that the formulas still lack.")
+        self.about, self.outcome, self.office = Note(lines=3), Note(lines=3), Note(lines=2)
         self.choose_file = QPushButton("Office &file…", autoDefault=False)
         self.new_file = QPushButton("N&ew file…", autoDefault=False)
         self.keep = QPushButton(f"&Save {selected[:20]} to it", autoDefault=False)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         self.add = buttons.addButton("&Add", QDialogButtonBox.ButtonRole.AcceptRole)
         self.add.setDefault(True)
+        self.more = buttons.addButton("Add, and &more", QDialogButtonBox.ButtonRole.ActionRole)
         self._lay_out(buttons)
 
-        buttons.accepted.connect(self._add)
+        buttons.accepted.connect(self._add_and_close)
+        self.more.clicked.connect(self._add_and_go_on)
         buttons.rejected.connect(self.reject)
         self.search.textChanged.connect(self._filter)
         self.list.currentItemChanged.connect(self._model_chosen)
         for field in (self.name, self.characteristic, self.unit):
-            field.textEdited.connect(self._preview)
+            field.textChanged.connect(self._preview)
         self.choose_file.clicked.connect(self._choose_file)
         self.new_file.clicked.connect(self._new_file)
         self.keep.clicked.connect(self._keep)
@@ -71,7 +80,7 @@ class LibraryDialog(QDialog):
 
     def _lay_out(self, buttons: QDialogButtonBox) -> None:
         form = QFormLayout()
-        form.addRow("&Name", self.name)
+        form.addRow("&Name", self.names)
         form.addRow("&Characteristic value", self.characteristic)
         form.addRow("&Unit", self.unit)
         office = QHBoxLayout()
@@ -125,6 +134,8 @@ class LibraryDialog(QDialog):
 
     def _model_chosen(self) -> None:
         if model := self._model:
+            self.names.clear()
+            self.names.addItems(self._lacking())
             self.name.setText(model.symbol)
             self.characteristic.setText(entry_text(model.characteristic))
             self.unit.setText(model.unit)
@@ -143,16 +154,35 @@ class LibraryDialog(QDialog):
 
     def _preview(self) -> None:
         try:
-            self.outcome.show_text(local(self._changed_check()[1]), "text")
-            self.add.setEnabled(True)
+            words, valid = local(self._changed_check()[1]), True
         except InputError as error:
-            self.outcome.show_text(error.problems[0].message, "doubt")
-            self.add.setEnabled(False)
+            words, valid = error.problems[0].message, False
+        lacking = self._lacking()
+        if valid and lacking and self.name.text().strip() not in lacking:
+            words += f" The formulas lack {listed(lacking)}: choose one as its name?"
+        self.outcome.show_text(words, "text" if valid else "doubt")
+        self.add.setEnabled(valid)
+        self.more.setEnabled(valid)
+
+    def _lacking(self) -> list[str]:
+        return edits.names_to_define(check) if (check := self._evaluator.document.check) else []
 
     def _add(self) -> None:
         text = f"take {self.name.text().strip()} from the library"
         self._evaluator.document.edit_item(text, self._changed_check()[0])
+
+    def _add_and_close(self) -> None:
+        self._add()
         self.accept()
+
+    def _add_and_go_on(self) -> None:
+        self._add()
+        name, lacking = self.name.text().strip(), listed(self._lacking())
+        self._model_chosen()
+        self.search.setFocus()
+        self.search.selectAll()
+        still = f" The formulas still lack {lacking}." * bool(lacking)
+        self.outcome.show_text(f"{name} is added.{still}", "pass")
 
     def _use_file(self, path: Path) -> None:
         self._settings.setValue(_OFFICE_FILE, str(path))

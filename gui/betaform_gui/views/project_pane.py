@@ -1,22 +1,33 @@
 """The project's title, and its lists of checks and studies."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from itertools import groupby
 
 from PySide6.QtCore import QItemSelectionModel, QModelIndex, Qt, Signal
-from PySide6.QtWidgets import QAbstractItemView, QHBoxLayout, QHeaderView, QVBoxLayout, QWidget
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QHBoxLayout,
+    QHeaderView,
+    QMenu,
+    QVBoxLayout,
+    QWidget,
+)
 
-from betaform import InputError
+from betaform import InputError, load
 from betaform.project import edits
 from betaform.studies.kinds import KINDS
 from betaform_gui import theme
-from betaform_gui.actions import Keys, action
+from betaform_gui.actions import Keys, action, literal
 from betaform_gui.document.evaluator import Evaluator
 from betaform_gui.editors.line_edit import LineEdit
 from betaform_gui.editors.tables import CompactTable
 from betaform_gui.labels import heading
 from betaform_gui.models.project_items import ProjectItemsModel
-from betaform_gui.widgets import menu_button, tool_button
+from betaform_gui.widgets import menu_button
+from betaform_resources import TEMPLATES, example_path
 
 
 class ItemList(CompactTable):
@@ -77,12 +88,10 @@ class ProjectPane(QWidget):
         self.checks, self.studies = ItemList(evaluator, "checks"), ItemList(evaluator, "studies")
 
         self.add_check = action(self, "&Add check", self._add_check, "Ctrl+T")
-        self.add_study = [
-            action(self, k.title, partial(self._add_study, key)) for key, k in KINDS.items()
-        ]
-        self.start_study = [
-            action(self, k.title, partial(self._start_study, key)) for key, k in KINDS.items()
-        ]
+        self.templates = QMenu("Add from &template", self)
+        self.templates.aboutToShow.connect(self._fill_templates)
+        self.add_study = self._study_actions(self._add_study)
+        self.start_study = self._study_actions(self._start_study)
         self.duplicate = action(self, "D&uplicate", self._duplicate, "Ctrl+D")
         self.rename = action(self, "&Rename", self._rename, "F2")
         self.delete = action(self, "&Delete", self._delete, Keys.Delete)
@@ -95,7 +104,8 @@ class ProjectPane(QWidget):
         column.setContentsMargins(8, 6, 0, 4)
         column.setSpacing(4)
         column.addWidget(self.title)
-        buttons = (tool_button(self.add_check, "+ Add"), menu_button("+ Add", self.add_study))
+        new_checks = [self.add_check, self.templates.menuAction()]
+        buttons = (menu_button("+ Add", new_checks), menu_button("+ Add", self.add_study))
         for items, button in zip((self.checks, self.studies), buttons, strict=True):
             items.addActions([self.duplicate, self.rename, self.delete])
             items.items.refused.connect(self.refused)
@@ -105,6 +115,21 @@ class ProjectPane(QWidget):
             column.addLayout(top)
             column.addWidget(items, 1)
         evaluator.updated.connect(self._refresh)
+
+    def _study_actions(self, slot: Callable[[str], None]) -> list[QAction]:
+        actions = []
+        for group, kinds in groupby(KINDS.items(), lambda item: item[1].group):
+            actions.append(section := QAction(group, self))
+            section.setSeparator(True)
+            actions += [
+                action(self, f"{k.title}\t{k.gist}", partial(slot, key)) for key, k in kinds
+            ]
+        return actions
+
+    def _fill_templates(self) -> None:
+        for check in load(example_path(TEMPLATES)).checks if self.templates.isEmpty() else ():
+            add = partial(self._document.add, check)
+            self.templates.addAction(action(self, literal(check.name), add))
 
     def _refresh(self) -> None:
         document = self._document
@@ -134,7 +159,7 @@ class ProjectPane(QWidget):
         self._document.add(KINDS[kind].default())
 
     def _start_study(self, kind: str) -> None:
-        result = outcome.fresh if (outcome := self._evaluator.current) else None
+        result = self._evaluator.fresh
         if not result:
             self.refused.emit("A study can start only from a check that has a result.")
             return

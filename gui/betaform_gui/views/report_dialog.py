@@ -22,7 +22,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from betaform.project.storage import explain, write_atomically
+from betaform.project.storage import write_atomically
 from betaform_gui import dialogs
 from betaform_gui.document.evaluator import Evaluator
 from betaform_gui.labels import Note, heading
@@ -182,10 +182,6 @@ class ReportDialog(QDialog):
 
     def _save(self) -> None:
         path = dialogs.file_to_write(self, "Save report", self._suggestion, "PDF documents")
-        if path and self.draft.pdf:
-            try:
-                write_atomically(path, self.draft.pdf)
-            except OSError as error:
-                dialogs.warn(self, f"'{path.name}' was not written.", explain(error))
-            else:
-                self.accept()
+        pdf = self.draft.pdf
+        if path and pdf and dialogs.written(self, path, partial(write_atomically, content=pdf)):
+            self.accept()

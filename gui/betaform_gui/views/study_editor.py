@@ -13,16 +13,15 @@ from PySide6.QtWidgets import (
 )
 
 from betaform.errors import Problem
-from betaform.studies.kinds import KINDS
+from betaform.studies.kinds import KINDS, TABLE_KINDS
 from betaform_gui.document.evaluator import Evaluator
 from betaform_gui.editors.mapped_form import MappedForm
 from betaform_gui.editors.problem_bar import ProblemBar
 from betaform_gui.editors.tables import EditTable
+from betaform_gui.forms.studies import FORMS, NOTES, Group
 from betaform_gui.labels import Label, Note, heading
 from betaform_gui.models.records import RecordsModel
 from betaform_gui.models.study import StudyModel, StudyRowsModel
-from betaform_gui.models.study_fields import FORMS, NOTES, Group
-from betaform_gui.views.import_dialog import TABLE_KINDS
 
 _MOST_ROWS_SHOWN = 6
 
@@ -147,7 +146,7 @@ class StudyEditor(QWidget):
         self.problem_bar.show_problems(outcome.problems, "")
         for field in self._model.fields:
             if field.only_when:
-                shown = getattr(study, field.only_when[0]) in field.only_when[1:]
+                shown = field.counts_in(study)
                 self.form.label(field.key).setVisible(shown)
                 self.form.editor(field.key).setVisible(shown)
         for table in self.tables.values():

@@ -1,12 +1,16 @@
 """A study's inputs beside its results. The form of each kind is built when first needed."""
 
+from typing import TYPE_CHECKING
+
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QSplitter, QStackedWidget
 
 from betaform.project.studies import Schedule
 from betaform_gui.document.evaluator import Evaluator
-from betaform_gui.views.study_editor import StudyEditor
 from betaform_gui.views.study_results import StudyResults
+
+if TYPE_CHECKING:
+    from betaform_gui.views.study_editor import StudyEditor
 
 
 class StudyPage(QSplitter):
@@ -23,8 +27,10 @@ class StudyPage(QSplitter):
         self.addWidget(self._stack)
         self.addWidget(self.results)
 
-    def editor_for(self, kind: str) -> StudyEditor:
+    def editor_for(self, kind: str) -> "StudyEditor":
         if kind not in self._editors:
+            from betaform_gui.views.study_editor import StudyEditor
+
             editor = self._editors[kind] = StudyEditor(self._evaluator, kind)
             self._stack.addWidget(editor)
             editor.table_wanted.connect(self.table_wanted)

@@ -16,11 +16,10 @@ from PySide6.QtWidgets import (
 )
 
 from betaform import InputError
-from betaform.data.writing import write_table
-from betaform.project.storage import explain
 from betaform_gui import dialogs
 from betaform_gui.actions import action
 from betaform_gui.document.evaluator import Evaluator
+from betaform_gui.editors.problem_bar import sentence
 from betaform_gui.editors.tables import ResultsTable
 from betaform_gui.labels import Note
 from betaform_gui.models.results import NO_TABLE
@@ -37,7 +36,7 @@ class _Answer(QWidget):
         self._progress: float | None = None
         self._is_fresh = False
         self.headline = Note(ink="text", scale=1.35, bold=True)
-        self.summary, self.warning = Note(lines=3, ink="text"), Note(lines=2, ink="doubt")
+        self.summary, self.warning = Note(lines=3, ink="text"), Note(lines=3, ink="doubt")
         self.use = QPushButton("&Use")
         self.use.setToolTip("Hand a result of this study to a check.")
         self.use.setMenu(offers)
@@ -80,7 +79,8 @@ class _Answer(QWidget):
                 else ""
             )
             self.headline.show_text(word, "muted" if unfinished else "doubt")
-            self.summary.show_text(last, "muted")
+            why = "".join(f"{sentence(problem)} " for problem in outcome.problems[:1])
+            self.summary.show_text(why + last, "muted")
         warnings = [local(warning) for warning in fresh.warnings] if fresh else []
         self.warning.show_text(
             f"⚠ {' '.join(warnings)}" if warnings else "", tooltip="\n\n".join(warnings)
@@ -162,18 +162,23 @@ class StudyResults(QWidget):
             self.panel.refresh()
 
     def _export(self) -> None:
-        table = self.table.results.table
-        if path := dialogs.table_to_write(
-            self, Path.home() / self.table_tabs.tabText(self.table_tabs.currentIndex())
-        ):
+        from betaform.data.writing import write_table  # not needed at start-up
+
+        table, name = (
+            self.table.results.table,
+            self.table_tabs.tabText(self.table_tabs.currentIndex()),
+        )
+
+        def write(path: Path) -> None:
+            write_table(
+                path, [c.title for c in table.columns], list(table.values()), decimal_mark()
+            )
+
+        if path := dialogs.table_to_write(self, Path.home() / name):
             try:
-                write_table(
-                    path, [c.title for c in table.columns], list(table.values()), decimal_mark()
-                )
+                dialogs.written(self, path, write)
             except InputError as error:
                 self.refused.emit(error.problems[0].message)
-            except OSError as error:
-                dialogs.warn(self, f"'{path.name}' was not written.", explain(error))
 
 
 def _set_tabs(tabs: QTabBar, titles: Iterable[str]) -> None:

@@ -1,14 +1,15 @@
 """Help > Validate this installation."""
 
 import datetime
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 
 from betaform import validation
-from betaform.project.storage import explain, write_atomically
+from betaform.project.storage import write_atomically
 from betaform_gui import dialogs
-from betaform_gui.document.background import Background, internal_problem
+from betaform_gui.document.background import Background, problems_of
 from betaform_gui.editors.tables import ResultsTable
 from betaform_gui.labels import Note
 
@@ -39,7 +40,7 @@ class ValidationDialog(QDialog):
 
     def _ended(self, error: Exception | None) -> None:
         if error:
-            self.status.show_text(internal_problem(error).message, "fail")
+            self.status.show_text(problems_of(error)[0].message, "fail")
             return
         agrees = all(each.agrees for each in self._found)
         self.status.show_text(validation.conclusion(self._found), "pass" if agrees else "fail")
@@ -49,7 +50,5 @@ class ValidationDialog(QDialog):
         date = datetime.date.today().isoformat()
         suggestion = Path.home() / f"Betaform validation {date}.txt"
         if path := dialogs.file_to_write(self, "Save the record", suggestion, "Text"):
-            try:
-                write_atomically(path, f"{validation.record(self._found, date)}\n".encode())
-            except OSError as error:
-                dialogs.warn(self, f"'{path.name}' was not written.", explain(error))
+            record = f"{validation.record(self._found, date)}\n".encode()
+            dialogs.written(self, path, partial(write_atomically, content=record))

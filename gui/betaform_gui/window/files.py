@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QWidget
 
 from betaform import InputError, Project, load
 from betaform.project import edits
-from betaform.project.storage import explain
 from betaform_gui import dialogs
 from betaform_gui.dialogs import Button
 from betaform_gui.document.autosave import Autosave, Recovered
@@ -120,14 +119,11 @@ class Files:
 
     def _write(self, path: Path) -> bool:
         self._finish_typing()
-        try:
-            self._document.save(path.absolute())
-        except OSError as error:
-            detail = f"{explain(error)} Your work is still here: use Save As to put it elsewhere."
-            dialogs.warn(self._window, f"'{path.name}' was not saved.", detail)
-            return False
-        self._remember(path)
-        return True
+        self.autosave.catch_up()
+        advice = "Your work is still here: use Save As to put it elsewhere."
+        if saved := dialogs.written(self._window, path.absolute(), self._document.save, advice):
+            self._remember(path)
+        return saved
 
     def _remember(self, path: Path) -> None:
         paths = dict.fromkeys([path.absolute(), *self.recent])

@@ -1,4 +1,7 @@
-"""The main window: the project list, the inputs and the results, side by side."""
+"""The main window: the project list, the inputs and the results, side by side.
+
+Dialogs are imported when they open, which keeps them off the way to the first result.
+"""
 
 from pathlib import Path
 
@@ -12,8 +15,6 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from betaform.data.reading import SUFFIXES
-from betaform.validation import versions
 from betaform_gui import dialogs, theme
 from betaform_gui.document.background import Background
 from betaform_gui.document.document import Document
@@ -22,13 +23,9 @@ from betaform_gui.labels import Label
 from betaform_gui.views.banner import Banner
 from betaform_gui.views.check_editor import CheckEditor
 from betaform_gui.views.check_results import CheckResults
-from betaform_gui.views.import_dialog import ImportDialog
-from betaform_gui.views.library_dialog import LibraryDialog
 from betaform_gui.views.manual import Manual
 from betaform_gui.views.project_pane import ProjectPane
-from betaform_gui.views.report_dialog import ReportDialog
 from betaform_gui.views.study_page import StudyPage
-from betaform_gui.views.validation_dialog import ValidationDialog
 from betaform_gui.window.files import Files
 from betaform_gui.window.menus import Menus
 from betaform_resources import third_party_notices
@@ -96,6 +93,8 @@ class MainWindow(QMainWindow):
         self._manual.raise_()
 
     def show_library(self) -> None:
+        from betaform_gui.views.library_dialog import LibraryDialog
+
         self.document.leaving.emit()
         if check := self.document.check:
             row = self.check_editor.variable_form.fields.row
@@ -103,6 +102,8 @@ class MainWindow(QMainWindow):
             dialogs.open_modal(LibraryDialog(self, self.evaluator, self._settings, selected))
 
     def import_table(self, pasted: bool) -> None:
+        from betaform.data.reading import SUFFIXES
+
         if pasted:
             self._preview_table(QGuiApplication.clipboard().text())
             return
@@ -114,14 +115,20 @@ class MainWindow(QMainWindow):
             self._preview_table(path)
 
     def _preview_table(self, source: Path | str) -> None:
+        from betaform_gui.views.import_dialog import ImportDialog
+
         self.document.leaving.emit()
         dialogs.open_modal(ImportDialog(self, self.document, source))
 
     def export_report(self) -> None:
+        from betaform_gui.views.report_dialog import ReportDialog
+
         self.document.leaving.emit()
         dialogs.open_modal(ReportDialog(self, self.evaluator, self.files.suggestion(".pdf")))
 
     def show_about(self) -> None:
+        from betaform.validation import versions
+
         installed = versions() | {"Qt": qVersion()}
         lines = "\n".join(f"{name} {version}" for name, version in installed.items())
         text = (
@@ -135,6 +142,8 @@ class MainWindow(QMainWindow):
         box.exec()
 
     def validate(self) -> None:
+        from betaform_gui.views.validation_dialog import ValidationDialog
+
         dialogs.open_modal(ValidationDialog(self))
 
     def reset_layout(self) -> None:
@@ -161,6 +170,8 @@ class MainWindow(QMainWindow):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
+        from betaform.data.reading import SUFFIXES
+
         path = next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
         event.acceptProposedAction()
         # Later, so that a question about unsaved work does not hold up the file manager.
@@ -224,7 +235,8 @@ class MainWindow(QMainWindow):
     def _show_title(self) -> None:
         name = self.files.display_name.replace("[*]", "[*][*]")
         self.setWindowTitle(f"{name}[*] – Betaform")
-        self.setWindowModified(self.document.modified)
+        if self.isWindowModified() != self.document.modified:  # Qt would ask the desktop each time
+            self.setWindowModified(self.document.modified)
 
     def _follow_system_theme(self) -> None:
         self.set_theme(self.scheme)

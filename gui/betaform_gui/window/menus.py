@@ -8,10 +8,9 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QApplication, QMenu
 
-from betaform import load
 from betaform_gui import theme
 from betaform_gui.actions import Keys, action, literal
-from betaform_resources import EXAMPLES, TEMPLATES, example_path
+from betaform_resources import EXAMPLES
 
 if TYPE_CHECKING:
     from betaform_gui.window.main_window import MainWindow
@@ -107,8 +106,7 @@ class Menus:
     def _fill_project(self, menu: QMenu) -> None:
         pane = self._window.project_pane
         menu.addAction(pane.add_check)
-        templates = menu.addMenu("Add from &template")
-        templates.aboutToShow.connect(partial(self._fill_templates, templates))
+        menu.addMenu(pane.templates)
         menu.addMenu("Add &study").addActions(pane.add_study)
         menu.addMenu(self._window.study_page.results.offers).setText("Use the study's &result")
         menu.addSeparator()
@@ -119,10 +117,6 @@ class Menus:
         self._as_tool(pane.add_check, "add", "Add check")
         self._as_tool(pane.duplicate, "duplicate", "Duplicate")
         self._as_tool(pane.delete, "delete", "Delete")
-
-    def _fill_templates(self, menu: QMenu) -> None:
-        for check in load(example_path(TEMPLATES)).checks if menu.isEmpty() else ():
-            self._add(menu, literal(check.name), partial(self._window.document.add, check))
 
     def _fill_check(self, menu: QMenu) -> None:
         editor = self._window.check_editor
@@ -135,9 +129,9 @@ class Menus:
         limit_state = editor.limit_state
         menu.addActions([limit_state.single_formula, limit_state.add_mode, limit_state.remove_mode])
         menu.addSeparator()
-        menu.addMenu("Take a code's com&binations").addActions(editor.code.presets)
+        menu.addMenu("Code pre&set").addActions(editor.code.presets)
         menu.addMenu("Start a s&tudy from it").addActions(self._window.project_pane.start_study)
-        self._add(menu, "Apply the &solved value", editor.solve_box.apply.click, "Ctrl+Return")
+        self._add(menu, "Apply the solved &value", editor.solve_box.apply.click, "Ctrl+Return")
 
     def _fill_view(self, menu: QMenu) -> None:
         window = self._window

@@ -11,10 +11,11 @@ from betaform.design.first_order import FirstOrder, first_order
 from betaform.design.results import CheckResult, ModeResult, SafetyFactors, Status
 from betaform.design.sensitivities import sensitivities
 from betaform.numerics import lengths, pf_of
+from betaform.progress import Progress, part_of, unwatched
 from betaform.reliability import verification
 from betaform.reliability.cells import prove_certain
 from betaform.reliability.design_points import Form
-from betaform.reliability.estimate import Estimate, Progress, part_of, unwatched
+from betaform.reliability.estimate import Estimate
 from betaform.reliability.limit_state import LimitState
 from betaform.reliability.sampling import Plan, monte_carlo
 from betaform.reliability.sorm import second_order

@@ -10,8 +10,8 @@ from betaform.design.code_format import code_limit
 from betaform.design.first_order import first_order
 from betaform.errors import InputError
 from betaform.numerics import Array, floats, lengths, quiet
+from betaform.progress import Progress, part_of
 from betaform.project.types import Check
-from betaform.reliability.estimate import Progress, part_of
 from betaform.reliability.form import analyse_many
 
 Overrides = Mapping[str, Array]
@@ -73,8 +73,7 @@ def analyse_rows(
             if len(chosen) > 1:
                 pending += np.array_split(chosen, 2)[::-1]
             else:
-                problem = error.problems[0]
-                rows.reasons[chosen] = f"{problem.place}: {problem.message}".removeprefix(": ")
+                rows.reasons[chosen] = error.problems[0].placed_message
     rows.beta[:] = rows.betas.min(axis=1)
     rows.reasons[np.isnan(rows.beta) & (rows.reasons == "")] = _NO_POINT
     return rows

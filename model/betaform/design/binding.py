@@ -24,21 +24,10 @@ from betaform.distributions.specification import Specified, specify
 from betaform.errors import Problem, Problems, located, not_one_of, refusal
 from betaform.formula.tokens import is_name
 from betaform.numerics import Array, floats, quiet
-from betaform.project.types import ACTIONS, MAX_VARIABLES, ROLES, Check, Variable
+from betaform.project.types import ACTIONS, KEYS_WITH_UNIT, MAX_VARIABLES, ROLES, Check, Variable
 from betaform.reliability.limit_state import LimitState, Space
 from betaform.reliability.starts import scattered_directions, value_at_origin
 
-_KEYS_WITH_UNIT = (
-    "mean",
-    "characteristic",
-    "std",
-    "location",
-    "scale",
-    "lower",
-    "upper",
-    "truncate_below",
-    "truncate_above",
-)
 Pair = tuple[str, str, float]
 
 
@@ -169,7 +158,7 @@ def _specify(
     for key, entry in given.items():
         with problems.at(field=key):
             value = overrides.get(f"{variable.name}.{key}")
-            like = variable.name if key in _KEYS_WITH_UNIT else ""
+            like = variable.name if key in KEYS_WITH_UNIT else ""
             if value is not None or (value := entries.of(entry, like)) is not None:
                 values[key] = value
     with problems.at(field="role"):

@@ -140,27 +140,26 @@ def with_preset(result: CheckResult, preset: str) -> Check:
     if not actions:
         raise refusal("No variable is a load. Give the loads their actions first.")
     made = PRESETS[preset](actions)
-    strengths = [
+    resistances = [
         name
         for name, found in result.variables.items()
         if found.role == "resistance"
         and name not in actions
-        and found.characteristic < found.mean
         and not _is_model_factor(name, found.characteristic)
     ]
-    # A material's factor comes from its own code, so the preset leaves it at 1 to be set.
+    by_fractile = [
+        n for n in resistances if result.variables[n].characteristic < result.variables[n].mean
+    ]
+    by_weight = sorted(resistances, key=lambda name: -abs(result.variables[name].alpha or 0.0))
+    strengths = by_fractile or by_weight[:1]
+    on_strength: Cells = {name: f"gamma_{name}" for name in strengths}
     if preset.startswith("ASCE"):
-        on_strength: Cells = dict.fromkeys(strengths[:1], "1/phi_R")
-        own = [
-            Constant(name="phi_R", value=1.0, description="set from the material's code")
-            for _ in strengths[:1]
-        ]
-    else:
-        on_strength = {name: f"gamma_{name}" for name in strengths}
-        own = [
-            Constant(name=f"gamma_{n}", value=1.0, description="set from the material's code")
-            for n in strengths
-        ]
+        on_strength = dict.fromkeys(strengths[:1], "1/phi_R")
+    # It is left empty: a guess of 1 would let a concrete member meet the code when it does not.
+    own = [
+        Constant(name=str(cell).removeprefix("1/"), description="from the material's own code")
+        for cell in on_strength.values()
+    ]
     kept = {factor.name: factor for factor in check.factors}
     check = replace(check, factors=())
     constants = {constant.name for constant in check.constants}

@@ -63,6 +63,12 @@ def cases_table(result: CheckResult) -> Table:
 def fixed_alpha_table(result: CheckResult) -> Table:
     """For the solved design where there is one, since the fixed α refer to the target."""
     design = result.solved.design if result.solved and result.solved.design else result
+    true = "True" if design is not result else "Present"
+    where = "design point of the " + (
+        "design for the target"
+        if design is not result
+        else "design as it is, whose β is not the target"
+    )
     columns = [
         Column("Variable", numeric=False),
         Column(
@@ -70,24 +76,24 @@ def fixed_alpha_table(result: CheckResult) -> Table:
             "EN 1990 Annex C: 0.8 for resistances, −0.7 for the leading load, −0.28 for others.",
         ),
         Column("xd", "The design value from the fixed α, at the target β."),
-        Column("γ", "The partial factor that goes with xd."),
-        Column("True α", "At the design point; of the solved design, if there is one."),
-        Column("x*", "The true design value."),
-        Column("True γ", "The partial factor that goes with x*."),
+        Column("γ for target", "The partial factor that goes with xd."),
+        Column(f"{true} α", f"At the {where}."),
+        Column("x*", f"The value at the {where}."),
+        Column(f"{true} γ", "The partial factor that goes with x*."),
     ]
     rows = []
     for name, (alpha, value) in fixed_alphas(design).items():
-        true = design.variables[name]
-        ratio = value / true.characteristic if value * true.characteristic > 0 else math.nan
+        found = design.variables[name]
+        ratio = value / found.characteristic if value * found.characteristic > 0 else math.nan
         by_fixed = [
             fixed(alpha),
             rounded(value, zeros=True),
             fixed(ratio if alpha < 0 else 1 / ratio, 3),
         ]
         by_form = [
-            fixed(true.alpha),
-            rounded(true.design_value, zeros=True),
-            fixed(true.partial_factor, 3),
+            fixed(found.alpha),
+            rounded(found.design_value, zeros=True),
+            fixed(found.partial_factor, 3),
         ]
         rows.append([name, *by_fixed, *by_form])
     return Table(columns, rows)

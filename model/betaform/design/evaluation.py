@@ -11,8 +11,8 @@ from betaform.design.code_format import code_limit
 from betaform.design.load_cases import derived_factors
 from betaform.design.results import CheckResult
 from betaform.design.solving import solve
+from betaform.progress import Progress, unwatched
 from betaform.project.types import Check
-from betaform.reliability.estimate import Progress, unwatched
 
 
 def evaluate(check: Check) -> CheckResult:

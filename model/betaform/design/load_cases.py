@@ -10,7 +10,7 @@ from betaform.design.first_order import first_order
 from betaform.design.roots import Scan
 from betaform.errors import InputError
 from betaform.numerics import floats, quiet
-from betaform.reliability.estimate import Progress, part_of
+from betaform.progress import Progress, part_of
 
 
 @dataclass(frozen=True)

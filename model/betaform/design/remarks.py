@@ -71,6 +71,7 @@ def _cause(model: Model, form: Form, estimate: Estimate, beta: float) -> Cause:
 
 
 def about_input(model: Model, form: Form, results: Mapping[str, VariableResult]) -> Iterator[str]:
+    yield from about_spreads(model)
     yield from about_periods(model)
     yield from _about_conversions(model)
     sets = sorted(
@@ -87,9 +88,6 @@ def about_input(model: Model, form: Form, results: Mapping[str, VariableResult])
     natural = natural_roles(model, form) if any(v.role for v in model.check.variables) else {}
     for variable in model.check.variables:
         name, result = variable.name, results[variable.name]
-        cov = float(model.variables[name].values.get("cov", 0.0))
-        if cov >= _IMPLAUSIBLE_COV:
-            yield f"The CoV of '{name}' is {percent(cov)}. Was {rounded(cov)}% meant?"
         yield from _about_role(model, variable, result, natural.get(name))
         if result.design_value is not None and result.design_value < 0 < result.mean - result.std:
             yield (
@@ -100,6 +98,16 @@ def about_input(model: Model, form: Form, results: Mapping[str, VariableResult])
         yield f"The target β is {rounded(model.settings.target_beta)}. Was that meant as a Pf?"
     if model.settings.judgment_factor < 1:
         yield "The judgment factor ν is below 1, so it lightens the load."
+
+
+def implausible_covs(model: Model) -> dict[str, float]:
+    covs = {name: float(v.values.get("cov", 0.0)) for name, v in model.variables.items()}
+    return {name: cov for name, cov in covs.items() if cov >= _IMPLAUSIBLE_COV}
+
+
+def about_spreads(model: Model) -> Iterator[str]:
+    for name, cov in implausible_covs(model).items():
+        yield f"The CoV of '{name}' is {percent(cov)}. Was {rounded(cov)}% meant?"
 
 
 def _about_conversions(model: Model) -> Iterator[str]:
@@ -167,10 +175,10 @@ def about_form_alone(first: FirstOrder, sorm: Sorm) -> Iterator[str]:
     elif len(form.that_matter) > 1:
         yield (
             f"There are {len(form.that_matter)} design points, and FORM counts only the nearest. "
-            "Its β may be well off: use the method 'auto'."
+            "Its β may be well off: have it verified."
         )
     elif sorm.tvedt is None and (form.points[0].kind != "smooth" or abs(form.beta) >= 1):
-        yield f"{sorm.withheld} FORM's β may be well off: use the method 'auto'."
+        yield f"{sorm.withheld} FORM's β may be well off: have it verified."
     elif sorm.tvedt is not None and abs(sorm.tvedt - form.beta) > NOTABLE:
         yield f"The limit state is curved: SORM gives β = {fixed(sorm.tvedt)}."
 

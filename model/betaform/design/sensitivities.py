@@ -14,8 +14,8 @@ from betaform.distributions.correlation import normal_correlation, symmetric_roo
 from betaform.distributions.specification import Specified, with_moments
 from betaform.errors import InputError
 from betaform.numerics import floats, quiet
+from betaform.progress import Progress
 from betaform.reliability.design_points import Form
-from betaform.reliability.estimate import Progress
 
 _STEP = 1e-5
 _CHANGE = 0.1

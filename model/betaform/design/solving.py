@@ -11,7 +11,7 @@ from betaform.design.wording import governing_mode
 from betaform.errors import InputError
 from betaform.number_text import fixed, round_toward, rounded
 from betaform.numerics import floats
-from betaform.reliability.estimate import Progress, part_of
+from betaform.progress import Progress, part_of
 
 _TOLERANCES = {"form": 1e-7, "integration": 1e-4}
 _SAMPLING_TOLERANCE = 0.003

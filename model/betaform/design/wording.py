@@ -33,6 +33,15 @@ def against_target(result: CheckResult) -> str:
     return f"β = {fixed(beta, decimals)} < {fixed(target, decimals)}"
 
 
+def misses_code_only(result: CheckResult) -> bool:
+    return result.status == "pass" and result.code is not None and not result.code.met
+
+
+def outcome(result: CheckResult) -> str:
+    """What stands beside the verdict, where a failed code check must not hide behind a pass."""
+    return against_target(result) + ", code not met" * misses_code_only(result)
+
+
 def basis(result: CheckResult) -> str:
     """What the verdict rests on."""
     estimate = result.verification
@@ -46,7 +55,9 @@ def basis(result: CheckResult) -> str:
     if estimate.method == "integration":
         return f"verified by {name}"
     trusted = estimate.reached_precision and not estimate.disagrees
-    spread = "" if estimate.beta is None else f", ±{fixed(0.5 * (estimate.high - estimate.low), 3)}"
+    spread = (
+        "" if estimate.beta is None else f", β ±{fixed(0.5 * (estimate.high - estimate.low), 3)}"
+    )
     return f"{'verified' if trusted else 'estimated'} by {name}{spread}"
 
 

@@ -1,4 +1,4 @@
-"""Normal, lognormal, uniform, gamma, beta and Student distributions."""
+"""Normal, lognormal, uniform, gamma, beta and Student distributions, and the log-Student."""
 
 from dataclasses import dataclass
 
@@ -241,6 +241,46 @@ class Student(Distribution):
     @quiet
     def std(self) -> Array:
         return np.where(self.dof > 2, self.scale * np.sqrt(self.dof / (self.dof - 2)), np.inf)
+
+
+@dataclass(frozen=True, eq=False)
+class LogStudent(Distribution):
+    """What few tests predict of a lognormal quantity. Its mean is infinite."""
+
+    log_mean: Array
+    log_std: Array
+    dof: Array
+    convention = "(ln x − log_mean)/log_std has Student's t distribution"
+    iterative = True
+
+    @property
+    def _log(self) -> Student:
+        return Student(self.log_mean, self.log_std, self.dof)
+
+    @quiet
+    def with_slope(self, u: Array) -> tuple[Array, Array]:
+        log, slope = self._log.with_slope(u)
+        x = np.exp(log)
+        return x, np.where(x > 0, x * slope, 0.0)
+
+    def bend(self, u: Array) -> Array:
+        return floats(self._log.bend(u) + self._log.with_slope(u)[1])
+
+    @quiet
+    def to_u(self, x: Array) -> Array:
+        return self._log.to_u(np.log(np.maximum(x, 0.0)))
+
+    @property
+    def support(self) -> tuple[Array, Array]:
+        return floats(0.0), INFINITY
+
+    @property
+    def mean(self) -> Array:
+        return floats(INFINITY + self.log_mean)
+
+    @property
+    def std(self) -> Array:
+        return self.mean
 
 
 def _shares_of_range(x: Array, lower: Array, upper: Array) -> tuple[Array, Array]:

@@ -8,7 +8,15 @@ import numpy as np
 from scipy import special
 
 from betaform.distributions.base import Distribution
-from betaform.distributions.classical import Beta, Gamma, Lognormal, Normal, Student, Uniform
+from betaform.distributions.classical import (
+    Beta,
+    Gamma,
+    Lognormal,
+    LogStudent,
+    Normal,
+    Student,
+    Uniform,
+)
 from betaform.distributions.extremes import (
     GUMBEL_STD,
     Exponential,
@@ -110,6 +118,11 @@ def _student(mean: Array, std: Array, values: Values) -> Distribution:
     return Student(mean, std * np.sqrt((dof - 2) / dof), dof)
 
 
+def _without_moments(mean: Array, std: Array, values: Values) -> Distribution:
+    hint = "Give it by its parameters."
+    raise refusal("A log-Student distribution has no finite mean.", hint, field="distribution")
+
+
 _LOCATION_SCALE = ("location", "scale")
 
 FAMILIES = {
@@ -206,4 +219,14 @@ FAMILIES = {
         _student,
         required_keys=("dof",),
     ),
+    "log_student": Family(
+        "log-Student",
+        "Like lognormal with heavier tails; arises from few tests.",
+        ("log_mean", "log_std"),
+        lambda v: LogStudent(v["log_mean"], v["log_std"], v["dof"]),
+        _without_moments,
+        required_keys=("dof",),
+    ),
 }
+# Those that a mean and a spread can give, as the studies need.
+BY_MOMENTS = tuple(key for key, each in FAMILIES.items() if each.from_moments != _without_moments)

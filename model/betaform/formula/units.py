@@ -1,5 +1,6 @@
 """Units as engineers type them. pint is asked only about single symbols, and only when needed."""
 
+import contextlib
 import re
 import threading
 from dataclasses import dataclass
@@ -7,46 +8,19 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
+import numpy as np
+
 from betaform.errors import did_you_mean, refusal
 
 _BASES = ("[length]", "[mass]", "[time]", "[temperature]")
 Dimension = tuple[Fraction, ...]
 NO_DIMENSION: Dimension = (Fraction(0),) * len(_BASES)
 
-_USUAL = [
-    "N",
-    "kN",
-    "MN",
-    "daN",
-    "Pa",
-    "kPa",
-    "MPa",
-    "GPa",
-    "mm",
-    "cm",
-    "m",
-    "km",
-    "kg",
-    "t",
-    "s",
-    "Hz",
-    "deg",
-    "rad",
-    "K",
-    "kip",
-    "ksi",
-    "psi",
-    "psf",
-    "ksf",
-    "plf",
-    "klf",
-    "pcf",
-    "kcf",
-    "lb",
-    "lbf",
-    "in",
-    "ft",
-]
+_USUAL = (
+    "N", "kN", "MN", "daN", "Pa", "kPa", "MPa", "GPa", "mm", "cm", "m", "km", "kg", "t", "s", "Hz",
+    "deg", "rad", "K", "kip", "ksi", "psi", "psf", "ksf", "plf", "klf", "pcf", "kcf", "lb", "lbf",
+    "in", "ft",
+)  # fmt: skip
 # Where an engineer means something else than pint would take it for, or pint has no such unit.
 _MEANINGS = {
     "lb": "lbf", "lbs": "lbf", "kips": "kip", "psf": "lbf/ft2", "ksf": "kip/ft2", "plf": "lbf/ft",
@@ -74,10 +48,18 @@ class Unit:
 
     def __mul__(self, other: "Unit") -> "Unit":
         dimension = tuple(a + b for a, b in zip(self.dimension, other.dimension, strict=True))
-        return Unit(self.factor * other.factor, dimension)
+        return _checked(self.factor * other.factor, dimension)
 
     def __pow__(self, power: Fraction | int) -> "Unit":
-        return Unit(self.factor ** float(power), tuple(each * power for each in self.dimension))
+        with np.errstate(all="ignore"):
+            factor = float(np.float64(self.factor) ** float(power))
+        return _checked(factor, tuple(each * power for each in self.dimension))
+
+
+def _checked(factor: float, dimension: Dimension) -> Unit:
+    if not 1e-150 < factor < 1e150:
+        raise refusal("This unit is too large or too small to compute with.")
+    return Unit(factor, dimension)
 
 
 @lru_cache(maxsize=512)
@@ -100,7 +82,8 @@ def parse_unit(text: str) -> Unit:
 
 def _product(text: str, whole: str) -> Unit:
     unit, at = Unit(), 0
-    while match := _PART.match(text, at):
+    # A 1 stands only first, as in 1/s: in m^11 it would leave m^1.
+    while (match := _PART.match(text, at)) and not (at and match[1] == "1"):
         unit *= _symbol(match[1]) ** Fraction(match[2] or match[3] or 1)
         if match.end() == len(text):
             return unit
@@ -137,7 +120,9 @@ def _registry() -> Any:
 
 
 def _from_pint(symbol: str) -> Unit | None:
-    with _lock:
+    import pint
+
+    with _lock, contextlib.suppress(pint.PintError):  # such as a prefix on degrees or decibels
         registry = _registry()
         if not registry.parse_unit_name(symbol):
             return None
@@ -152,25 +137,13 @@ def _from_pint(symbol: str) -> Unit | None:
         ):
             return None
         return Unit(float(base.m), tuple(Fraction(powers.get(key, 0)) for key in _BASES))
+    return None
 
 
 _METRIC = (
-    "kN",
-    "kNm",
-    "MPa",
-    "kN/m",
-    "kN/m³",
-    "m",
-    "m²",
-    "m³",
-    "m⁴",
-    "kNm²",
-    "s",
-    "Hz",
-    "kg",
-    "m/s",
+    "kN", "kNm", "MPa", "kN/m", "kN/m³", "m", "m²", "m³", "m⁴", "kNm²", "s", "Hz", "kg", "m/s",
     "m/s²",
-)
+)  # fmt: skip
 _CUSTOMARY = ("kip", "kip-ft", "ksi", "klf", "pcf", "in", "in²", "in³", "in⁴")
 
 

@@ -1,6 +1,6 @@
 """Probabilistic models that turn a characteristic value into a variable."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -139,7 +139,7 @@ def append_model(path: Path, model: VariableModel) -> None:
 def with_model(
     check: Check,
     model: VariableModel,
-    others: Iterable[VariableModel],
+    others: Sequence[VariableModel],
     name: str,
     characteristic: Entry,
     unit: str,
@@ -159,7 +159,7 @@ def with_model(
         if (other.title, other.set) == (model.partner, model.set)
         and not any(each.description == other.title for each in check.variables)
     ]
-    changed = with_variables(check, [variable, *partners])
+    changed = with_variables(edits.without_blanks(check), [variable, *partners])
     if check.units == "convert":
         parse_unit(variable.unit)
     found = valid_variables(replace(check, variables=(variable,))).get(name)
@@ -174,11 +174,28 @@ def with_model(
         + "."
     )
     words += "".join(f" Adds {each.name} too: multiply {name} by it." for each in partners)
+    if _lacks_model_factor(changed, model, others):
+        words += " Its set goes with model factors, and the check has none: search for 'model'."
     if sets := {each.source_set for each in changed.variables} - {"", OFFICE_SET, model.set}:
         words += f" The check also draws on {listed(sorted(sets))}, and the sets disagree." * (
             model.set != OFFICE_SET
         )
     return changed, words
+
+
+def _lacks_model_factor(
+    check: Check, model: VariableModel, others: Iterable[VariableModel]
+) -> bool:
+    brought = {other.partner for other in others}
+    factors = {
+        other.title
+        for other in others
+        if (other.set, other.category) == (model.set, "model uncertainty")
+    } - brought
+    is_material = not model.action and model.category != "model uncertainty"
+    return (
+        is_material and bool(factors) and factors.isdisjoint(v.description for v in check.variables)
+    )
 
 
 def with_variables(check: Check, variables: Iterable[Variable]) -> Check:

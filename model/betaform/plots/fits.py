@@ -10,7 +10,7 @@ from betaform.distributions.families import FAMILIES
 from betaform.numerics import Array
 from betaform.plots.densities import density_curve
 from betaform.plots.figure import Axis, Figure, curve, histogram, line, points, span_of
-from betaform.reliability.estimate import Progress
+from betaform.progress import Progress
 
 _MOST_POINTS = 400
 

@@ -10,8 +10,8 @@ from betaform.errors import InputError
 from betaform.number_text import fixed
 from betaform.numerics import Array, floats
 from betaform.plots.figure import DASHES, Axis, Figure, Span, line, points, span_of
+from betaform.progress import Progress
 from betaform.reliability.design_points import Form
-from betaform.reliability.estimate import Progress
 
 _POINTS = 41
 _KEY_LABELS = {"cov": "CoV", "characteristic": "characteristic value"}

@@ -1,11 +1,14 @@
 """Edits that touch more than one field. Each returns a new value."""
 
+import contextlib
 from collections.abc import Collection, Iterable
 from dataclasses import fields, replace
 from itertools import count
 from typing import Any, TypeVar, cast
 
-from betaform.errors import refusal
+from betaform.errors import InputError, refusal
+from betaform.formula.operators import NAMED_NUMBERS
+from betaform.formula.parser import parse
 from betaform.formula.tokens import is_name, rename
 from betaform.project.entries import Entry
 from betaform.project.types import (
@@ -114,6 +117,36 @@ def with_constant_value(check: Check, name: str, value: Entry) -> Check:
     return replace(check, constants=changed(check.constants), factors=changed(check.factors))
 
 
+def sizing_keys(check: Check) -> dict[str, str]:
+    """For each variable whose size is a plain number, the key that holds it."""
+    return {
+        variable.name: key
+        for variable in check.variables
+        for key in ("characteristic", "mean")
+        if isinstance(getattr(variable, key), int | float)
+        and "mean" not in variable.entries().keys() - {key}
+        and (variable.cov is not None or variable.std is not None)
+    }
+
+
+def solving_for_variable(check: Check, name: str) -> Check:
+    """Its mean or characteristic value becomes a constant, and that is solved for."""
+    key, index = sizing_keys(check)[name], [v.name for v in check.variables].index(name)
+    variable = check.variables[index]
+    constant = Constant(
+        name=unused_name(f"{name}_{'mean' if key == 'mean' else 'k'}", check.names(), ""),
+        value=getattr(variable, key),
+        unit=variable.unit,
+        description=f"{'mean' if key == 'mean' else 'xk'} of {name}",
+    )
+    return replace(
+        check,
+        variables=replaced(check.variables, index, _changed(variable, {key: constant.name})),
+        constants=(*check.constants, constant),
+        solve_for=constant.name,
+    )
+
+
 def without_names(check: Check, names: Collection[str]) -> Check:
     """Remove variables or constants. Formulas keep the names, and so show what is missing."""
 
@@ -130,6 +163,30 @@ def without_names(check: Check, names: Collection[str]) -> Check:
         favourable=kept(check.favourable),
         solve_for="" if check.solve_for in names else check.solve_for,
     )
+
+
+def _names_in_formulas(check: Check) -> list[str]:
+    names: list[str] = []
+    for text in (text for mode in check.modes for text in mode.formulas().values()):
+        with contextlib.suppress(InputError):  # it is unfinished, and marked as such
+            names += parse(text).names
+    return list(dict.fromkeys(names))
+
+
+def _is_blank(variable: Variable) -> bool:
+    return variable.entries().keys() <= {"fractile"} and not variable.description
+
+
+def names_to_define(check: Check) -> list[str]:
+    """The names in the formulas that are unknown, or belong to a variable without numbers."""
+    defined = {*check.names(), *NAMED_NUMBERS} - {v.name for v in check.variables if _is_blank(v)}
+    return [name for name in _names_in_formulas(check) if name not in defined]
+
+
+def without_blanks(check: Check) -> Check:
+    """Drop the variables without numbers that no formula uses, such as a new check's R and S."""
+    used = _names_in_formulas(check)
+    return without_names(check, {v.name for v in check.variables if _is_blank(v)} - {*used})
 
 
 def renamed(check: Check, old: str, new: str) -> Check:
@@ -162,6 +219,12 @@ def renamed(check: Check, old: str, new: str) -> Check:
         favourable=in_row(check.favourable),
         solve_for=name(check.solve_for),
     )
+
+
+def is_used(check: Check, name: str) -> bool:
+    """Whether any formula, entry or combination of the check refers to this constant."""
+    rest = without_names(check, [name])
+    return renamed(rest, name, unused_name("other", check.names(), "")) != rest
 
 
 def with_factor(row: FactorRow, variable: str, entry: Entry) -> FactorRow:

@@ -5,6 +5,7 @@ import contextlib
 import errno
 import os
 import shutil
+import time
 import uuid
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from betaform.project.file_format import dumps, loads
 from betaform.project.types import Project
 
 MAX_BYTES = 20_000_000
+_DRAFT_SECONDS = 3600  # far longer than any save takes
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -73,6 +75,15 @@ def write_atomically(path: Path, content: bytes) -> None:
     finally:
         with contextlib.suppress(OSError):
             draft.unlink()
+    _remove_old_drafts(target.parent)
+
+
+def _remove_old_drafts(folder: Path) -> None:
+    """A program that is killed while it saves leaves its draft behind."""
+    with contextlib.suppress(OSError):
+        for draft in folder.glob(f".{'[0-9a-f]' * 12}.saving"):
+            if draft.stat().st_mtime < time.time() - _DRAFT_SECONDS:
+                draft.unlink()
 
 
 def explain(error: OSError) -> str:

@@ -1,5 +1,7 @@
 """Between TOML tables and frozen dataclasses, with a clear refusal for any wrong shape."""
 
+import math
+import sys
 from collections.abc import Iterable, Mapping
 from dataclasses import fields, is_dataclass
 from typing import Any, get_args, get_origin
@@ -39,7 +41,7 @@ def as_entry(value: Any, field: str | None) -> Entry:
         return value if value.strip() else None
     if isinstance(value, bool) or not isinstance(value, int | float):
         raise refusal(f"A number belongs here, not {_kind(value)}.", field=field)
-    if not abs(value) < 1.7e308:
+    if not abs(value) <= sys.float_info.max:
         raise refusal("A finite number belongs here.", field=field)
     return float(value)
 
@@ -97,6 +99,8 @@ def read_record(kind: type, table: Mapping[str, Any], heading: str) -> Any:
 def tidy(value: Any) -> Any:
     if isinstance(value, tuple):
         return [tidy(each) for each in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return str(value)  # as text the file still opens, with the field marked
     whole = isinstance(value, float) and value.is_integer() and abs(value) < 1e9
     return int(value) if whole else value
 

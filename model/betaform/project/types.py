@@ -30,6 +30,10 @@ ACTIONS = {
     "rain": "rain",
     "earthquake": "earthquake",
 }
+KEYS_WITH_UNIT = (
+    "mean", "characteristic", "std", "location", "scale", "lower", "upper",
+    "truncate_below", "truncate_above",
+)  # fmt: skip
 LOAD_KEYS = ("period", "intervals", "companion_mean", "companion_std")
 
 FactorRow = tuple[tuple[str, float | str], ...]  # a factor for each of some variables

@@ -7,7 +7,8 @@ import numpy as np
 from scipy import special
 
 from betaform.numerics import REACH, Array, beta_of, floats, lengths, normal_mass, quiet, u_of
-from betaform.reliability.estimate import Z_95, Estimate, Progress
+from betaform.progress import Progress
+from betaform.reliability.estimate import Z_95, Estimate
 from betaform.reliability.limit_state import LimitState, fails
 from betaform.reliability.starts import value_at_origin
 

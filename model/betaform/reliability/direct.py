@@ -8,8 +8,8 @@ search, from the same starts.
 import numpy as np
 
 from betaform.numerics import Array, every, lengths, quiet
+from betaform.progress import Progress
 from betaform.reliability.constraints import Smooth
-from betaform.reliability.estimate import Progress
 from betaform.reliability.search import TOLERANCE, Ends, search
 
 _MAX_STEPS = 40  # more than shrinking steps can need

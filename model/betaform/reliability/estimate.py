@@ -1,7 +1,6 @@
-"""What a verifying method reports, and how its caller watches or stops it."""
+"""What a verifying method reports."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
@@ -9,21 +8,7 @@ from betaform.numerics import Array
 
 Method: TypeAlias = Literal["bounds", "integration", "importance-sampling", "monte-carlo"]
 
-# Called often with the share of the work that is done. It stops the work by raising.
-Progress: TypeAlias = Callable[[float], None]
-
-# Told to a Progress before work that takes long, so that it can move to another thread at once.
-LONG_WORK = -1.0
-
 Z_95 = 1.959963984540054
-
-
-def unwatched(_: float) -> None:
-    """The Progress of a caller that does not care."""
-
-
-def part_of(progress: Progress, start: float, end: float) -> Progress:
-    return lambda share: progress(share if share == LONG_WORK else start + (end - start) * share)
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ import numpy as np
 from scipy import special
 
 from betaform.numerics import Array, floats
-from betaform.reliability.estimate import Progress
+from betaform.progress import Progress
 from betaform.reliability.limit_state import LimitState
 
 _LEVEL_SAMPLES = 2000

@@ -3,10 +3,10 @@
 import numpy as np
 
 from betaform.numerics import Array, lengths, quiet
+from betaform.progress import Progress, unwatched
 from betaform.reliability.constraints import Smooth, pose
 from betaform.reliability.design_points import Form
 from betaform.reliability.direct import direct_search
-from betaform.reliability.estimate import Progress, unwatched
 from betaform.reliability.findings import Findings
 from betaform.reliability.limit_state import LimitState, fails
 from betaform.reliability.search import search

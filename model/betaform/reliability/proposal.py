@@ -4,7 +4,7 @@ import numpy as np
 from scipy import special
 
 from betaform.numerics import Array
-from betaform.reliability.estimate import Progress, part_of
+from betaform.progress import Progress, part_of
 from betaform.reliability.explorers import Rare
 from betaform.reliability.mixture import Component, Mixture, clusters, effective_count, fitted
 

@@ -8,8 +8,9 @@ import numpy as np
 from scipy import special
 
 from betaform.numerics import Array, beta_of, floats, lengths, quiet
+from betaform.progress import Progress, part_of
 from betaform.reliability.design_points import Form
-from betaform.reliability.estimate import Z_95, Checkpoint, Estimate, Progress, part_of
+from betaform.reliability.estimate import Z_95, Checkpoint, Estimate
 from betaform.reliability.explorers import (
     Exploration,
     Rare,

@@ -10,7 +10,7 @@ from typing import NamedTuple, Protocol, Self
 import numpy as np
 
 from betaform.numerics import Array, floats, lengths, quiet, some
-from betaform.reliability.estimate import Progress
+from betaform.progress import Progress
 
 TOLERANCE = 1e-6
 _MAX_STEPS = 150

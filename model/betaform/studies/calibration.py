@@ -13,10 +13,11 @@ from betaform.design.binding import bind
 from betaform.design.code_format import code_limit
 from betaform.design.results import CheckResult
 from betaform.errors import not_one_of, refusal
-from betaform.number_text import fixed, percent, rounded
+from betaform.number_text import fixed, listed, percent, rounded
+from betaform.progress import Progress, part_of
+from betaform.project import edits
 from betaform.project.studies import Calibration, FreeFactor, Parameter, Structure
 from betaform.project.types import Project
-from betaform.reliability.estimate import Progress, part_of
 from betaform.studies import calibration_views as views
 from betaform.studies import handover, population, prudency, targets
 from betaform.studies.inputs import BETA, NOT_NEGATIVE, PROBABILITY, Reader
@@ -58,15 +59,14 @@ def starting_parameters(result: CheckResult) -> tuple[Parameter, ...]:
 
 
 def from_check(result: CheckResult) -> Calibration:
-    names = [factor.name for factor in result.model.check.factors]
+    check = result.model.check
+    usual = [f.name for f in check.factors if f.name == "gamma_Q" and edits.is_used(check, f.name)]
     return replace(
         default(),
         target_beta=handover.tidy(result.target_beta, 4),
         structure=(Structure(check=result.name),),
         parameter=starting_parameters(result),
-        factor=tuple(
-            FreeFactor(name=name, lower=1.0, upper=3.0) for name in names if name == "gamma_Q"
-        ),
+        factor=tuple(FreeFactor(name=name, lower=1.0, upper=3.0) for name in usual),
     )
 
 
@@ -105,7 +105,7 @@ def evaluate(study: Calibration, project: Project, progress: Progress) -> StudyR
     if ranking:
         tables["Prudency"] = prudency.table(ranking)
     return StudyResult(
-        headline=f"β has mean {fixed(spread.mean)} and std {fixed(spread.std)}",
+        headline=_headline(versions),
         summary=_summary(versions, goal, len(present.beta)),
         data=_data(versions, goal, candidates)
         | ({"prudency": prudency.data(ranking)} if ranking else {}),
@@ -149,6 +149,12 @@ def _read_goal(read: Reader, study: Calibration, recipe: Recipe) -> Goal:
         with read.at("name"):
             if factor.name and values and factor.name not in values:
                 raise not_one_of("factor", factor.name, values)
+            if (
+                values
+                and factor.name
+                and not any(edits.is_used(c, factor.name) for c in recipe.checks)
+            ):
+                raise refusal(f"No check uses '{factor.name}', so it has no best value.")
             if factor.name in fixed_otherwise:
                 raise refusal(
                     f"'{factor.name}' is varied or solved for, so it cannot be optimised."
@@ -190,19 +196,27 @@ def _candidates(present: Analysed, spread: Spread, share: float) -> dict[str, tu
     }
 
 
+def _headline(versions: list[Version]) -> str:
+    if len(versions) == 1:
+        spread = versions[0].spread
+        return f"β has mean {fixed(spread.mean)} and std {fixed(spread.std)}"
+    factors = [f"{name} = {fixed(value, 3)}" for name, value in versions[1].factors.items()]
+    return f"Best: {listed(factors, 3)}"
+
+
 def _summary(versions: list[Version], goal: Goal, count: int) -> str:
-    spread = versions[0].spread
-    words = (
-        f"{count:,} situations, each designed to the limit of the code, have a FORM β from "
-        f"{fixed(spread.least)} to {fixed(spread.greatest)}."
+    def reached(spread: Spread) -> str:
+        return f"{fixed(spread.least)} to {fixed(spread.greatest)}, mean {fixed(spread.mean)}"
+
+    present = f"{count:,} situations, each designed to the limit of the code, have a FORM β of "
+    if len(versions) == 1:
+        return f"{present}{reached(versions[0].spread)}."
+    best, before = versions[1], listed([rounded(value) for value in goal.start], 3)
+    below = int(np.sum(best.analysed.beta < goal.target - 0.005))
+    return (
+        f"{present}{reached(best.spread)}; {below:,} fall below the target of "
+        f"{fixed(goal.target)}. The present {before} gives {reached(versions[0].spread)}."
     )
-    for best in versions[1:2]:
-        factors = ", ".join(f"{name} = {fixed(value, 3)}" for name, value in best.factors.items())
-        words += (
-            f" For a target of {fixed(goal.target)} the best factors are {factors}, which give "
-            f"mean {fixed(best.spread.mean)} and std {fixed(best.spread.std)}."
-        )
-    return words
 
 
 def _data(

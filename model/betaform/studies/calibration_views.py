@@ -9,7 +9,7 @@ import numpy as np
 from betaform.number_text import fixed, percent, rounded
 from betaform.numerics import Array
 from betaform.plots.figure import Axis, Figure, Series, area, boxes, line, points, span_of
-from betaform.reliability.estimate import Progress
+from betaform.progress import Progress
 from betaform.studies import cost, targets
 from betaform.studies.optimising import Goal
 from betaform.studies.population import Analysed, Part

@@ -10,9 +10,9 @@ from betaform.design.results import CheckResult
 from betaform.number_text import probability
 from betaform.numerics import Array, floats, pf_of
 from betaform.plots.figure import Axis, Figure, line, points
+from betaform.progress import Progress
 from betaform.project.studies import Coincidence
 from betaform.project.types import Check, Mode, Variable
-from betaform.reliability.estimate import Progress
 from betaform.studies import handover
 from betaform.studies.inputs import BETA, POSITIVE, YEARS, Reader
 from betaform.studies.results import Offer, StudyResult

@@ -13,8 +13,8 @@ from betaform.errors import refusal
 from betaform.number_text import fixed, probability, rounded
 from betaform.numerics import pf_of
 from betaform.plots.figure import Axis, Figure, curve, line, points, span_of
+from betaform.progress import Progress
 from betaform.project.studies import CostOptimum
-from betaform.reliability.estimate import Progress
 from betaform.studies import handover, targets
 from betaform.studies.inputs import BETA, NOT_NEGATIVE, Reader, Rule
 from betaform.studies.results import Offer, StudyResult

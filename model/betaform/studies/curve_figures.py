@@ -12,7 +12,7 @@ from betaform.errors import InputError
 from betaform.number_text import fixed, percent, probability
 from betaform.numerics import Array, beta_of, floats, quiet
 from betaform.plots.figure import DASHES, Axis, Figure, Series, Span, curve, line, span_of
-from betaform.reliability.estimate import Progress
+from betaform.progress import Progress
 from betaform.studies.curve_inputs import Case, Curves
 from betaform.studies.pairs import ROUGH, Pair
 
@@ -51,7 +51,9 @@ def gamma_against_pf(curves: Curves, progress: Progress) -> Figure:
         gamma, pf = _trace(curves, case.pair, span[0])
         series.append(curve(pf, gamma, case.label, number))
     y_span = _gamma_span(series, "y")
-    series.append(line(curves.alpha, y_span, f"α = {probability(curves.alpha)}", "muted", "dot", 1))
+    first, alpha = curves.pfs[0], curves.alpha
+    series.append(line(first, y_span, f"Pf = {probability(first)}", "text", "dash", 1))
+    series.append(line(alpha, y_span, f"Ang's α = {probability(alpha)}", "muted", "dot", 1))
     caption = "The smaller the Pf, the more the required γ depends on the distributions."
     return Figure(
         Axis("Pf", span, "log"), Axis(_gamma_label(curves), y_span), tuple(series), caption
@@ -106,6 +108,9 @@ def against_cov(curves: Curves, progress: Progress, side: int, extended: bool) -
     caption = (
         f"The {'extended rule, at α' if extended else 'classical rule, at Pf'} = {probability(pf)}."
     )
+    if extended:
+        least, most = map(probability, curves.bounds)
+        caption += f" With R_p = ν·S_q, P(R < νS) is {least} to {most}."
     if any(np.isnan(each.y).any() for each in series):
         caption += " A curve ends where no γ exists."
     x_axis = Axis(f"V_{'RS'[side]}, %", (0, 100 * covs[-1]))
@@ -143,9 +148,9 @@ FIGURES: dict[str, Callable[[Curves, Progress], Figure]] = {
     "γ(Pf)": gamma_against_pf,
     "Pf(γ)": pf_against_gamma,
     "By CoV": pf_by_cov,
-    "γ(VR)": partial(against_cov, side=0, extended=False),
-    "γ(VS)": partial(against_cov, side=1, extended=False),
-    "γ/ν(VR)": partial(against_cov, side=0, extended=True),
-    "γ/ν(VS)": partial(against_cov, side=1, extended=True),
+    "γ(V_R)": partial(against_cov, side=0, extended=False),
+    "γ(V_S)": partial(against_cov, side=1, extended=False),
+    "γ/ν(V_R)": partial(against_cov, side=0, extended=True),
+    "γ/ν(V_S)": partial(against_cov, side=1, extended=True),
     "Paper": on_paper,
 }

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from betaform.distributions.families import FAMILIES
+from betaform.distributions.families import BY_MOMENTS, FAMILIES
 from betaform.errors import InputError, refusal
 from betaform.number_text import percent
 from betaform.numerics import Array, floats, quiet
@@ -105,7 +105,7 @@ def read_curves(study: SafetyFactorCurves) -> Curves:
 
 def _read_case(read: Reader, given: FamilyPair, cov_r: float, cov_s: float) -> Case | None:
     faults = len(read.problems.found)
-    families = [read.choice(given, side, FAMILIES) for side in ("resistance", "load")]
+    families = [read.choice(given, side, BY_MOMENTS) for side in ("resistance", "load")]
     covs = read.number(given, "cov_r", COV, cov_r), read.number(given, "cov_s", COV, cov_s)
     parameters = (
         read.optional(given, "resistance_parameter", ANY),

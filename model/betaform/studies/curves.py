@@ -139,10 +139,8 @@ def evaluate(study: SafetyFactorCurves) -> StudyResult:
     return StudyResult(
         headline=f"γ = {_range(classical[:, 0])} for Pf = {probability(curves.pfs[0])}",
         summary=(
-            f"γ is {curves.definition_words}. The extended rule, with ν = {rounded(nu)} and "
-            f"α = {probability(curves.alpha)}, gives {_range(nu * at_alpha)}. "
-            f"With R_p = ν·S_q, P(R\u00a0<\u00a0νS) lies between {probability(least)} and "
-            f"{probability(most)}."
+            f"γ is {curves.definition_words}.{_extremes(cases, classical[:, 0])} Ang's extended "
+            f"rule, with ν = {rounded(nu)}, gives {_range(nu * at_alpha)}."
         ),
         data=data,
         tables=tables,
@@ -154,6 +152,16 @@ def evaluate(study: SafetyFactorCurves) -> StudyResult:
 
 def _spread(gammas: Any) -> float:
     return float(gammas.max() / gammas.min())
+
+
+def _extremes(cases: list[Case], gammas: Any) -> str:
+    if np.isfinite(gammas).sum() < 2:
+        return ""
+    low, high = int(np.nanargmin(gammas)), int(np.nanargmax(gammas))
+    return (
+        f" The choice of distributions changes it {fixed(gammas[high] / gammas[low])}-fold, "
+        f"from {cases[low].label} to {cases[high].label}."
+    )
 
 
 def _range(gammas: Any) -> str:

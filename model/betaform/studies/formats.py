@@ -10,9 +10,9 @@ from betaform.design.second_moment import side_moments
 from betaform.number_text import fixed, percent, rounded
 from betaform.numerics import Array, floats
 from betaform.plots.figure import Axis, Figure, curve, line, span_of
+from betaform.progress import Progress
 from betaform.project.studies import DistributionFormats
 from betaform.project.types import Variable
-from betaform.reliability.estimate import Progress
 from betaform.studies import handover, targets
 from betaform.studies.inputs import BETA, COV, SPREAD, Reader
 from betaform.studies.results import Offer, StudyResult

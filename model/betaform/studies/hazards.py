@@ -19,9 +19,9 @@ from betaform.distributions.base import Distribution
 from betaform.number_text import percent, probability, rounded
 from betaform.numerics import Array, floats, quiet
 from betaform.plots.figure import Axis, Figure, curve
+from betaform.progress import Progress
 from betaform.project.studies import Hazard
 from betaform.project.types import Variable
-from betaform.reliability.estimate import Progress
 from betaform.studies import handover
 from betaform.studies.inputs import POSITIVE, Reader, Rule
 from betaform.studies.pairs import ROUGH, Pair, with_unit_mean

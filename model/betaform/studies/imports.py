@@ -53,7 +53,7 @@ def with_sample(
         values=tuple(value for value in column.numbers.tolist() if not math.isnan(value)),
         left_out=(),
         variable=name if is_name(name) and table.header_line else study.variable,
-        unit=column.unit if column.unit != "%" else "",
+        unit=(column.unit or study.unit) if column.unit != "%" else "",
         source=f"{source}, column '{column.name}'"
         + f"; blank cells passed over: {blanks}" * bool(blanks),
     )

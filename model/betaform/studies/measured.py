@@ -16,7 +16,9 @@ from betaform.errors import refusal
 from betaform.number_text import exact, fixed, listed, percent, rounded
 from betaform.numerics import Array, floats, quiet
 from betaform.plots.fits import histogram_figure, sample_paper_figure
+from betaform.progress import Progress, unwatched
 from betaform.project.studies import MeasuredData
+from betaform.project.types import Project
 from betaform.studies import handover, measured_variables
 from betaform.studies.inputs import ANY, SPREAD, YEARS, Reader
 from betaform.studies.results import Offer, StudyResult
@@ -66,7 +68,7 @@ def _read(study: MeasuredData) -> tuple[Array, Array, float | None, float]:
 
 
 @quiet
-def evaluate(study: MeasuredData) -> StudyResult:
+def evaluate(study: MeasuredData, project: Project, progress: Progress = unwatched) -> StudyResult:
     every, used, known_cov, period = _read(study)
     x, maxima = every[used], study.quantity == "annual-maxima"
     fittable = len(x) >= 3 or maxima or known_cov is None
@@ -80,13 +82,13 @@ def evaluate(study: MeasuredData) -> StudyResult:
     mean, std = float(x.mean()), float(x.std(ddof=1)) if len(x) > 1 else np.nan
 
     tables = {"Fits": _fits_table(ranking)}
-    warnings = [
-        f"The best fit is {_label(fit)}. {fit.caution}" for fit in ranking.fits[:1] if fit.caution
-    ]
+    warnings: list[str] = []
     if maxima:
         tables["Design period"] = _period_table(likeliest, period)
-        variables = measured_variables.of_maxima(study, ranking, len(x), period)
+        variables = measured_variables.of_maxima(study, ranking, x, period)
         summary = f"Their maximum over {years_text(period)} is in the table, for independent years."
+        if not variables:
+            warnings.append("A variable for a check needs five years that differ.")
     else:
         tables["Annex D"] = _annex_table(annex)
         variables = measured_variables.of_strength(study, x, known_cov)
@@ -94,16 +96,21 @@ def evaluate(study: MeasuredData) -> StudyResult:
             f"{rounded(e.value)} if {name}" for name, e in annex.characteristic.items() if e.value
         ]
         summary = (
-            f"Annex D's 5% value, with V {'known' if known_cov else 'unknown'}: "
+            f"Annex D's 5% value, with the CoV {'known' if known_cov else 'unknown'}: "
             f"{listed(values) if values else 'none'}."
         )
         warnings += annex.notes
         if not variables:
-            warnings.append("A variable for a check needs four tests, a known V or a prior.")
+            warnings.append("A variable for a check needs four tests, a known CoV or a prior.")
     tables["Data"] = _data_table(every, used, flagged)
     offers = [
         Offer(label, into_check=handover.putting(variable)) for label, variable in variables.items()
     ]
+    if outdated := measured_variables.outdated_in(study, list(variables.values()), project):
+        names = listed([f"'{check.name}'" for check in outdated])
+        warnings.insert(
+            0, f"{study.variable} in {names} is from earlier data. Choose Use to renew it."
+        )
     if len(flagged):
         numbers = [float(index + 1) for index in flagged]
         warnings.append(
@@ -121,7 +128,7 @@ def evaluate(study: MeasuredData) -> StudyResult:
     if shown:
         # Bounds that hug a small sample win by AICc, but are no model of the next test.
         best = next((fit for fit in ranking.fits if not fit.caution), ranking.fits[0])
-        which = "best fit" if best is ranking.fits[0] else "best fit without a caution"
+        which = "best fit" if best is ranking.fits[0] else "best fit that has no caution in Fits"
         summary += f" By AICc, the {which} is {_label(best)}."
     quantity = f"{study.variable}, {study.unit}" if study.unit else study.variable
     figures = {"Histogram": histogram_figure, "Probability paper": sample_paper_figure}

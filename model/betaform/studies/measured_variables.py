@@ -1,29 +1,31 @@
 """Variables from a sample, with the statistical uncertainty of its size."""
 
 import math
+import re
 from dataclasses import replace
 
 import numpy as np
 from scipy import special
 
 from betaform.data.fitting import Predictive, Prior, Ranking, predictive
-from betaform.data.prediction import CHARACTERISTIC_PROBABILITY, DESIGN_PROBABILITY
+from betaform.data.prediction import CHARACTERISTIC_PROBABILITY
 from betaform.design.binding import valid_variables
 from betaform.design.periods import years_text
 from betaform.errors import refusal
 from betaform.formula.units import parse_unit
 from betaform.library.variables import VariableModel, standard_models
-from betaform.numerics import Array
+from betaform.number_text import round_toward, rounded
+from betaform.numerics import Array, floats, increasing_root
 from betaform.project.studies import MeasuredData
-from betaform.project.types import Check, Variable
+from betaform.project.types import Check, Project, Variable
 from betaform.studies.handover import tidy
 from betaform.studies.inputs import POSITIVE, Reader, Rule
 
 _WORTH = Rule(lambda x: 0 <= x <= 1e4, "from 0 to 10,000")
-# n/scale² times the asymptotic covariance of the Gumbel's maximum-likelihood location and scale.
-_OF_SCALE = 6 / math.pi**2
-_OF_BOTH = _OF_SCALE * (1 - np.euler_gamma)
-_OF_LOCATION = 1 + _OF_SCALE * (1 - np.euler_gamma) ** 2
+_CUT = 0.999  # the fractile above which a log-Student is cut off
+_LEAST_MAXIMA = 5
+_MATCHED = np.array([0.0, 2.5, 4.3])  # where in u a GEV meets the predictive distribution
+_FROM_DATA = re.compile(r"\d+ (tests|annual maxima) with mean ")
 
 
 def prior_models() -> dict[str, VariableModel]:
@@ -49,13 +51,19 @@ def _prior_moments(study: MeasuredData) -> tuple[float, float, float, float] | N
     return float(found.mean), float(found.std), *worth
 
 
+def _source(study: MeasuredData, x: Array, noun: str) -> str:
+    return f"{len(x)} {noun} with mean {rounded(float(x.mean()))} ({study.source or study.name})"
+
+
 def of_strength(study: MeasuredData, x: Array, known_cov: float | None) -> dict[str, Variable]:
     moments, made = _prior_moments(study), {}
-    source = f"{len(x)} tests ({study.source or study.name})" + f", updating {study.prior}" * bool(
-        moments
-    )
+    source = _source(study, x, "tests") + f", updating {study.prior}" * bool(moments)
     base = Variable(
-        name=study.variable, unit=study.unit, source=source, fractile=CHARACTERISTIC_PROBABILITY
+        name=study.variable,
+        unit=study.unit,
+        source=source,
+        fractile=CHARACTERISTIC_PROBABILITY,
+        description="predictive distribution",
     )
     for lognormal in (True, False) if x.min() > 0 else (False,):
         prior = Prior(*moments) if moments else None
@@ -76,7 +84,6 @@ def _normal(base: Variable, found: Predictive) -> Variable:
         base,
         location=tidy(found.location, 8),
         scale=tidy(found.scale),
-        description="predictive distribution",
     )
     if math.isinf(found.dof):
         return replace(base, distribution="normal")
@@ -84,42 +91,88 @@ def _normal(base: Variable, found: Predictive) -> Variable:
 
 
 def _lognormal(base: Variable, found: Predictive) -> Variable:
-    """The log-Student has no mean, so a lognormal stands for it, with the same three fractiles."""
-
-    def below_median(probability: float) -> float:
-        return math.log(found.fractile(probability)) - found.location
-
-    log_std = below_median(DESIGN_PROBABILITY) / float(special.ndtri(DESIGN_PROBABILITY))
-    return replace(
-        base,
-        distribution="lognormal",
-        log_mean=tidy(found.location, 8),
-        log_std=tidy(log_std),
-        fractile=tidy(float(special.ndtr(below_median(CHARACTERISTIC_PROBABILITY) / log_std))),
-        description="matches the predictive median, xk and 0.1% value",
-    )
+    base = replace(base, log_mean=tidy(found.location, 8), log_std=tidy(found.scale))
+    if math.isinf(found.dof):
+        return replace(base, distribution="lognormal")
+    # The cut gives it a mean, and raises each probability of a low strength by only a thousandth.
+    cut = round_toward(found.fractile(_CUT), 1, 3)
+    if not math.isfinite(cut):
+        raise refusal("The values differ too much in size to be of one quantity.", field="values")
+    return replace(base, distribution="log_student", dof=found.dof, truncate_above=cut)
 
 
 def of_maxima(
-    study: MeasuredData, ranking: Ranking, count: int, period: float
+    study: MeasuredData, ranking: Ranking, x: Array, period: float
 ) -> dict[str, Variable]:
-    """A Gumbel with the predictive mean and variance of the period's maximum."""
+    """The period's maximum of Gumbel years, as a GEV through three predictive fractiles."""
     fit = next((f for f in ranking.fits if (f.family, f.method) == ("gumbel", "likelihood")), None)
-    if fit is None:
+    if fit is None or len(x) < _LEAST_MAXIMA:
         return {}
     location, scale = fit.keys["location"], fit.keys["scale"]
-    reduced, own = math.log(period) + np.euler_gamma, math.pi**2 / 6
-    statistical = (_OF_LOCATION + 2 * _OF_BOTH * reduced + _OF_SCALE * (reduced**2 + own)) / count
-    mean, characteristic = location + scale * reduced, location - scale * math.log(-math.log(0.98))
+    fractiles = location + scale * _predictive_maxima((x - location) / scale, period)
+    reduced = -np.log(-special.log_ndtr(_MATCHED))
+
+    def unit_gev(shape: Array) -> Array:
+        return floats(reduced * special.exprel(shape * reduced))
+
+    def skew(values: Array) -> Array:
+        return floats((values[2] - values[1]) / (values[1] - values[0]))
+
+    shape = increasing_root(lambda k: skew(unit_gev(k)) - skew(fractiles), floats(-1), floats(2))
+    unit = unit_gev(shape)
+    spread = float((fractiles[1] - fractiles[0]) / (unit[1] - unit[0]))
     variable = Variable(
         name=study.variable,
-        distribution="gumbel",
-        mean=tidy(mean),
-        std=tidy(scale * math.sqrt(own + statistical)),
-        bias=tidy(mean / characteristic) if mean * characteristic > 0 else None,
+        distribution="gev",
+        location=tidy(fractiles[0] - spread * unit[0], 8),
+        scale=tidy(spread),
+        shape=tidy(float(shape)),
+        characteristic=tidy(location - scale * math.log(-math.log(0.98))),
         period=period,
         unit=study.unit,
         description=f"largest in {years_text(period)}, with statistical uncertainty",
-        source=f"{count} annual maxima ({study.source or study.name})",
+        source=_source(study, x, "annual maxima"),
     )
-    return {f"{study.variable}, Gumbel for {years_text(period)}": variable}
+    label = f"{study.variable}, predictive Gumbel for {years_text(period)}"
+    return {label: variable} if math.isfinite(spread) else {}
+
+
+def _predictive_maxima(z: Array, period: float) -> Array:
+    """Its fractiles at `_MATCHED`, for maxima z that are standardised by their fit.
+
+    With the prior 1/scale the location integrates out, and the scale is summed over a grid.
+    """
+    count = len(z)
+    logs = np.linspace(-6 / count**0.5, 8 / count**0.5 + 25 / (count - 1), 81)
+    scales = np.exp(logs)
+    log_sums = floats([special.logsumexp(-z / scale) for scale in scales])
+    weights = special.softmax(-(count - 1) * logs - z.sum() / scales - count * log_sums)
+
+    def miss(y: Array) -> Array:
+        expected = period * np.exp(-y[:, None] / scales - log_sums)
+        exceeded = -np.expm1(-count * np.log1p(expected)) @ weights
+        return floats(-special.ndtri(exceeded) - _MATCHED)
+
+    return increasing_root(miss, np.full(3, -10.0), np.full(3, 1000.0), halvings=10)
+
+
+def outdated_in(study: MeasuredData, made: list[Variable], project: Project) -> list[Check]:
+    """The checks whose variable came from other data or settings than the study has now."""
+
+    def holds_old(check: Check) -> bool:
+        return any(
+            variable.name == study.variable
+            and _FROM_DATA.match(variable.source)
+            and not any(_same_model(variable, new) for new in made)
+            for variable in check.variables
+        )
+
+    studies = [each for each in project.studies if isinstance(each, MeasuredData)]
+    # Where several studies give this name, a check may well draw on another of them.
+    alone = sum(each.variable == study.variable for each in studies) == 1
+    return list(filter(holds_old, project.checks)) if alone else []
+
+
+def _same_model(taken: Variable, made: Variable) -> bool:
+    """Converting the period afterwards does not count as a change."""
+    return replace(taken, repetitions=None).entries() == made.entries()

@@ -10,7 +10,7 @@ from betaform.design.binding import bind
 from betaform.design.code_format import code_limit
 from betaform.errors import refusal
 from betaform.numerics import Array, floats
-from betaform.reliability.estimate import Progress, part_of
+from betaform.progress import Progress, part_of
 from betaform.studies import targets
 from betaform.studies.population import Analysed, analyse
 

@@ -12,16 +12,16 @@ from betaform.design.periods import years_text
 from betaform.design.results import CheckResult
 from betaform.distributions.base import Distribution
 from betaform.distributions.derived import Largest
-from betaform.distributions.families import FAMILIES
+from betaform.distributions.families import BY_MOMENTS
 from betaform.distributions.specification import specify
 from betaform.errors import InputError, refusal
 from betaform.number_text import fixed, percent, probability, rounded
 from betaform.numerics import Array, floats, pf_of, quiet
 from betaform.plots.figure import Axis, Figure, line, points, span_of
 from betaform.plots.paper import paper_figure
+from betaform.progress import Progress
 from betaform.project.studies import ReferencePeriod
 from betaform.project.types import Variable
-from betaform.reliability.estimate import Progress
 from betaform.studies import handover
 from betaform.studies.inputs import ANY, BETA, POSITIVE, PROBABILITY, SPREAD, YEARS, Reader, Rule
 from betaform.studies.pairs import parameter_entries, parameter_of
@@ -90,7 +90,7 @@ def from_check(result: CheckResult) -> ReferencePeriod:
 @quiet
 def evaluate(study: ReferencePeriod) -> StudyResult:
     read = Reader()
-    family = read.choice(study, "distribution", FAMILIES)
+    family = read.choice(study, "distribution", BY_MOMENTS)
     entries = {
         "mean": read.number(study, "mean", POSITIVE),
         "cov": read.number(study, "cov", SPREAD),

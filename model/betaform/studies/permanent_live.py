@@ -12,9 +12,9 @@ from betaform.errors import refusal
 from betaform.number_text import fixed, percent, rounded
 from betaform.numerics import Array, floats
 from betaform.plots.figure import Axis, Figure, area, curve, line, span_of
+from betaform.progress import Progress
 from betaform.project.studies import PermanentAndLive
 from betaform.project.types import Check, Constant, Mode, Variable
-from betaform.reliability.estimate import Progress
 from betaform.studies import handover
 from betaform.studies.inputs import COV, NOT_NEGATIVE, POSITIVE, Reader, Rule
 from betaform.studies.results import Offer, StudyResult

@@ -13,9 +13,9 @@ from betaform.design.binding import Model, bind
 from betaform.errors import InputError, located, not_one_of, refusal
 from betaform.number_text import rounded
 from betaform.numerics import Array, floats
+from betaform.progress import LONG_WORK, Progress, part_of
 from betaform.project.studies import Parameter, PopulationStudy
 from betaform.project.types import Check, Project
-from betaform.reliability.estimate import LONG_WORK, Progress, part_of
 from betaform.studies.inputs import ANY, NOT_NEGATIVE, Reader, Rule
 
 MAX_ROWS = 1_000_000
@@ -158,7 +158,9 @@ def _usable(by_name: Mapping[str, Check], name: str, by_code: bool) -> Check:
             f"The check '{name}' is not valid: {problem.place}: {problem.cause}"
         ) from None
     if by_code and not check.combinations:
-        raise refusal(f"The check '{name}' has no code format.", "Give it one on its Code tab.")
+        raise refusal(
+            f"The check '{name}' has no load combinations.", "Choose a preset on its Code tab."
+        )
     if not check.solve_for:
         raise refusal(f"The check '{name}' does not say what to size.", "Set its 'Solve for'.")
     return check

@@ -13,9 +13,9 @@ from betaform.distributions.specification import MODIFIER_KEYS
 from betaform.errors import not_one_of, refusal
 from betaform.number_text import fixed, percent
 from betaform.numerics import floats
+from betaform.progress import Progress, part_of
 from betaform.project.studies import Calibration
 from betaform.project.types import Variable
-from betaform.reliability.estimate import Progress, part_of
 from betaform.studies import population
 from betaform.studies.inputs import Reader
 from betaform.studies.population import Analysed, Memo, Part, Recipe

@@ -12,9 +12,9 @@ from betaform.errors import located, not_one_of, refusal
 from betaform.number_text import fixed, percent
 from betaform.numerics import Array, floats, lengths, quiet
 from betaform.plots.figure import Axis, Figure, Series, histogram, line, points, span_of
+from betaform.progress import Progress, part_of
 from betaform.project.studies import ReplacementVector, Structure
 from betaform.project.types import Check, Combination, Project
-from betaform.reliability.estimate import Progress, part_of
 from betaform.studies import handover, population
 from betaform.studies import replacement_geometry as geometry
 from betaform.studies.calibration import starting_parameters

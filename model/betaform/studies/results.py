@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from betaform.plots.figure import Figure
+from betaform.progress import Progress
 from betaform.project.studies import Study
 from betaform.project.types import Check
-from betaform.reliability.estimate import Progress
 from betaform.table import Table
 
 

@@ -14,9 +14,9 @@ from betaform.design.formulas import JUDGMENT_FACTOR
 from betaform.design.results import CheckResult
 from betaform.errors import InputError
 from betaform.numerics import Array, floats, quiet
+from betaform.progress import Progress, part_of
 from betaform.project.studies import Schedule
 from betaform.project.types import Check, Project
-from betaform.reliability.estimate import Progress, part_of
 from betaform.studies.results import StudyResult
 from betaform.studies.schedule_inputs import Members, read_members
 from betaform.studies.schedule_views import Standing, Verdict, as_result
@@ -116,12 +116,7 @@ def _verdict(check: Check, progress: Progress) -> Verdict:
         try:
             verdict = Verdict.of(final_result(check, progress))
         except InputError as error:
-            problem = error.problems[0]
-            verdict = Verdict(
-                "bad row",
-                remark=f"{problem.variable or problem.constant or problem.field}: "
-                f"{problem.message}",
-            )
+            verdict = Verdict("bad row", remark=error.problems[0].placed_message)
         if len(_remembered) >= _MOST_REMEMBERED:
             _remembered.clear()
         _remembered[key] = verdict

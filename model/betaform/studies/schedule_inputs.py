@@ -12,20 +12,8 @@ from betaform.formula.units import parse_unit
 from betaform.number_text import exact, listed
 from betaform.numerics import Array
 from betaform.project.studies import Schedule, ScheduleColumn
-from betaform.project.types import VARIABLE_NUMBER_KEYS, Check, Project
+from betaform.project.types import KEYS_WITH_UNIT, VARIABLE_NUMBER_KEYS, Check, Project
 from betaform.studies.imports import BLANK
-
-_SIZED_KEYS = (
-    "mean",
-    "std",
-    "characteristic",
-    "location",
-    "scale",
-    "lower",
-    "upper",
-    "truncate_below",
-    "truncate_above",
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,7 +90,7 @@ def _units_by_input(check: Check) -> dict[str, str]:
     units = {constant.name: constant.unit for constant in check.constants + check.factors}
     for variable in check.variables:
         units |= {
-            f"{variable.name}.{k}": variable.unit if k in _SIZED_KEYS else ""
+            f"{variable.name}.{k}": variable.unit if k in KEYS_WITH_UNIT else ""
             for k in variable.entries()
         }
     return units

@@ -16,7 +16,7 @@ from betaform.plots import planes, uspace
 from betaform.plots.densities import sides_figure
 from betaform.plots.figure import Axis, Figure, Ink, Series, Symbol, line, span_of
 from betaform.plots.rankings import shares_figure
-from betaform.reliability.estimate import Progress
+from betaform.progress import Progress
 from betaform.studies.results import StudyResult
 from betaform.studies.schedule_inputs import Members
 from betaform.table import Column, ComputedRows, Table

@@ -9,7 +9,7 @@ import numpy as np
 from betaform.number_text import fixed, percent, rounded
 from betaform.numerics import Array, floats
 from betaform.plots.figure import Axis, Figure, curve, histogram, line, points, span_of
-from betaform.reliability.estimate import Progress
+from betaform.progress import Progress
 from betaform.studies import split_formulas as formulas
 from betaform.table import Column, Table
 

@@ -80,8 +80,8 @@
 #for (number, section) in data.sections.enumerate(start: 1) {
   if data.sections.len() > 1 { pagebreak() }
   heading(level: 1, [#number #h(0.4em) #section.name])
-  card(section.status, {
-    text(size: 12pt, weight: "bold", fill: ink.at(section.status), section.headline)
+  card(section.ink, {
+    text(size: 12pt, weight: "bold", fill: ink.at(section.ink), section.headline)
     for line in section.lines { linebreak(); line }
   })
   section.parts.map(part).join()

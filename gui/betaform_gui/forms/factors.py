@@ -3,8 +3,8 @@
 from betaform.studies.curve_inputs import DEFINITIONS
 from betaform.studies.factor_split import GIVEN
 from betaform.studies.pairs import PARAMETER_MEANING
-from betaform_gui.models.fields import Field
-from betaform_gui.models.study_fields.parts import (
+from betaform_gui.forms.fields import Field
+from betaform_gui.forms.parts import (
     COV_R,
     ROW_NAME,
     Group,
@@ -71,7 +71,7 @@ FORMS: dict[str, tuple[Group, ...]] = {
             (
                 Field(
                     "alpha",
-                    "α",
+                    "Ang's α",
                     "The accepted probability of unsafety, P(R < νS).",
                     placeholder="p·q",
                 ),
@@ -136,7 +136,7 @@ FORMS: dict[str, tuple[Group, ...]] = {
                     {"resistance": "resistance", "load": "load"},
                 ),
                 percent_field(
-                    "cov", "V", "Its CoV. Left empty on a load, it comes from the parts below."
+                    "cov", "CoV", "Its CoV. Left empty on a load, it comes from the parts below."
                 ),
                 percent_field("good", "Good", "Its CoV under good conditions, for the domain."),
                 percent_field(
@@ -152,7 +152,7 @@ FORMS: dict[str, tuple[Group, ...]] = {
             (
                 ROW_NAME,
                 Field("mean", "Mean", "The part's true mean."),
-                percent_field("cov", "V", "The part's CoV."),
+                percent_field("cov", "CoV", "The part's CoV."),
                 Field("nominal", "Nominal", "What the existing code takes it to be."),
             ),
             "load",

@@ -24,6 +24,9 @@ class Field:
     def numeric(self) -> bool:
         return self.kind in ("number", "percent")
 
+    def counts_in(self, record: object) -> bool:
+        return not self.only_when or getattr(record, self.only_when[0]) in self.only_when[1:]
+
 
 NAME = Field("name", "Name", "The name that formulas use.", "name")
 UNIT = Field(
@@ -167,9 +170,9 @@ CHECK_FIELDS = (
     Field(
         "method",
         "Method",
-        "Automatic shows FORM at once, and then verifies it by integration or sampling.",
+        "The method. The usual one shows FORM at once, and verifies it by integration or sampling.",
         "choice",
-        {"auto": "automatic", "form": "FORM alone", "monte-carlo": "Monte Carlo"},
+        {"auto": "FORM, verified", "form": "FORM alone", "monte-carlo": "Monte Carlo"},
     ),
     Field(
         "system",
@@ -178,9 +181,7 @@ CHECK_FIELDS = (
         "choice",
         {"series": "in series", "parallel": "in parallel"},
     ),
-    Field(
-        "solve_for", "Solve for", "The constant to size so that the target is just met.", "choice"
-    ),
+    Field("solve_for", "Solve for", "What to size so that the target is just met.", "choice"),
     Field(
         "combine",
         "Variable loads",

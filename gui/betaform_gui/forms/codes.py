@@ -5,9 +5,10 @@ from dataclasses import replace
 from betaform.studies import cost
 from betaform.studies.population import VARIATIONS
 from betaform.studies.targets import PENALTIES
-from betaform_gui.models.fields import DISTRIBUTION, Field
-from betaform_gui.models.study_fields.parts import (
+from betaform_gui.forms.fields import Field
+from betaform_gui.forms.parts import (
     Group,
+    family_field,
     given_field,
     list_field,
     percent_field,
@@ -123,7 +124,7 @@ FORMS: dict[str, tuple[Group, ...]] = {
                     "Their names, parted by spaces. They keep their mean and std.",
                     "text",
                 ),
-                DISTRIBUTION,
+                family_field("distribution", "Distribution"),
             ),
             "alternative",
             (18, 18, 12),

@@ -3,8 +3,8 @@
 from betaform.data.fitting import FITTED_FAMILIES
 from betaform.studies.measured import QUANTITIES
 from betaform.studies.measured_variables import prior_models
-from betaform_gui.models.fields import DISTRIBUTION, Field
-from betaform_gui.models.study_fields.parts import Group, list_field
+from betaform_gui.forms.fields import DISTRIBUTION, Field
+from betaform_gui.forms.parts import Group, list_field
 
 _SOURCE = Field("source", "Source", "Where the table came from, for the report.", "text")
 
@@ -32,12 +32,12 @@ FORMS: dict[str, tuple[Group, ...]] = {
                     "Also plot",
                     "A family to draw besides the best ones.",
                     "choice",
-                    {"": "the best only"}
+                    {"": "the best three"}
                     | {key: DISTRIBUTION.choices[key] for key in FITTED_FAMILIES},
                 ),
                 Field(
                     "known_cov",
-                    "Known V",
+                    "Known CoV",
                     "The CoV, if earlier tests have settled it.",
                     "percent",
                     placeholder="unknown",
@@ -71,14 +71,14 @@ FORMS: dict[str, tuple[Group, ...]] = {
                 ),
                 Field(
                     "prior_tests",
-                    "Mean's worth",
-                    "The number of tests that the model's mean is worth.",
+                    "Tests behind mean",
+                    "The weight of the model's mean, in tests: 0 gives it none.",
                     only_when=_STRENGTH,
                 ),
                 Field(
                     "prior_dof",
-                    "Std's worth",
-                    "The degrees of freedom that the model's std is worth.",
+                    "Dof behind std",
+                    "The weight of the model's std, in degrees of freedom; 0 gives it none.",
                     only_when=_STRENGTH,
                 ),
             ),

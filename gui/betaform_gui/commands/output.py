@@ -1,12 +1,28 @@
-"""A check's result as text for a terminal."""
+"""Results as text for a terminal, or as JSON."""
+
+import json
+from typing import Any
 
 from betaform.design import code_tables, tables, wording
 from betaform.design.results import CheckResult
 from betaform.design.variable_edits import echo
 from betaform.number_text import fixed, rounded
+from betaform.project.studies import Study
+from betaform.studies.results import StudyResult
 
 
-def describe(result: CheckResult) -> str:
+def print_json(data: dict[str, Any]) -> None:
+    print(json.dumps(data, indent=2, allow_nan=False))
+
+
+def describe_study(study: Study, result: StudyResult) -> str:
+    body = [result.summary, *(f"Warning: {warning}" for warning in result.warnings)]
+    for title, table in result.tables.items():
+        body += ["", title, *table.lines()]
+    return "\n".join([f"{study.name}: {result.headline}", *(f"  {line}".rstrip() for line in body)])
+
+
+def describe_check(result: CheckResult) -> str:
     body = [f"{wording.probability_text(result)}, {wording.basis(result)}"]
     body += [f"Warning: {warning}" for warning in result.warnings]
     body += _factors(result)
@@ -23,7 +39,7 @@ def describe(result: CheckResult) -> str:
         body += ["", f"Solved: {solved.constant} = {value} gives {against}. {solved.reason}"]
         body += [f"Warning: {w}" for w in solved.design.warnings if w not in result.warnings]
         body += _factors(solved.design)
-    heading = f"{result.name}: {result.status.upper()}  {wording.against_target(result)}"
+    heading = f"{result.name}: {result.status.upper()}  {wording.outcome(result)}"
     return "\n".join([heading, *(f"  {line}".rstrip() for line in body)])
 
 

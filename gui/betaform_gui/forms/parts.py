@@ -2,7 +2,10 @@
 
 from dataclasses import dataclass
 
-from betaform_gui.models.fields import DISTRIBUTION, Field
+from betaform.distributions.families import BY_MOMENTS
+from betaform_gui.forms.fields import DISTRIBUTION, Field
+
+FAMILY_CHOICES = {key: DISTRIBUTION.choices[key] for key in BY_MOMENTS}
 
 
 @dataclass(frozen=True)
@@ -24,7 +27,7 @@ def list_field(key: str, title: str, meaning: str, percent: bool = False) -> Fie
 
 
 def family_field(key: str, title: str) -> Field:
-    return Field(key, title, DISTRIBUTION.meaning, "choice", DISTRIBUTION.choices)
+    return Field(key, title, DISTRIBUTION.meaning, "choice", FAMILY_CHOICES)
 
 
 ROW_NAME = Field("name", "Name", "Your name for it.", "text")

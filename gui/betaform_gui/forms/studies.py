@@ -1,8 +1,8 @@
 """The form of each kind of study."""
 
-from betaform_gui.models.fields import Field
-from betaform_gui.models.study_fields import codes, factors, loads, tables
-from betaform_gui.models.study_fields.parts import Group
+from betaform_gui.forms import codes, factors, loads, tables
+from betaform_gui.forms.fields import Field
+from betaform_gui.forms.parts import Group
 
 __all__ = ["FORMS", "NOTES", "Group"]
 

@@ -1,10 +1,11 @@
 """The forms of the studies of loads."""
 
 from betaform.studies.pairs import PARAMETER_MEANING
-from betaform_gui.models.fields import DISTRIBUTION, Field
-from betaform_gui.models.study_fields.parts import (
+from betaform_gui.forms.fields import Field
+from betaform_gui.forms.parts import (
     COV_R,
     Group,
+    family_field,
     list_field,
     percent_field,
 )
@@ -55,7 +56,7 @@ FORMS: dict[str, tuple[Group, ...]] = {
             "Largest load in the first period",
             (
                 Field("variable", "Name", "The variable that it becomes in a check.", "text"),
-                DISTRIBUTION,
+                family_field("distribution", "Distribution"),
                 Field("mean", "Mean", "The mean of the largest value in the first period."),
                 percent_field("cov", "CoV", "Its coefficient of variation."),
                 Field("parameter", "Parameter", PARAMETER_MEANING, placeholder="none"),

@@ -1,0 +1,18 @@
+"""How a caller watches long work, and stops it."""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+# Called often with the share of the work that is done. It stops the work by raising.
+Progress: TypeAlias = Callable[[float], None]
+
+# Told to a Progress before work that takes long, so that it can move to another thread at once.
+LONG_WORK = -1.0
+
+
+def unwatched(_: float) -> None:
+    """The Progress of a caller that does not care."""
+
+
+def part_of(progress: Progress, start: float, end: float) -> Progress:
+    return lambda share: progress(share if share == LONG_WORK else start + (end - start) * share)
