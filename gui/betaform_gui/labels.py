@@ -71,8 +71,8 @@ class Note(QWidget):
         painter.setPen(theme.colour(self._ink if self.isEnabled() else "muted"))
         flags = int(Qt.AlignmentFlag.AlignVCenter) | int(Qt.TextFlag.TextWordWrap)
         box = self.contentsRect()
-        words = self._text[:600].split(" ")
         text = self._text[:600]
+        words = text.split(" ") if self.fontMetrics().horizontalAdvance(text) > box.width() else []
         while len(words) > 1 and painter.boundingRect(box, flags, text).height() > box.height():
             words.pop()
             text = " ".join(words) + " …"

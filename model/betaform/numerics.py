@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any, ParamSpec, TypeAlias, TypeVar
 
 import numpy as np
@@ -26,6 +27,12 @@ def quiet(function: Callable[_P, _T]) -> Callable[_P, _T]:
 
 def floats(values: ArrayLike) -> Array:
     return np.asarray(values, dtype=float)
+
+
+@lru_cache(maxsize=8)
+def identity(size: int) -> Array:
+    """Shared, and so not to be changed."""
+    return np.eye(size)
 
 
 def some(flags: Array) -> bool:

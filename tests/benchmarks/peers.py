@@ -177,7 +177,7 @@ def tubular_joints():
         start = law.getInverseIsoProbabilisticTransformation()(0.9 * points[row])
         answers["OpenTURNS"][row] = openturns_form(events[row], start)
     agreed = report(f"{len(sizes)} tubular joints", times, answers, tolerance=1e-3)
-    print(f"  From its one start, OpenTURNS missed the nearest design point of {len(further)}.")
+    print(f"  From its one start, OpenTURNS gave too large a β for {len(further)} of them.")
     return agreed
 
 

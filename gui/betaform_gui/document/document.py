@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -20,6 +21,11 @@ _UNDO_LIMIT = 1000
 class _State:
     project: Project
     selected: str  # the identity of the item that the window shows
+
+    @cached_property
+    def current(self) -> Item | None:
+        items: tuple[Item, ...] = (*self.project.checks, *self.project.studies)
+        return next((item for item in items if item.identity == self.selected), None)
 
 
 class _Edit(QUndoCommand):
@@ -73,7 +79,7 @@ class Document(QObject):
 
     @property
     def current(self) -> Item | None:
-        return next((item for item in self.items if item.identity == self._state.selected), None)
+        return self._state.current
 
     @property
     def check(self) -> Check | None:

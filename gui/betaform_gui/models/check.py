@@ -26,6 +26,9 @@ class CheckModel(RecordsModel):
             and problem.field is not None
         )
 
+    def context(self, row: int) -> object:
+        return self.names(), edits.sizing_keys(self.records[row])
+
     def choices(self, field: Field) -> Mapping[str, str]:
         if field.key == "solve_for":
             sizes = edits.sizing_keys(self.records[0]) if self.records else {}
@@ -108,7 +111,7 @@ class CorrelationsModel(CellsModel):
     def problem(self, row: int, key: str) -> Problem | None:
         if key == self.fields[row].key:
             return None
-        return next((p for p in self._shown[row][2] if key in p.between), None)
+        return next((p for p in self._shown[row].problems if key in p.between), None)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         diagonal = index.row() == index.column()

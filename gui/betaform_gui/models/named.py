@@ -53,35 +53,33 @@ class VariablesModel(NamedModel):
 
     def __init__(self, evaluator: Evaluator, fields: Sequence[Field] = VARIABLE_FIELDS) -> None:
         super().__init__(evaluator, fields)
-        # Kept because every stage of a result would otherwise work them out again.
-        self._implied: dict[str, tuple[Specified, dict[str, float]]] = {}
 
     def specified(self, row: int) -> Specified | None:
         outcome = self.evaluator.current
         return outcome.variables.get(self.records[row].name) if outcome else None
 
     def implied(self, row: int) -> Mapping[str, float | str]:
-        name, specified, outcome = (
-            self.records[row].name,
-            self.specified(row),
-            self.evaluator.current,
-        )
-        if not specified or not outcome:
+        specified, result = self.specified(row), self.evaluator.fresh
+        if not specified:
             return {}
-        if name not in self._implied or self._implied[name][0] is not specified:
-            self._implied[name] = specified, variable_edits.implied_values(specified)
-        role = outcome.fresh.variables[name].role if outcome.fresh else None
+        role = result.variables[self.records[row].name].role if result else None
         intervals = self.records[row].repetitions or ""
-        return {**self._implied[name][1], "role": role or "", "intervals": intervals}
+        return {
+            **variable_edits.implied_values(specified),
+            "role": role or "",
+            "intervals": intervals,
+        }
+
+    def context(self, row: int) -> str:
+        """A distribution that is modified says so, since its mean is then not the one shown."""
+        variable = self.records[row]
+        words = " cut" * ((variable.truncate_below, variable.truncate_above) != (None, None))
+        words += f" ×{entry_text(variable.repetitions)}" * (variable.repetitions is not None)
+        return words + " mix" * (variable.response_cov is not None)
 
     def shown_text(self, row: int, field: Field, text: str) -> str:
-        """A distribution that is modified says so, since its mean is then not the one shown."""
-        words, variable = super().shown_text(row, field, text), self.records[row]
-        if field.key == "distribution":
-            words += " cut" * ((variable.truncate_below, variable.truncate_above) != (None, None))
-            words += f" ×{entry_text(variable.repetitions)}" * (variable.repetitions is not None)
-            words += " mix" * (variable.response_cov is not None)
-        return words
+        words = super().shown_text(row, field, text)
+        return words + self.context(row) if field.key == "distribution" else words
 
     def parsed(self, field: Field, text: str) -> Any:
         if field.key == "distribution":
@@ -122,7 +120,7 @@ class ConstantsModel(NamedModel):
         return {"value": float(result.model.constants[self.records[row].name])} if result else {}
 
     def problem(self, row: int, key: str) -> Problem | None:
-        return next((p for p in self._shown[row][2] if (p.field or "value") == key), None)
+        return next((p for p in self._shown[row].problems if (p.field or "value") == key), None)
 
     def appended(self, check: Check, name: str) -> Check:
         return edits.with_constant(check, name, self._holder)

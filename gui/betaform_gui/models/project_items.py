@@ -47,8 +47,9 @@ class ProjectItemsModel(QAbstractTableModel):
             return
         before, self.rows = self.rows, rows
         for number, row in enumerate(rows):
-            if row != before[number]:
-                self.dataChanged.emit(self.index(number, 0), self.index(number, 1))
+            if row != (old := before[number]):
+                same_look = (row.name, row.icon, row.ink) == (old.name, old.icon, old.ink)
+                self.dataChanged.emit(self.index(number, int(same_look)), self.index(number, 1))
 
     def _row_of(self, item: Item) -> _Row:
         if isinstance(item, Study):

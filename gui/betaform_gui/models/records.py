@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import is_dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 
@@ -23,6 +23,13 @@ Role = Qt.ItemDataRole
 TYPING = Role.UserRole + 1
 
 
+class _Shown(NamedTuple):
+    record: Any
+    implied: Mapping[str, float | str]
+    problems: list[Problem]
+    context: object
+
+
 class RecordsModel(QAbstractTableModel):
     refused = Signal(str)  # an edit that could not be made, and why
     noted = Signal(str)  # how a number was read, if it was ambiguous
@@ -33,7 +40,7 @@ class RecordsModel(QAbstractTableModel):
         self.fields = tuple(fields)
         self.records: Sequence[Any] = ()
         self._owner: str | None = None
-        self._shown: list[tuple[Any, ...]] = []
+        self._shown: list[_Shown] = []
         evaluator.updated.connect(self.refresh)
 
     # What a subclass supplies.
@@ -64,6 +71,10 @@ class RecordsModel(QAbstractTableModel):
             else []
         )
 
+    def context(self, row: int) -> object:
+        """All that a row's choices and formulas show besides their own values."""
+        return self.records[row], self.names()
+
     # Reading.
 
     def set_fields(self, fields: tuple[Field, ...]) -> None:
@@ -89,7 +100,7 @@ class RecordsModel(QAbstractTableModel):
         return entry_text(value, field.kind == "percent") if field.numeric else value or ""
 
     def problem(self, row: int, key: str) -> Problem | None:
-        return next((p for p in self._shown[row][2] if self._marked(p) == key), None)
+        return next((p for p in self._shown[row].problems if self._marked(p) == key), None)
 
     def _marked(self, problem: Problem) -> str | None:
         first = self.fields[0].key
@@ -139,7 +150,7 @@ class RecordsModel(QAbstractTableModel):
         return self.choices(field).get(text, text)
 
     def implied_text(self, row: int, field: Field) -> str:
-        value = self._shown[row][1].get(field.key)
+        value = self._shown[row].implied.get(field.key)
         if value is None or isinstance(value, str):
             return value or ""
         return local(percent(value) if field.kind == "percent" else rounded(value))
@@ -188,9 +199,14 @@ class RecordsModel(QAbstractTableModel):
         if reset:
             self.beginResetModel()
         self._owner, self.records, before = owner, records, self._shown
-        problems, names = self.problems(), self.names()
+        problems = self.problems()
         self._shown = [
-            (record, self.implied(row), [p for p in problems if self.owns(row, p)], names)
+            _Shown(
+                record,
+                self.implied(row),
+                [p for p in problems if self.owns(row, p)],
+                self.context(row),
+            )
             for row, record in enumerate(records)
         ]
         if reset:
@@ -200,16 +216,16 @@ class RecordsModel(QAbstractTableModel):
             for column in self._changed_columns(old, new) if old != new else ():
                 self.dataChanged.emit(self.index(row, column), self.index(row, column))
 
-    def _changed_columns(self, old: tuple[Any, ...], new: tuple[Any, ...]) -> Iterable[int]:
+    def _changed_columns(self, old: _Shown, new: _Shown) -> Iterable[int]:
         """Cell by cell, since repainting a whole table takes a good part of a keystroke."""
-        if old[2] != new[2] or not is_dataclass(new[0]):
+        if old.problems != new.problems or not is_dataclass(new.record):
             return range(len(self.fields))
         return [
             column
             for column, field in enumerate(self.fields)
-            if field.kind in ("choice", "formula")  # these show more than their own value
-            or getattr(old[0], field.key) != getattr(new[0], field.key)
-            or old[1].get(field.key) != new[1].get(field.key)
+            if (old.context != new.context and field.kind in ("choice", "formula"))
+            or getattr(old.record, field.key) != getattr(new.record, field.key)
+            or old.implied.get(field.key) != new.implied.get(field.key)
         ]
 
 

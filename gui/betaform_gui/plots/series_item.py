@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QPainter, QPainterPath, QPen, QTransform
+from PySide6.QtGui import QPainter, QPainterPath, QPen, QPolygonF, QTransform
 from PySide6.QtWidgets import QGraphicsItem, QStyleOptionGraphicsItem, QWidget
 
 from betaform.numerics import Array
@@ -19,6 +19,21 @@ from betaform_gui.text import local
 
 _MANY = 60
 _FAR = 1e5  # pixels; Qt's dashing takes time in proportion to a line's length
+
+
+def polygon(x: Array, y: Array) -> QPolygonF:
+    made: QPolygonF = pg.functions.create_qpolygonf(len(x))
+    memory = pg.functions.ndarray_from_qpolygonf(made)
+    memory[:, 0], memory[:, 1] = x, y
+    return made
+
+
+def _runs(segments: Array) -> list[slice]:
+    """The points of each stretch of segments that are flagged."""
+    padded = np.zeros(len(segments) + 2, bool)
+    padded[1:-1] = segments
+    edges = (padded[1:] != padded[:-1]).nonzero()[0].tolist()
+    return [slice(start, end + 1) for start, end in zip(edges[::2], edges[1::2], strict=True)]
 
 
 class SeriesItem(QGraphicsItem):
@@ -51,15 +66,17 @@ class SeriesItem(QGraphicsItem):
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setFont(theme.font(0.95))
         for series, x, y in self._series:
-            across = np.clip(x * device.m11() + device.dx(), -_FAR, _FAR)
-            down = np.clip(y * device.m22() + device.dy(), -_FAR, _FAR)
+            across = (x * device.m11() + device.dx()).clip(-_FAR, _FAR)
+            down = (y * device.m22() + device.dy()).clip(-_FAR, _FAR)
             painter.setPen(styles.pen(series, self._stale))
             if series.kind == "text":
                 self._paint_text(painter, series, QPointF(across[0], down[0]), frame)
             elif series.kind == "points":
                 self._paint_points(painter, series, across, down)
             elif series.kind == "area" and len(across) > 1:
-                path = pg.arrayToQPath(across, down, connect="finite")
+                path, drawn = QPainterPath(), np.isfinite(across + down)
+                for run in _runs(drawn[:-1] & drawn[1:]):
+                    path.addPolygon(polygon(across[run], down[run]))
                 painter.fillPath(path, styles.brush(series, self._stale))
             elif len(across) > 1:
                 self._paint_line(painter, series, across, down, frame)
@@ -68,20 +85,18 @@ class SeriesItem(QGraphicsItem):
         self, painter: QPainter, series: Series, x: Array, y: Array, frame: QRectF
     ) -> None:
         # Qt is slow to stroke a long path, so leave out what is not in view.
-        xs, ys = np.array([x[:-1], x[1:]]), np.array([y[:-1], y[1:]])
-        shown = (xs.max(axis=0) >= frame.left()) & (xs.min(axis=0) <= frame.right())
-        shown &= (ys.max(axis=0) >= frame.top()) & (ys.min(axis=0) <= frame.bottom())
-        if series.dash == "solid" and series.width > 1:
-            ends = np.column_stack([xs[0], ys[0], xs[1], ys[1]])[shown]
-            painter.drawLines([QLineF(*line) for line in ends.tolist()])
+        x0, x1, y0, y1 = x[:-1], x[1:], y[:-1], y[1:]
+        shown = (np.maximum(x0, x1) >= frame.left()) & (np.minimum(x0, x1) <= frame.right())
+        shown &= (np.maximum(y0, y1) >= frame.top()) & (np.minimum(y0, y1) <= frame.bottom())
+        if series.dash == "solid" and series.width > 1:  # and slower still to join wide segments
+            ends = (each[shown].tolist() for each in (x0, y0, x1, y1))
+            painter.drawLines(list(map(QLineF, *ends)))
         else:
-            painter.setBrush(Qt.BrushStyle.NoBrush)
-            painter.drawPath(
-                pg.arrayToQPath(np.nan_to_num(x), np.nan_to_num(y), np.append(shown, False))
-            )
+            for run in _runs(shown):
+                painter.drawPolyline(polygon(x[run], y[run]))
 
     def _paint_points(self, painter: QPainter, series: Series, x: Array, y: Array) -> None:
-        size = styles.symbol_size(series)
+        size, drawn = styles.symbol_size(series), np.isfinite(x + y)
         if len(x) > _MANY:  # plain dots, in one call
             ink = styles.ink(series, self._stale, 0.6)
             painter.setPen(
@@ -94,13 +109,10 @@ class SeriesItem(QGraphicsItem):
                     else Qt.PenCapStyle.RoundCap,
                 )
             )
-            painter.drawPoints(
-                [QPointF(*p) for p in np.column_stack([x, y])[np.isfinite(x + y)].tolist()]
-            )
+            painter.drawPoints(polygon(x[drawn], y[drawn]))
             return
         symbol: QPainterPath = QTransform.fromScale(size, size).map(styles.symbol_path(series))
         painter.setBrush(styles.brush(series, self._stale))
-        drawn = np.isfinite(x + y)
         for place in dict.fromkeys(
             zip(x[drawn].round(1).tolist(), y[drawn].round(1).tolist(), strict=True)
         ):

@@ -1,7 +1,6 @@
 """A small picture of a variable's density."""
 
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
@@ -9,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 from betaform.number_text import rounded
 from betaform.plots.densities import Sketch
 from betaform_gui import theme
+from betaform_gui.plots.series_item import polygon
 from betaform_gui.text import local
 
 
@@ -41,9 +41,11 @@ class SketchView(QWidget):
             return box.left() + (x - low) / (high - low) * box.width()
 
         heights = box.bottom() - sketch.density * box.height()
-        path = pg.arrayToQPath(np.interp(sketch.x, sketch.span, (box.left(), box.right())), heights)
-        painter.fillPath(path, theme.colour(self._ink, 0.14))
-        painter.strokePath(path, QPen(theme.colour(self._ink), 1))  # Qt is slow with a wider pen
+        painter.setBrush(theme.colour(self._ink, 0.14))
+        painter.setPen(QPen(theme.colour(self._ink), 1))  # Qt is slow with a wider pen
+        painter.drawPolygon(
+            polygon(np.interp(sketch.x, sketch.span, (box.left(), box.right())), heights)
+        )
         painter.setPen(theme.colour("muted"))
         painter.drawLine(box.bottomLeft(), box.bottomRight())
         below = QRectF(box.left(), box.bottom() + 2, box.width(), line)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 from scipy import special
@@ -59,7 +60,8 @@ def keys_of(variable: Variable, form: InputForm) -> list[str]:
     return keys + [key for key in variable.entries() if key not in keys]
 
 
-def implied_values(specified: Specified) -> dict[str, float]:
+@lru_cache(maxsize=512)
+def implied_values(specified: Specified) -> Mapping[str, float]:
     """What each key comes to, whether or not it was given."""
     single = specified.single
     mean, std, characteristic = (

@@ -27,6 +27,10 @@ class Distribution(ABC):
     # Whether x(u) needs an iteration, so that sampling should use a table of it.
     iterative: ClassVar[bool] = False
 
+    def __post_init__(self) -> None:
+        # numpy's scalars are twice as slow in an operation as arrays without dimensions.
+        vars(self).update({k: floats(v) for k, v in vars(self).items() if type(v) is np.float64})
+
     @abstractmethod
     def with_slope(self, u: Array) -> tuple[Array, Array]:
         """x and dx/du."""

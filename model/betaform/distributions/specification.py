@@ -25,7 +25,7 @@ PARAMETER_KEYS = (
 _POSITIVE_KEYS = ("bias", "scale", "shape", "shape2", "dof", "log_std", "repetitions")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Specified:
     distribution: Distribution
     characteristic: Array

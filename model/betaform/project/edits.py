@@ -124,7 +124,7 @@ def sizing_keys(check: Check) -> dict[str, str]:
         for variable in check.variables
         for key in ("characteristic", "mean")
         if isinstance(getattr(variable, key), int | float)
-        and "mean" not in variable.entries().keys() - {key}
+        and (key == "mean" or variable.mean is None)
         and (variable.cov is not None or variable.std is not None)
     }
 

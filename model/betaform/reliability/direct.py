@@ -37,8 +37,7 @@ def _settle(
     for number in range(_MAX_STEPS):
         progress(0.0)
         g, gradient = smooth.state.gradient(u)
-        steepness = np.vecdot(gradient, gradient)
-        along = (np.vecdot(gradient, u) - g) / steepness
+        along = (np.vecdot(gradient, u) - g) / np.vecdot(gradient, gradient)
         target = gradient * along[:, None]
         step = target - u
         square = np.vecdot(step, step)
@@ -62,13 +61,14 @@ def _settle(
         return Ends.none(starts.shape[1], 1), np.arange(len(starts))
 
     end = u[best[own]]
+    distance = lengths(end)
     good = (lengths(target - end) < 5 * _ARRIVED) & (along * smooth.side < 0)
-    good &= np.vecdot(aim, end) > _LEAST_COSINE * lengths(aim) * lengths(end)
+    good &= np.vecdot(aim, end) > _LEAST_COSINE * lengths(aim) * distance
     settled[own[~good]] = False
     best = best[settled & (best >= 0)]
     u, gradient = u[best], gradient[best]
     scale = (smooth.side[best] / lengths(gradient))[:, None]
     ends = Ends(
-        own[best], u, g[best, None] * scale, (gradient * scale)[:, None], lengths(u)[:, None]
+        own[best], u, g[best, None] * scale, (gradient * scale)[:, None], distance[best, None]
     )
     return ends, (~settled[problem]).nonzero()[0]

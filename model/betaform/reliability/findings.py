@@ -8,7 +8,7 @@ accounts for it, the problem stays unresolved.
 import numpy as np
 from scipy import special
 
-from betaform.numerics import Array, every, lengths, some
+from betaform.numerics import Array, every, identity, lengths, some
 from betaform.reliability.design_points import DesignPoint, Form, Kind
 from betaform.reliability.limit_state import LimitState, fails
 from betaform.reliability.search import Ends, solve_active
@@ -43,7 +43,7 @@ class Findings:
         on_g = abs(ends.offsets[:, 0]) < _NUDGE / 4
         active = ends.multipliers > 1e-9
         active[:, 0] |= on_g
-        smooth = on_g & (active.sum(axis=1) == 1)
+        smooth = on_g if active.shape[1] == 1 else on_g & (active.sum(axis=1) == 1)
         inward = _inward(ends.normals, active, smooth)
         inside, outside = state.value(u + _BOTH_SIDES * inward)
         crosses = fails(inside) != origin_fails
@@ -121,9 +121,12 @@ def _principal_curvatures(
     gradient, hessian = state.derivatives(u)
     length = np.hypot.reduce(gradient, axis=1, keepdims=True, initial=0.0)
     normal = gradient / length
-    tangent = np.eye(state.size) - normal[:, :, None] * normal[:, None, :]
-    length[origin_fails] *= -1
+    tangent = identity(state.size) - normal[:, :, None] * normal[:, None, :]
+    if some(origin_fails):
+        length[origin_fails] *= -1
     shape = tangent @ (hessian / length[:, :, None]) @ tangent
+    if every(smooth) and every(np.isfinite(shape)):
+        return np.linalg.eigh(shape)
     finite = np.isfinite(shape).all(axis=(1, 2))
     shape[~(smooth & finite)] = 0.0
     curvatures, axes = np.linalg.eigh(shape)

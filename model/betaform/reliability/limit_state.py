@@ -14,14 +14,14 @@ from betaform.distributions.derived import Tabulated
 from betaform.formula.function import Function, direction_name
 from betaform.formula.intervals import Interval, point
 from betaform.formula.program import Program
-from betaform.numerics import REACH, Array, floats, quiet, some
+from betaform.numerics import REACH, Array, floats, identity, quiet, some
 
-_REACH = floats(REACH)
+_ZERO, _REACH, _LEAST = floats(0.0), floats(REACH), floats(-REACH)  # quicker than plain floats
 
 
 def fails(g: Array) -> Array:
     """Failure is g < 0, and also where g is undefined."""
-    return np.asarray(~(g >= 0.0))
+    return np.asarray(~(g >= _ZERO))
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +45,7 @@ class Space:
 
     @quiet
     def physical(self, u: Array) -> dict[str, Array]:
-        z = np.minimum(np.maximum(self.correlate(u), -_REACH), _REACH)
+        z = np.minimum(np.maximum(self.correlate(u), _LEAST), _REACH)
         return {n: self.marginals[i].from_u(z[..., i]) for i, n in enumerate(self.names)}
 
     def draw(self, random: np.random.Generator, count: int) -> dict[str, Array]:
@@ -126,15 +126,14 @@ class LimitState:
         z = self.space.correlate(u)
         inputs, slopes = self._with_slopes(z)
         count, size = u.shape
-        identity = np.eye(size)
-        directions = identity[:, :, None]
+        directions = identity(size)[:, :, None]
         along = {direction_name(n): directions[i] for i, n in enumerate(self.space.names)}
-        second = _stacked(self.function.hessian_product({**inputs, **along}), (size, count))
-        first = _stacked(self.function.with_gradient(inputs)[1:], (count,))
+        second = _stacked(self.function.hessian_product.run({**inputs, **along}), (size, count))
+        first = _stacked(self.function.with_gradient.run(inputs)[1:], (count,))
         bends = _stacked([m.bend(z[:, i]) for i, m in enumerate(self.space.marginals)], (count,))
         hessian = second.transpose(1, 0, 2) * slopes[:, :, None] * slopes[:, None, :]
         first *= slopes
-        hessian += identity * (first * bends)[:, None, :]
+        hessian += identity(size) * (first * bends)[:, None, :]
         return self._pulled_back(first), self._pulled_back(self._pulled_back(hessian).mT)
 
     @quiet

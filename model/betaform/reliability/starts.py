@@ -64,14 +64,20 @@ def _origins(size: int) -> Array:
     return np.array([np.zeros(size), near_origin(size) * 1e-3])
 
 
+@lru_cache(maxsize=1)  # one only, since it is large for hundreds of variables
+def _probes(size: int) -> Array:
+    """The origins, then each radius of each ray. Each variable's column is contiguous."""
+    along = (_RADII[1:, None, None] * _rays(size)).reshape(-1, size)
+    return np.asfortranarray(np.concatenate([_origins(size), along]))[:, None]
+
+
 def _first_crossings(state: LimitState, most: int) -> tuple[Array, Array]:
     """Whether each row fails at the origin, and the radius before each (ray, row) first differs.
 
     The radius is an index, and the last one where the ray never crosses. A batch is scanned a few
     radii at a time, which keeps its arrays in the cache, until each row has its starts.
     """
-    along = (_RADII[1:, None, None] * _rays(state.size)).reshape(-1, state.size)
-    probes, rays = np.concatenate([_origins(state.size), along])[:, None], len(_rays(state.size))
+    probes, rays = _probes(state.size), len(_rays(state.size))
     stride = rays * max(_IN_CACHE // (rays * state.rows), 1)
     values = state.value(probes[: 2 + stride])
     origin_fails = fails(_at_origin(values))
