@@ -43,12 +43,19 @@ Description: reliability-based design checks for structural engineers
  Shows the reliability index, safety factors and partial factors of a design
  as you type, and verifies them by a second method.
 """
+_ARCHIVE_NOTE = """Betaform checks a structural design by its reliability.
+
+Run ./betaform in this folder, and keep _internal beside it. Nothing is installed.
+Help > Manual has the manual, and ./betaform --help the commands.
+"""
 
 
 def make_archive() -> None:
     path = DIST / f"betaform-{VERSION}-linux-{platform.machine()}.tar.gz"
     with tarfile.open(path, "w:gz", compresslevel=4) as archive:
         archive.add(BUNDLE, "betaform")
+        (note := BUILD / "README.txt").write_text(_ARCHIVE_NOTE, encoding="utf-8")
+        archive.add(note, "betaform/README.txt")
 
 
 def _output(*command: str | Path) -> str:

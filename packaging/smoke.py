@@ -11,7 +11,9 @@ from pathlib import Path
 
 from layout import BUNDLE, DIST, RESOURCES
 
+from betaform import Project, save
 from betaform.data.writing import write_table
+from betaform.studies.kinds import KINDS
 
 _PROGRAMS = {
     "win32": BUNDLE / "betaform-cli.exe",
@@ -21,9 +23,9 @@ PROGRAM = _PROGRAMS.get(sys.platform, BUNDLE / "betaform")
 _MOST_BYTES = 375e6
 
 
-def run(*words: str | Path) -> str:
+def run(*words: str | Path, status: int = 0) -> str:
     done = subprocess.run([PROGRAM, *words], capture_output=True, encoding="utf-8", check=False)
-    require(done.returncode == 0, f"betaform {words[0]}\n{done.stdout}{done.stderr}")
+    require(done.returncode == status, f"betaform {words[0]}\n{done.stdout}{done.stderr}")
     return done.stdout
 
 
@@ -53,6 +55,9 @@ def main(folder: Path) -> None:
     require(json.loads(run("fit", table, "--json"))["mean"] == 33, "reading a workbook")
     run("report", project, "-o", report)
     require(report.read_bytes().startswith(b"%PDF"), "the report")
+    # Each kind loads its module by name. Some are unfinished as they start, which is bad input.
+    save(Project(studies=tuple(kind.default() for kind in KINDS.values())), folder / "all.betaform")
+    run("study", folder / "all.betaform", status=2)
     open_window(project, folder / "home")
     size = sum(path.lstat().st_size for path in BUNDLE.rglob("*"))
     require(size <= _MOST_BYTES, f"its size of {size / 1e6:.0f} MB")

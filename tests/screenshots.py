@@ -15,6 +15,7 @@ from betaform_gui.application import start
 from betaform_gui.report.content import report_data
 from betaform_gui.report.typesetting import pages
 from betaform_resources import TEMPLATES, example_path
+from support.window import trigger
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 
@@ -28,17 +29,35 @@ def shoot(window, name):
     window.grab().save(str(IMAGES / f"{name}.png"))
 
 
+def cores(window):
+    trigger(window, "Project", "Add from template", "Existing concrete")
+    trigger(window, "Check", "Start a study", "Test data")
+    values = (31.2, 28.4, 35.0, 29.9, 33.1, 26.8)
+    window.document.edit_item("", replace(window.document.study, values=values, source="cores"))
+    window.study_page.results.table_tabs.setCurrentIndex(1)
+    shoot(window, "cores")
+
+
+def calibration(window):
+    trigger(window, "Project", "Add from template", "Steel beam")
+    trigger(window, "Check", "Start a study", "Code calibration")
+    shoot(window, "calibration")
+
+
 def main():
     window = start(QApplication([]), None)
     window.set_theme("light")
     window.resize(1366, 740)
     window.check_editor.variables.go_to(3, "cov")
     shoot(window, "check")
+    cores(window)
+    calibration(window)
     beam = load(example_path(TEMPLATES))
     block = TitleBlock(job="2417", revision="A", date="2026-12-21")
     beam = replace(beam, title="Office block, level 2", report=block, checks=beam.checks[:1])
     data = report_data(beam, [evaluate(beam.checks[0])], [], unwatched)
     (IMAGES / "report.png").write_bytes(pages(data, 85)[0])
+    window.document.undo_stack.setClean()
     window.files.open_example("ang-safety-factors")
     shoot(window, "study")
     window.close()

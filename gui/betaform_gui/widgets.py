@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QRect, Qt
+from PySide6.QtCore import QRect, QSize, Qt
 from PySide6.QtGui import QAction, QPainter, QWheelEvent
-from PySide6.QtWidgets import QComboBox, QMenu, QToolButton, QWidget
+from PySide6.QtWidgets import QComboBox, QMenu, QTabBar, QToolButton, QWidget
 
 from betaform_gui import theme
 
@@ -29,6 +29,14 @@ class Choice(QComboBox):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()  # scrolling past must not change an input
+
+
+class TabBar(QTabBar):
+    def __init__(self) -> None:
+        super().__init__(expanding=False)
+
+    def tabSizeHint(self, index: int) -> QSize:
+        return super().tabSizeHint(index) + QSize(0, 3)  # or the underscore of V_R is cut off
 
 
 def tool_button(action: QAction, text: str) -> QToolButton:

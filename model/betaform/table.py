@@ -9,6 +9,17 @@ import numpy as np
 
 from betaform.number_text import read_number
 
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def guarded(text: str) -> str:
+    """Text that a spreadsheet will not evaluate. Quotation marks would not stop it."""
+    return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text
+
+
+def unguarded(text: str) -> str:
+    return text[1:] if text[:1] == "'" and text[1:].startswith(_FORMULA_STARTS) else text
+
 
 @dataclass(frozen=True)
 class Column:

@@ -20,6 +20,7 @@ EXAMPLES = {
     "reference-checks": "Checks with known answers",
 }
 _MANUAL_PAGES = (
+    "tasks",
     "window",
     "inputs",
     "office",

@@ -20,7 +20,7 @@ import pystra
 
 from betaform import load, loads
 from betaform.design.binding import bind
-from betaform.design.code_format import code_limit
+from betaform.design.code_check import code_limit
 from betaform.progress import unwatched
 from betaform.reliability.form import analyse
 from betaform.reliability.sampling import Plan, monte_carlo

@@ -153,4 +153,6 @@ def test_the_window_fits_a_small_screen(launch, settle):
 
 def test_the_manual_opens(window):
     trigger(window, "Help", "Manual")
-    assert "Betaform" in window.findChild(type(window._manual)).page.toPlainText()
+    page = window._manual.page
+    assert page.toPlainText().startswith("Five first tasks")
+    assert page.horizontalScrollBar().maximum() == 0  # the pictures fit

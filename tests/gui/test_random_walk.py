@@ -97,7 +97,7 @@ class Walk:
         headline = window.check_results.verdict.headline.text()
         if outcome and outcome.fresh:
             assert outcome.fresh.model.check == self.document.check
-            assert headline.endswith(wording.outcome(outcome.fresh))
+            assert headline.endswith(wording.beside_verdict(outcome.fresh))
         elif outcome:
             assert "β" not in headline
             assert not window.check_results.factors.isEnabled()

@@ -8,14 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from betaform.data.fitting import (
-    annex_d,
-    fit_all,
-    outliers,
-    plotting_positions,
-    predictive,
-    rank_fits,
-)
+from betaform.data.fitting import rank_fits
+from betaform.data.prediction import annex_d, predictive
+from betaform.data.sample import outliers, plotting_positions
 from betaform.distributions.specification import specify
 from betaform.errors import InputError
 
@@ -35,7 +30,9 @@ IN_SCIPY = {
 
 
 def fitted(values, family, method="likelihood"):
-    return next(fit for fit in fit_all(values) if (fit.family, fit.method) == (family, method))
+    return next(
+        fit for fit in rank_fits(values).fits if (fit.family, fit.method) == (family, method)
+    )
 
 
 @pytest.mark.parametrize("family", IN_SCIPY)
@@ -51,7 +48,7 @@ def test_maximum_likelihood_agrees_with_scipy(family):
 
 
 def test_statistics_and_ranking():
-    fits, n = fit_all(SAMPLE), len(SAMPLE)
+    fits, n = rank_fits(SAMPLE).fits, len(SAMPLE)
     assert [fit.aicc for fit in fits] == sorted(fit.aicc for fit in fits)
     for fit in fits:
         theirs, k = IN_SCIPY[fit.family](fit.keys), len(fit.keys)
@@ -76,7 +73,7 @@ def test_gev_by_moments_has_the_skewness_of_the_sample():
 
 @pytest.mark.parametrize("unit", [1e-12, 1e12])
 def test_units_do_not_matter(unit):
-    for plain, scaled in zip(fit_all(SAMPLE), fit_all(SAMPLE * unit), strict=True):
+    for plain, scaled in zip(rank_fits(SAMPLE).fits, rank_fits(SAMPLE * unit).fits, strict=True):
         assert (scaled.family, scaled.method) == (plain.family, plain.method)
         assert scaled.std / unit == pytest.approx(plain.std)
 
@@ -91,13 +88,13 @@ def test_impossible_fits_have_reasons():
 @pytest.mark.parametrize("values", [[1, 2], [0.1] * 7, [1, 2, math.nan, 3]])
 def test_unusable_samples_are_refused(values):
     with pytest.raises(InputError):
-        fit_all(values)
+        rank_fits(values)
 
 
 @settings(max_examples=40, deadline=None)
 @given(st.lists(st.integers(-50, 10**6), min_size=3, max_size=30, unique=True))
 def test_no_fit_by_moments_is_likelier_than_the_maximum(values):
-    fits = {(fit.family, fit.method): fit for fit in fit_all(values)}
+    fits = {(fit.family, fit.method): fit for fit in rank_fits(values).fits}
     for (family, method), fit in fits.items():
         assert not np.isnan([fit.mean, fit.std, fit.aicc, fit.anderson_darling]).any()
         if method == "moments" and family != "gev":

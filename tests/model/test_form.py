@@ -175,3 +175,27 @@ def test_sensitivities_under_correlation_match_a_changed_check():
 
     assert found.cov == pytest.approx((beta(cov=0.401) - beta(cov=0.399)) / 0.002, rel=1e-3)
     assert found.mean == pytest.approx((beta(mean=3.01) - beta(mean=2.99)) / 0.02, rel=1e-3)
+
+
+@settings(max_examples=30)
+@given(st.floats(2.0, 6.0), st.floats(0.03, 0.25), st.floats(0.05, 0.5))
+def test_plain_steps_find_the_point_that_a_general_optimiser_finds(theta, cov_r, cov_s):
+    variables = {"R": lognormal(theta, theta * cov_r), "S": gumbel(1, cov_s)}
+    log_std, scale = math.log1p(cov_r**2) ** 0.5, cov_s * 6**0.5 / math.pi
+    load = stats.gumbel_r(1 - np.euler_gamma * scale, scale)
+
+    def distance(x):
+        return math.hypot(math.log(x / theta) / log_std + log_std / 2, stats.norm.isf(load.sf(x)))
+
+    nearest = optimize.minimize_scalar(distance, bounds=(1, theta), options={"xatol": 1e-9})
+    assert by_form(("R", "S"), variables).beta == pytest.approx(nearest.fun, abs=1e-5)
+
+
+def test_a_batch_may_mix_rows_of_one_design_point_and_of_two():
+    """On x1 = 3 − c·x2², the nearest point leaves the axis for c above 1/6, and becomes two."""
+    c = np.array([0.01, 0.5, -0.05, 0.3, 0.1])
+    model = bind(check("3 - x1 - c*x2^2", standard_normals(2), {"c": 0}), {"c": c})
+    found = [first.form for first in first_order(model)]
+    exact = [math.sqrt(3 / each - 1 / (4 * each**2)) if each > 1 / 6 else 3 for each in c]
+    assert [form.beta for form in found] == pytest.approx(exact, abs=1e-6)
+    assert [len(form.points) for form in found] == [1, 2, 1, 2, 1]

@@ -5,12 +5,14 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from betaform import InputError, Project, evaluate, loads
+from betaform import InputError, Project, evaluate, load, loads
 from betaform.data.reading import read_pasted
 from betaform.design.binding import bind
 from betaform.progress import unwatched
 from betaform.project.file_format import dumps
 from betaform.studies import imports, measured
+from betaform.studies.kinds import KINDS, evaluate_study
+from betaform_resources import example_path
 from support.build import check, gumbel, normal
 
 VALUES = (31.2, 35.8, 29.4, 33.1, 38.0, 34.6)
@@ -120,3 +122,17 @@ def test_a_cell_that_is_no_number_is_refused_by_its_line():
     with pytest.raises(InputError) as caught:
         imports.with_sample(STUDY, table, imports.sample_column(table, None), "")
     assert caught.value.problems[0].line == 3
+
+
+def test_cores_go_to_the_strength_of_a_check_whatever_their_heading():
+    column = load(example_path("templates")).checks[-1]
+    study = measured.from_check(evaluate(replace(column, method="form", solve_for="")))
+    table = read_pasted("core\n31.2\n28.4\n35.0\n29.9\n")
+    study = imports.with_sample(study, table, table.columns[0], "")
+    assert (study.variable, study.unit) == ("f_c", "MPa")
+
+
+@pytest.mark.parametrize("kind", ["safety-factor-curves", "factor-split", "distribution-formats"])
+def test_a_study_starts_from_a_check_with_a_tested_strength(kind):
+    taken = measured.evaluate(STUDY, Project()).offers[0].into_check(CHECK)
+    assert evaluate_study(KINDS[kind].from_check(evaluate(taken)), Project()).headline

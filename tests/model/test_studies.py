@@ -165,7 +165,7 @@ def test_a_check_made_by_a_study_has_the_studys_result():
     assert (curves.pf, curves.status) == (pytest.approx(1e-6, rel=1e-3), "pass")
     split = evaluate(offer(result_of("factor-split"), "R and S").new_check)
     assert split.beta == pytest.approx(2.769, abs=1e-3)
-    for kind, label in (("earthquake", "response V 20%"), ("wind", "with turbulence")):
+    for kind, label in (("earthquake", "response CoV 20%"), ("wind", "with turbulence")):
         result = result_of(kind)
         made = evaluate(offer(result, f"R against the load, {label}").new_check)
         assert made.pf == pytest.approx(result.data["loads"][label]["pf"][0], rel=2e-3)

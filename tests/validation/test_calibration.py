@@ -11,7 +11,7 @@ import pytest
 
 from betaform import Constant, evaluate, load
 from betaform.design.binding import bind
-from betaform.design.code_format import code_limit
+from betaform.design.code_check import code_limit
 from betaform.design.first_order import first_order
 from betaform.progress import unwatched
 from betaform.project.studies import FreeFactor, Parameter

@@ -39,7 +39,7 @@ def describe_check(result: CheckResult) -> str:
         body += ["", f"Solved: {solved.constant} = {value} gives {against}. {solved.reason}"]
         body += [f"Warning: {w}" for w in solved.design.warnings if w not in result.warnings]
         body += _factors(solved.design)
-    heading = f"{result.name}: {result.status.upper()}  {wording.outcome(result)}"
+    heading = f"{result.name}: {result.status.upper()}  {wording.beside_verdict(result)}"
     return "\n".join([heading, *(f"  {line}".rstrip() for line in body)])
 
 

@@ -88,6 +88,8 @@ class FieldDelegate(QStyledItemDelegate):
             if watched.completer_popup:
                 return False
             if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:
+                if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+                    return False  # the table takes it, closes the editor and moves down
                 if event.key() == Qt.Key.Key_Escape:
                     watched.synced_text = None
                     self._model.document.cancel_typing()

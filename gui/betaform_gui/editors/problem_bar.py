@@ -1,6 +1,6 @@
 """What is wrong with the input, in words, with the likely mend as a button."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
@@ -9,6 +9,8 @@ from betaform.design.mends import Mend
 from betaform.errors import Problem
 from betaform_gui.labels import Note
 
+Titles = Mapping[tuple[str, str | None], str]  # of the fields, by their table and key
+
 
 class ProblemBar(QWidget):
     add_variable = Signal(str)
@@ -16,8 +18,9 @@ class ProblemBar(QWidget):
     remove_variable = Signal(str)
     go_to = Signal(object)
 
-    def __init__(self) -> None:
+    def __init__(self, titles: Titles) -> None:
         super().__init__()
+        self._titles = titles
         self._problem: Problem | None = None
         self._note = ""
         self.message = Note(lines=2)
@@ -71,20 +74,19 @@ class ProblemBar(QWidget):
                 doubt or " ".join(otherwise.split()), "doubt" if doubt else "muted"
             )
             return
-        lines = [sentence(each) for each in ordered[:12]]
+        lines = [_sentence(each, self._titles) for each in ordered[:12]]
         more = f"  (+{len(ordered) - 1} more)" if len(ordered) > 1 else ""
         ink = "doubt" if problem.missing else "fail"
         self.message.show_text(lines[0] + more, ink, tooltip="\n".join(lines))
 
 
-def sentence(problem: Problem) -> str:
+def _sentence(problem: Problem, titles: Titles) -> str:
+    """The place goes by its label in the window, not by its key in the file."""
+    field = titles.get((problem.table or "", problem.field), "")
+    place = problem.variable or problem.constant or problem.mode or field
     if problem.table:
-        return f"{problem.place.replace('_', ' ')}: {problem.message}"
-    place = problem.variable or problem.constant or problem.mode or problem.field or ""
+        row = problem.table if problem.row is None else f"{problem.table} {problem.row + 1}"
+        place = ", ".join(filter(None, (row.capitalize(), field or problem.field)))
     # The buttons say how to mend an unknown name.
     message = problem.cause if problem.hint.startswith("Add it as") else problem.message
-    return (
-        f"{place.replace('_', ' ') if place == problem.field else place}: {message}"
-        if place
-        else message
-    )
+    return f"{place}: {message}" if place else message

@@ -55,8 +55,8 @@ class SolveBox(QWidget):
             self.answer.show_text("" if outcome.problems else "Solving…", "muted")
         else:
             self.answer.show_text(
-                "Choose what to size. You get the value that just meets the target, "
-                "and the partial factors for it.",
+                "Choose what to size. You get the value that just meets the target, and the "
+                "partial factors for it.",
                 "muted",
             )
 

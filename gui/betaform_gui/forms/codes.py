@@ -50,7 +50,7 @@ _PARAMETERS = Group(
         ),
     ),
     "parameter",
-    (10, 14, 12, 8, 6, 7),
+    (14, 14, 12, 8, 6, 7),
 )
 
 _DRAWS = (

@@ -110,8 +110,8 @@ VARIABLE_FIELDS = (
     Field(
         "response_cov",
         "Response",
-        "The CoV of a structure's peak response about this load: it multiplies by a Gumbel "
-        "of mean 1.",
+        "The CoV of a structure's peak response about this load: it multiplies by a Gumbel of mean "
+        "1.",
         "percent",
         placeholder="none",
     ),

@@ -9,6 +9,7 @@ from typing import Any
 from betaform.errors import located, not_one_of, refusal
 from betaform.number_text import read_number
 from betaform.project.types import Item
+from betaform.table import guarded, unguarded
 from betaform_gui.forms.fields import VARIABLE_COLUMNS, Field
 from betaform_gui.models.records import CellsModel, RowsModel
 
@@ -38,9 +39,7 @@ def as_html(rows: Iterable[Sequence[str]]) -> str:
 
 def _inert(cell: str) -> str:
     """A spreadsheet must take a number for a number, and must not run a user's text."""
-    if read_number(cell):
-        return cell.replace("−", "-")
-    return "'" + cell if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+    return cell.replace("−", "-") if read_number(cell) else guarded(cell)
 
 
 def read_cells(text: str) -> Cells:
@@ -50,8 +49,7 @@ def read_cells(text: str) -> Cells:
         raise refusal("The clipboard does not hold a table.") from None
     if len(rows) > _MOST_ROWS:
         raise refusal(f"The clipboard holds {len(rows):,} rows; the limit is {_MOST_ROWS:,}.")
-    guards = ("'=", "'+", "'-", "'@")
-    return [[c[1:] if c.startswith(guards) else c.strip() for c in row] for row in rows]
+    return [[unguarded(cell.strip()) for cell in row] for row in rows]
 
 
 def whole_rows(model: RowsModel, rows: Sequence[int]) -> Cells:

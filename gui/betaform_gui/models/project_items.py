@@ -59,7 +59,7 @@ class ProjectItemsModel(QAbstractTableModel):
         outcome = self._evaluator.of(item)
         verdict, result = verdict_of(outcome), outcome.fresh
         figure = fixed(result.beta) if result and result.beta is not None else ""
-        summary = f"{verdict.word}  {wording.outcome(result)}" if result else verdict.word
+        summary = f"{verdict.word}  {wording.beside_verdict(result)}" if result else verdict.word
         return _Row(
             item.identity, item.name, local(figure), verdict.icon, verdict.ink, local(summary)
         )

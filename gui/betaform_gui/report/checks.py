@@ -42,12 +42,12 @@ def check_section(result: CheckResult) -> dict[str, Any]:
     parts.append(
         words_part(
             "note",
-            f"To repeat: Betaform {__version__}, method '{check.method}', seed {seed}, "
-            f"fingerprint of this check {fingerprint(Project(checks=(check,)))}.",
+            f"To repeat: Betaform {__version__}, method '{check.method}', seed {seed}, fingerprint "
+            f"of this check {fingerprint(Project(checks=(check,)))}.",
         )
     )
     parts += [*_limit_state(result), *_inputs(result), *_results(result)]
-    headline = f"{result.status.upper()}   {wording.outcome(result)}"
+    headline = f"{result.status.upper()}   {wording.beside_verdict(result)}"
     return {
         "name": check.name,
         "ink": "unresolved" if wording.misses_code_only(result) else result.status,
@@ -165,8 +165,8 @@ def _factors(result: CheckResult) -> Iterator[Part]:
     yield table_part(tables.factors_table(result))
     factors, mode = result.safety_factors, wording.governing_mode(result)
     words = (
-        "x* is the value at the nearest design point; γ is xk/x* for a resistance and x*/xk "
-        "for a load."
+        "x* is the value at the nearest design point; γ is xk/x* for a resistance and x*/xk for a "
+        "load."
     )
     if factors.central is not None:
         words += (

@@ -108,9 +108,8 @@ def _summary(
         yield table_part(text_table("No.|Study|Result|Warnings", rows))
     yield words_part(
         "note",
-        "β = −Φ⁻¹(Pf) is the reliability index, and holds only with the distributions "
-        "listed. 'Verified' "
-        "means that a second method computed it; it does not vouch for the model. Targets, "
-        "factors and "
-        "models from codes are the recommended ones, and national annexes may differ.",
+        "β = −Φ⁻¹(Pf) is the reliability index, and holds only with the distributions listed. "
+        "'Verified' means that a second method computed it; it does not vouch for the model. "
+        "Targets, factors and models from codes are the recommended ones, and national annexes may "
+        "differ.",
     )

@@ -47,12 +47,12 @@ def _inputs(study: Study) -> Iterator[Part]:
                 for f in group.fields
                 if f.counts_in(study)
             )
-            if given := [f"{title} = {text}" for title, text in texts if text]:
-                yield words_part("text", f"{group.title}:  {',  '.join(given)}")
+            if given := [f"{title}: {text}" for title, text in texts if text]:
+                yield words_part("text", f"{group.title}.  {'  ·  '.join(given)}")
         elif records := getattr(study, group.rows):
             columns = [Column(field.title, numeric=field.numeric) for field in group.fields]
             rows = [[_text(record, field) for field in group.fields] for record in records]
-            yield from (words_part("text", f"{group.title}:"), table_part(Table(columns, rows)))
+            yield from (words_part("text", f"{group.title}."), table_part(Table(columns, rows)))
 
 
 def _text(record: object, field: Field) -> str:

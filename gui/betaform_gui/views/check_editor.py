@@ -24,7 +24,7 @@ from betaform_gui.editors.problem_bar import ProblemBar
 from betaform_gui.editors.solve_box import SolveBox
 from betaform_gui.editors.tables import EditTable
 from betaform_gui.editors.variable_form import VariableForm
-from betaform_gui.forms.fields import LOAD_FIELDS, VARIABLE_COLUMNS
+from betaform_gui.forms.fields import CHECK_FIELDS, LOAD_FIELDS, MODE_FIELDS, VARIABLE_COLUMNS
 from betaform_gui.labels import Note, heading
 from betaform_gui.models.check import CheckModel, CorrelationsModel, ModesModel
 from betaform_gui.models.named import ConstantsModel, NamedModel, VariablesModel
@@ -56,7 +56,7 @@ class CheckEditor(QWidget):
 
         self.title = Note(ink="text", scale=1.25, bold=True)
         self.limit_state = LimitStateEditor(check, modes)
-        self.problem_bar = ProblemBar()
+        self.problem_bar = ProblemBar({("", f.key): f.title for f in CHECK_FIELDS + MODE_FIELDS})
         self.variables = EditTable("Variables", self._variables, (8, 10, 13, 8, 7, 8, 8, 5))
         self.correlations = EditTable("Correlations", correlations)
         self.sketch = SketchView()
@@ -166,8 +166,8 @@ class CheckEditor(QWidget):
         self.correlations.horizontalHeader().setDefaultSectionSize(64)
         note = Note(lines=2)
         note.show_text(
-            "Pearson coefficients between the variables themselves, from −1 to 1. "
-            "An empty cell means independent."
+            "Pearson coefficients between the variables themselves, from −1 to 1. An empty cell "
+            "means independent."
         )
         page = QWidget()
         column = QVBoxLayout(page)

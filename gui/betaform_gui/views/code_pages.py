@@ -1,4 +1,4 @@
-"""A check's code format, and how its variable loads combine."""
+"""A check's code check, and how its variable loads combine."""
 
 from functools import partial
 
@@ -119,10 +119,10 @@ class LoadsPage(QWidget):
         self.form = MappedForm(check, self)
         note = Note(lines=4)
         note.show_text(
-            "Give each load its action, for the code's presets. To combine variable loads, "
-            "give each as its "
-            "maximum over the reference period, with the number of independent intervals in that "
-            "period, or with its companion value's own mean and std. Each then leads in turn."
+            "Give each load its action, for the code's presets. To combine variable loads, give "
+            "each as its maximum over the reference period, with the number of independent "
+            "intervals in that period, or with its companion value's own mean and std. Each then "
+            "leads in turn."
         )
         top = QHBoxLayout()
         top.addWidget(self.form.label("combine"))

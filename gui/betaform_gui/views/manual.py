@@ -1,9 +1,31 @@
 """The manual, in a window of its own."""
 
-from PySide6.QtCore import Qt, QUrl
+from typing import Any
+
+from PySide6.QtCore import QByteArray, Qt, QUrl
+from PySide6.QtGui import QImage, QTextDocument
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QTextBrowser, QWidget
 
 from betaform_resources import manual_pages
+
+_PICTURE_WIDTH = 720
+
+
+class _Page(QTextBrowser):
+    def loadResource(self, kind: int, name: QUrl | str) -> Any:
+        """Pictures shrink to the page's width."""
+        resource = super().loadResource(kind, name)
+        if kind != QTextDocument.ResourceType.ImageResource.value or not isinstance(
+            resource, QByteArray
+        ):
+            return resource
+        image, ratio = QImage.fromData(resource), self.devicePixelRatioF()
+        width = min(image.width(), _PICTURE_WIDTH)
+        image = image.scaledToWidth(
+            round(width * ratio), Qt.TransformationMode.SmoothTransformation
+        )
+        image.setDevicePixelRatio(ratio)
+        return image
 
 
 class Manual(QWidget):
@@ -15,7 +37,7 @@ class Manual(QWidget):
         self.contents = QListWidget()
         self.contents.addItems(list(self._pages))
         self.contents.setFixedWidth(self.contents.sizeHintForColumn(0) + 24)
-        self.page = QTextBrowser()
+        self.page = _Page()
         self.page.document().setDocumentMargin(14)
         self.contents.currentTextChanged.connect(self._open)
         self.contents.setCurrentRow(0)

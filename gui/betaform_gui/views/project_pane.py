@@ -168,7 +168,7 @@ class ProjectPane(QWidget):
         except InputError as error:
             self.refused.emit(error.problems[0].message)
         else:
-            self._document.add(replace(study, name=f"{result.name}: {study.name.lower()}"))
+            self._document.add(replace(study, name=f"{study.name}: {result.name}"))
 
     def _duplicate(self) -> None:
         if item := self._document.current:

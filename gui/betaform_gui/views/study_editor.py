@@ -39,7 +39,8 @@ class StudyEditor(QWidget):
         self.models: list[RecordsModel] = [self._model]
         self.form = MappedForm(self._model, self)
         self.tables: dict[str, EditTable] = {}
-        self.title, self.problem_bar = Note(ink="text", scale=1.25, bold=True), ProblemBar()
+        self.title = Note(ink="text", scale=1.25, bold=True)
+        self.problem_bar = ProblemBar({(g.rows, f.key): f.title for g in groups for f in g.fields})
 
         page = QWidget()
         self._grid = QGridLayout(page)
@@ -87,6 +88,8 @@ class StudyEditor(QWidget):
 
     def go_to(self, problem: Problem) -> None:
         widget: QWidget | None = self.form.editors.get(problem.field or "")
+        if problem.field in ("values", "members") and not problem.table:
+            self.table_wanted.emit(False)
         if table := self.tables.get(problem.table or ""):
             widget = table
             if problem.row is not None and any(

@@ -19,14 +19,13 @@ from betaform import InputError
 from betaform_gui import dialogs
 from betaform_gui.actions import action
 from betaform_gui.document.evaluator import Evaluator
-from betaform_gui.editors.problem_bar import sentence
 from betaform_gui.editors.tables import ResultsTable
 from betaform_gui.labels import Note
 from betaform_gui.models.results import NO_TABLE
 from betaform_gui.plots.study_panel import StudyPanel
 from betaform_gui.text import decimal_mark, local
 from betaform_gui.views.offers import OfferMenu
-from betaform_gui.widgets import paint_card, tool_button
+from betaform_gui.widgets import TabBar, paint_card, tool_button
 
 
 class _Answer(QWidget):
@@ -79,7 +78,7 @@ class _Answer(QWidget):
                 else ""
             )
             self.headline.show_text(word, "muted" if unfinished else "doubt")
-            why = "".join(f"{sentence(problem)} " for problem in outcome.problems[:1])
+            why = "".join(f"{problem.message} " for problem in outcome.problems[:1])
             self.summary.show_text(why + last, "muted")
         warnings = [local(warning) for warning in fresh.warnings] if fresh else []
         self.warning.show_text(
@@ -110,7 +109,7 @@ class StudyResults(QWidget):
         self.offers = OfferMenu(evaluator, self)
         self.offers.refused.connect(self.refused)
         self.answer = _Answer(evaluator, self.offers)
-        self.figure_tabs, self.table_tabs = QTabBar(expanding=False), QTabBar(expanding=False)
+        self.figure_tabs, self.table_tabs = TabBar(), TabBar()
         self.panel, self.table = StudyPanel(evaluator), ResultsTable("Results")
         self.export = tool_button(action(self, "Export the table", self._export), "Export…")
         self.table.selectionModel().currentRowChanged.connect(self._show_pages)

@@ -55,7 +55,7 @@ class VerdictCard(QWidget):
         if (verdict, progress) != (self._verdict, self._progress):
             self._verdict, self._progress = verdict, progress
             self.update()
-        against = local(wording.outcome(fresh)) if fresh else ""
+        against = local(wording.beside_verdict(fresh)) if fresh else ""
         self.headline.show_text(f"{verdict.word}   {against}".strip(), verdict.ink, _MEANINGS[0])
         if fresh:
             self.basis.show_text(local(_basis(fresh)), "text")

@@ -1,18 +1,11 @@
 """From the bytes of a text file to its text."""
 
-import codecs
 import re
 
 from betaform.errors import refusal
 from betaform.number_text import listed
+from betaform.project.storage import marked_encoding
 
-_MARKS = (
-    (codecs.BOM_UTF8, "utf-8"),
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _SAMPLE = 200_000
 _MEND = "Save the file as CSV UTF-8, or name its encoding."
 _SIGNS = "\u00a0°±²³µ·×§€£–—‘’“”…‰№℃"
@@ -31,7 +24,7 @@ _OTHER_PAGES = ["cp1250", "cp1252", "cp1253", "cp1254", "cp1255", "cp1256", "cp1
 
 def decode(content: bytes, encoding: str | None = None) -> tuple[str, str]:
     """The text, and a sentence on how it was decoded."""
-    marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    marked = marked_encoding(content)
     if name := marked or encoding or _wide_encoding(content[:2000]):
         try:
             return content.decode(name), f"The encoding is {name.upper()}."

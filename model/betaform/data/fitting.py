@@ -9,26 +9,15 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from betaform.data.estimators import Keys, NoFitError, by_likelihood, by_moments, log_likelihood
-from betaform.data.prediction import AnnexD, Estimate, Predictive, Prior, annex_d, predictive
 from betaform.data.sample import (
-    OUTLIER_TEST,
-    PlottingPositions,
     checked,
     has_scatter,
-    outliers,
-    plotting_positions,
 )
 from betaform.distributions.base import Distribution
 from betaform.distributions.families import FAMILIES
 from betaform.errors import refusal
 from betaform.number_text import rounded
 from betaform.numerics import Array, floats, quiet
-
-__all__ = [
-    "FITTED_FAMILIES", "OUTLIER_TEST", "AnnexD", "Estimate", "Fit", "Method", "PlottingPositions",
-    "Predictive", "Prior", "Ranking", "Unfitted", "annex_d", "fit_all", "outliers",
-    "plotting_positions", "predictive", "rank_fits",
-]  # fmt: skip
 
 Method: TypeAlias = Literal["likelihood", "moments"]
 
@@ -64,11 +53,6 @@ class Unfitted:
 class Ranking:
     fits: tuple[Fit, ...]  # by rising AICc
     unfitted: tuple[Unfitted, ...]
-
-
-def fit_all(values: ArrayLike) -> list[Fit]:
-    """The fits that exist, best first. `rank_fits` also says why the others do not."""
-    return list(rank_fits(values).fits)
 
 
 @quiet

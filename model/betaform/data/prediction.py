@@ -44,7 +44,7 @@ class Predictive:
 
 
 @dataclass(frozen=True)
-class Estimate:
+class LowerValue:
     value: float | None
     reason: str = ""  # why there is no value
 
@@ -57,8 +57,8 @@ class AnnexD:
     cov: float | None  # as known, or else of the sample
     k_n: float | None
     k_dn: float | None
-    characteristic: dict[str, Estimate]  # by "normal" and "lognormal"
-    design: dict[str, Estimate]
+    characteristic: dict[str, LowerValue]  # by "normal" and "lognormal"
+    design: dict[str, LowerValue]
     notes: tuple[str, ...]
 
 
@@ -70,7 +70,7 @@ def predictive(
 ) -> Predictive:
     """Update a prior as in the JCSS Probabilistic Model Code; with none, this is Annex D's model.
 
-    Where V is known, the prior's std and dof play no part.
+    Where the CoV is known, the prior's std and dof play no part.
     """
     x = checked(values)
     _check_cov(known_cov)
@@ -109,24 +109,24 @@ def annex_d(values: ArrayLike, known_cov: float | None = None) -> AnnexD:
             return None
         return -_quantile(probability, math.inf if known else count - 1) * math.sqrt(1 + 1 / count)
 
-    def estimate(family: str, probability: float, least: int) -> Estimate:
+    def estimate(family: str, probability: float, least: int) -> LowerValue:
         if not known and count < least:
-            return Estimate(None, f"With V unknown, Annex D needs at least {least} tests.")
+            return LowerValue(None, f"With the CoV unknown, Annex D needs at least {least} tests.")
         try:
             value = predictive(x, family == "lognormal", known_cov).fractile(probability)
         except InputError as error:
-            return Estimate(None, error.problems[0].message)
+            return LowerValue(None, error.problems[0].message)
         if value <= 0:
-            return Estimate(None, "The result is zero or negative, which no strength can be.")
-        return Estimate(value)
+            return LowerValue(None, "The result is zero or negative, which no strength can be.")
+        return LowerValue(value)
 
     cov, notes = known_cov, []
     if not known and count > 1 and x.mean() > 0:
         cov = float(x.std(ddof=1) / x.mean())
         if cov < 0.1:
             notes.append(
-                f"The sample's V of {percent(cov)} was used. Check whether your edition of"
-                " Annex D asks for at least 10% where V is unknown."
+                f"The sample's CoV of {percent(cov)} was used. Check whether your edition of Annex "
+                "D asks for at least 10% where it is unknown."
             )
     families = ("normal", "lognormal")
     return AnnexD(

@@ -25,6 +25,7 @@ from betaform.data.workbook import is_workbook, read_sheet, sheet_names
 from betaform.errors import located, refusal
 from betaform.number_text import listed
 from betaform.project.storage import explain
+from betaform.table import unguarded
 
 __all__ = [
     "MAX_ROWS",
@@ -38,7 +39,6 @@ __all__ = [
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 MAX_BYTES = 300_000_000
-_GUARDED = ("'=", "'+", "'-", "'@")
 
 
 def read_table(
@@ -114,8 +114,7 @@ def _row_as_column(grid: Grid, decimal_mark: str | None) -> DataTable:
 def _texts(column: Numbers) -> tuple[str, ...]:
     texts = [cell if isinstance(cell, str) else text_of(cell) for cell in column.cells]
     for row in column.faults:
-        if texts[row].startswith(_GUARDED):  # as write_table keeps text from being a formula
-            texts[row] = texts[row][1:]
+        texts[row] = unguarded(texts[row])
     return tuple(texts)
 
 

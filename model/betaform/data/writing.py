@@ -12,6 +12,7 @@ from typing import TypeAlias
 from betaform.data.types import MAX_ROWS, too_many_rows
 from betaform.errors import refusal
 from betaform.project.storage import write_atomically
+from betaform.table import guarded
 
 Rows: TypeAlias = Iterable[Sequence[str | float | None]]
 
@@ -37,8 +38,7 @@ def write_table(
 def _csv(header: Sequence[str], rows: Rows, decimal_mark: str) -> bytes:
     def written(value: str | float | None) -> str:
         if isinstance(value, str):
-            # Quotation marks would not stop a spreadsheet from evaluating it.
-            return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
+            return guarded(value)
         if value is None or math.isnan(value):
             return ""
         text = repr(float(value)).removesuffix(".0")

@@ -4,7 +4,7 @@ import math
 from dataclasses import asdict
 from typing import Any
 
-from betaform.design.code_format import Combined
+from betaform.design.code_check import Combined
 from betaform.design.results import CheckResult, ModeResult, Solved
 from betaform.design.second_moment import second_moment_beta
 from betaform.numerics import beta_of

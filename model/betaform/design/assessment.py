@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from betaform.design import remarks
 from betaform.design.binding import Model
-from betaform.design.code_format import code_check
+from betaform.design.code_check import code_check
 from betaform.design.factors import safety_factors, variable_results
 from betaform.design.first_order import FirstOrder, first_order
 from betaform.design.results import CheckResult, ModeResult, SafetyFactors, Status

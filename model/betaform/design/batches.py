@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from betaform.design.binding import Model, bind
-from betaform.design.code_format import code_limit
+from betaform.design.code_check import code_limit
 from betaform.design.first_order import first_order
 from betaform.errors import InputError
 from betaform.numerics import Array, floats, lengths, quiet

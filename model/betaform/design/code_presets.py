@@ -27,7 +27,7 @@ Cells = dict[str, float | str]
 
 
 @dataclass(frozen=True)
-class _Format:
+class _Preset:
     factors: list[Constant]
     combinations: dict[str, Cells]
     favourable: Cells
@@ -43,7 +43,7 @@ def _require_covered(actions: Actions, covered: Mapping[str, object], code: str)
             raise refusal(cause)
 
 
-def _eurocode(actions: Actions, split: bool, permanent_alone: bool = False) -> _Format:
+def _eurocode(actions: Actions, split: bool, permanent_alone: bool = False) -> _Preset:
     _require_covered(actions, _PSI_0, "EN 1990")
     permanent = [name for name, action in actions.items() if action == "permanent"]
     variable = [name for name in actions if name not in permanent]
@@ -70,10 +70,10 @@ def _eurocode(actions: Actions, split: bool, permanent_alone: bool = False) -> _
             if len(variable) > 1 or (split and not permanent_alone)
         ),
     ]
-    return _Format(factors, combinations, {n: 1.0 if n in permanent else 0.0 for n in actions})
+    return _Preset(factors, combinations, {n: 1.0 if n in permanent else 0.0 for n in actions})
 
 
-def _asce(actions: Actions, edition: int) -> _Format:
+def _asce(actions: Actions, edition: int) -> _Preset:
     _require_covered(actions, _ASCE_SYMBOLS, "ASCE 7")
     leading_snow, snow, quake_snow = (1.6, 0.5, 0.2) if edition == 16 else (1.0, 0.3, 0.15)
     on_roof = {"Lr": 0.5, "S": snow, "R": 0.5}
@@ -99,10 +99,10 @@ def _asce(actions: Actions, edition: int) -> _Format:
             combinations[name] = {
                 key: dict(terms).get(symbol, 0.0) for key, symbol in symbols.items()
             }
-    return _Format([], combinations, {n: 0.0 for n, symbol in symbols.items() if symbol != "D"})
+    return _Preset([], combinations, {n: 0.0 for n, symbol in symbols.items() if symbol != "D"})
 
 
-PRESETS: dict[str, Callable[[Actions], _Format]] = {
+PRESETS: dict[str, Callable[[Actions], _Preset]] = {
     "EN 1990, 6.10": partial(_eurocode, split=False),
     "EN 1990, 6.10a and 6.10b": partial(_eurocode, split=True),
     "EN 1990, 6.10b and permanent loads alone": partial(

@@ -1,4 +1,4 @@
-"""The tables of a check's code format and load cases."""
+"""The tables of a check's code check and load cases."""
 
 import math
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from betaform.design.assessment import assess_quickly, verified, with_details
 from betaform.design.binding import bind
-from betaform.design.code_format import code_limit
+from betaform.design.code_check import code_limit
 from betaform.design.load_cases import derived_factors
 from betaform.design.results import CheckResult
 from betaform.design.solving import solve

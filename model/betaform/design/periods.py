@@ -28,8 +28,8 @@ def about_periods(model: Model) -> Iterator[str]:
         yield f"The periods do not match: the target is for {years_text(target)}, but {loads}."
     else:
         yield (
-            f"The loads' periods do not match: {loads}, unlike the first. Give the target "
-            "its period."
+            f"The loads' periods do not match: {loads}, unlike the first. Give the target its "
+            "period."
         )
 
 

@@ -79,8 +79,8 @@ def about_input(model: Model, form: Form, results: Mapping[str, VariableResult])
     )
     if len(sets) > 1:
         yield (
-            f"The variables come from sets that disagree with each other: {listed(sets)}. "
-            "Keep to one."
+            f"The variables come from sets that disagree with each other: {listed(sets)}. Keep to "
+            "one."
         )
     unused = [f"'{name}'" for name in model.variables if name not in model.used]
     if unused:
@@ -91,8 +91,8 @@ def about_input(model: Model, form: Form, results: Mapping[str, VariableResult])
         yield from _about_role(model, variable, result, natural.get(name))
         if result.design_value is not None and result.design_value < 0 < result.mean - result.std:
             yield (
-                f"The design value of '{name}' is negative. If it cannot be, "
-                "choose a distribution that stays positive."
+                f"The design value of '{name}' is negative. If it cannot be, choose a distribution "
+                "that stays positive."
             )
     if model.check.target_beta is not None and 0 < model.settings.target_beta <= 0.1:
         yield f"The target β is {rounded(model.settings.target_beta)}. Was that meant as a Pf?"
@@ -142,8 +142,8 @@ def _about_role(
         yield f"'{name}' is marked as a {role}, but it acts as a {natural}."
     elif (role == "resistance" and fractile > 0.5) or (role == "load" and fractile < 0.5):
         yield (
-            f"'{name}' is a {role}, but its fractile is {percent(fractile)}. "
-            f"Was {percent(1 - fractile)} meant?"
+            f"'{name}' is a {role}, but its fractile is {percent(fractile)}. Was "
+            f"{percent(1 - fractile)} meant?"
         )
 
 
@@ -151,8 +151,8 @@ def about_undefined(form: Form, estimate: Estimate | None, pf: float | None) -> 
     undefined = (estimate.undefined_pf if estimate else 0.0) or form.undefined_pf
     if undefined > 1e-6 * (pf or 0.0):
         yield (
-            f"The formula is undefined with a probability of about {probability(undefined)}, "
-            "for instance by a root of a negative number. That counts as failure."
+            f"The formula is undefined with a probability of about {probability(undefined)}, for "
+            "instance by a root of a negative number. That counts as failure."
         )
 
 
@@ -188,8 +188,8 @@ def about_estimate(
 ) -> Iterator[str]:
     if estimate is None:
         yield (
-            "No method found a point where the check changes between safe and failed, "
-            "and the variables' bounds do not prove that there is none."
+            "No method found a point where the check changes between safe and failed, and the "
+            "variables' bounds do not prove that there is none."
         )
         return
     interval = f"between {fixed(estimate.low, 3)} and {fixed(estimate.high, 3)}"

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
 from betaform.design.binding import Model
-from betaform.design.code_format import CodeCheck
+from betaform.design.code_check import CodeCheck
 from betaform.design.load_cases import CaseDesign
 from betaform.reliability.design_points import Form
 from betaform.reliability.estimate import Estimate

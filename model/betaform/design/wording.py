@@ -37,7 +37,7 @@ def misses_code_only(result: CheckResult) -> bool:
     return result.status == "pass" and result.code is not None and not result.code.met
 
 
-def outcome(result: CheckResult) -> str:
+def beside_verdict(result: CheckResult) -> str:
     """What stands beside the verdict, where a failed code check must not hide behind a pass."""
     return against_target(result) + ", code not met" * misses_code_only(result)
 

@@ -167,8 +167,8 @@ class GeneralisedExtreme(_Extreme):
     scale: Array
     shape: Array
     convention = (
-        "F(x) = exp(−(1 + shape·(x − location)/scale)^(−1/shape)), "
-        "so a positive shape has the heavy upper tail"
+        "F(x) = exp(−(1 + shape·(x − location)/scale)^(−1/shape)), so a positive shape has the "
+        "heavy upper tail"
     )
 
     def _of_reduced(self, y: Array) -> tuple[Array, Array]:

@@ -17,7 +17,6 @@ from betaform.numerics import Array, floats, increasing_root, quiet
 InputForm: TypeAlias = Literal["mean", "characteristic", "native"]
 
 MOMENT_KEYS = ("mean", "cov", "std")
-CHARACTERISTIC_KEYS = ("characteristic", "fractile", "bias")
 MODIFIER_KEYS = ("truncate_below", "truncate_above", "repetitions", "response_cov")
 PARAMETER_KEYS = (
     "lower", "upper", "location", "scale", "shape", "shape2", "dof", "log_mean", "log_std",

@@ -73,8 +73,8 @@ class Dimensions:
     def _power(self, base: Dimension, of: Tree, exponent: Tree) -> Dimension:
         if (own := self.of(exponent)) not in (None, NO_DIMENSION):
             raise refusal(
-                f"The exponent '{written(exponent)}' is {self.words(own)}, but must be a "
-                "pure number."
+                f"The exponent '{written(exponent)}' is {self.words(own)}, but must be a pure "
+                "number."
             )
         if base == NO_DIMENSION:
             return base

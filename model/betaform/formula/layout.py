@@ -13,29 +13,10 @@ from betaform.number_text import exact
 Box = list[Any]  # its kind, then its contents
 _LONGEST, _DEEPEST = 700, 24
 _SIGNS = {"-": "−", "<=": "≤", ">=": "≥", "==": "=", "!=": "≠"}
-_GREEK = [
-    "alpha",
-    "beta",
-    "gamma",
-    "delta",
-    "epsilon",
-    "zeta",
-    "eta",
-    "theta",
-    "kappa",
-    "lambda",
-    "mu",
-    "nu",
-    "xi",
-    "pi",
-    "rho",
-    "sigma",
-    "tau",
-    "phi",
-    "chi",
-    "psi",
-    "omega",
-]
+_GREEK = (
+    "alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "kappa", "lambda", "mu",
+    "nu", "xi", "pi", "rho", "sigma", "tau", "phi", "chi", "psi", "omega",
+)  # fmt: skip
 
 
 def layout(text: str) -> Box:
@@ -98,9 +79,9 @@ def _box(tree: Tree) -> Box:
             )
             return ["row", _grouped(first, 0), *terms]
         case Chain(first, rest):
-            above = _product([first, *(factor for sign, factor in rest if sign == "*")], alone=True)
+            above = _product([first, *(factor for sign, factor in rest if sign == "*")])
             below = [factor for sign, factor in rest if sign == "/"]
-            return ["fraction", above, _product(below, alone=True)] if below else above
+            return ["fraction", above, _product(below)] if below else above
         case Operation("^", (base, exponent)):
             return ["power", _grouped(base, 3), _box(exponent)]
         case Operation("neg", (operand,)):
@@ -121,8 +102,8 @@ def _box(tree: Tree) -> Box:
             return ["row", ["text", operator], ["group", ["row", *listed]]]
 
 
-def _product(factors: list[Tree], alone: bool) -> Box:
-    if len(factors) == 1 and alone:
+def _product(factors: list[Tree]) -> Box:
+    if len(factors) == 1:
         return _box(factors[0])
     return [
         "row",

@@ -175,7 +175,9 @@ def with_model(
     )
     words += "".join(f" Adds {each.name} too: multiply {name} by it." for each in partners)
     if _lacks_model_factor(changed, model, others):
-        words += " Its set goes with model factors, and the check has none: search for 'model'."
+        words += (
+            " Its set goes with model factors, and the check has none of them: search for 'model'."
+        )
     if sets := {each.source_set for each in changed.variables} - {"", OFFICE_SET, model.set}:
         words += f" The check also draws on {listed(sorted(sets))}, and the sets disagree." * (
             model.set != OFFICE_SET

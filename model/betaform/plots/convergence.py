@@ -5,7 +5,7 @@ import numpy as np
 from betaform.design.results import CheckResult
 from betaform.design.wording import METHOD_NAMES
 from betaform.numerics import floats
-from betaform.plots.figure import Axis, Figure, area, line, span_of
+from betaform.plots.figure import Axis, Figure, area, line, span_of, target_line
 
 
 def convergence_figure(result: CheckResult) -> Figure | None:
@@ -26,7 +26,7 @@ def convergence_figure(result: CheckResult) -> Figure | None:
     if result.form.beta is not None and abs(result.form.beta - beta[-1]) < near:
         series.append(line(across, result.form.beta, "FORM", "text", "dot", 1.5))
     if abs(result.target_beta - beta[-1]) < near:
-        series.append(line(across, result.target_beta, "target", "pass", "dash", 1.5))
+        series.append(target_line(across, result.target_beta, result.target_beta))
     caption = f"Seed {result.model.settings.plan.seed}: the same inputs give the same samples."
     y_axis = Axis("β", span_of(*(s.y for s in series), margin=0.15))
     return Figure(Axis("samples", across, "log"), y_axis, tuple(series), caption)

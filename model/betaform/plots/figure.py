@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from betaform.number_text import rounded
+from betaform.number_text import fixed, rounded
 from betaform.numerics import Array, floats, pf_of, quiet
 from betaform.plots.ticks import probability_ticks, ticks
 
@@ -96,6 +96,10 @@ def curve(x: ArrayLike, y: ArrayLike, label: str, number: int) -> Series:
     return line(x, y, label, number, DASHES[number % len(DASHES)])
 
 
+def target_line(x: ArrayLike, y: ArrayLike, beta: float) -> Series:
+    return line(x, y, f"target β {fixed(beta)}", "pass", "dash", 1.5)
+
+
 def area(x: ArrayLike, y: ArrayLike, label: str, ink: Ink, solid: bool = False) -> Series:
     return Series("area", floats(x), floats(y), label, ink, filled=solid)
 
@@ -124,7 +128,7 @@ def boxes(
 
 
 def histogram(values: Array, weights: Array, label: str, ink: Ink) -> Series:
-    bins = int(np.clip(np.sqrt(len(values)) * 1.3, 8, 40))
+    bins = int(np.clip(np.sqrt(len(values)) * 1.3, 4, 40))
     heights, edges = np.histogram(values, bins, span_of(values, margin=1e-6), weights=weights)
     gap = 0.04 * (edges[1] - edges[0])
     return boxes(edges[:-1] + gap, edges[1:] - gap, 0, heights, label, ink)

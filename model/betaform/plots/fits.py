@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import special
 
-from betaform.data.fitting import Fit, plotting_positions
+from betaform.data.fitting import Fit
+from betaform.data.sample import plotting_positions
 from betaform.distributions.families import FAMILIES
 from betaform.numerics import Array
 from betaform.plots.densities import density_curve

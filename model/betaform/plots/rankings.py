@@ -3,7 +3,7 @@
 import numpy as np
 
 from betaform.design.results import CheckResult
-from betaform.number_text import fixed, percent
+from betaform.number_text import fixed, listed, percent
 from betaform.numerics import floats
 from betaform.plots.figure import Axis, Figure, Ink, Series, boxes, line, span_of, text
 
@@ -57,6 +57,8 @@ def sensitivity_figure(result: CheckResult) -> Figure | None:
                 words = f" {'+' if change >= 0.0005 else ''}{fixed(change, 3)} "
                 series.append(text(change, row + shift, words, "text", (float(change < 0), 0.5)))
     caption = "First-order. The longest upper bar is the uncertainty most worth a test."
+    if missing := [name for name, v in result.variables.items() if v.alpha and name not in found]:
+        caption += f" It cannot be given for {listed(missing)}."
     x_axis = Axis("change in β", span_of(spread, mean, 0, margin=0.2))
     return Figure(x_axis, _names_axis(shown), tuple(series), caption)
 

@@ -7,9 +7,8 @@ from betaform.design.first_order import FirstOrder, first_order
 from betaform.design.formulas import JUDGMENT_FACTOR
 from betaform.design.results import CheckResult
 from betaform.errors import InputError
-from betaform.number_text import fixed
 from betaform.numerics import Array, floats
-from betaform.plots.figure import DASHES, Axis, Figure, Span, line, points, span_of
+from betaform.plots.figure import DASHES, Axis, Figure, Span, line, points, span_of, target_line
 from betaform.progress import Progress
 from betaform.reliability.design_points import Form
 
@@ -82,7 +81,7 @@ def sweep_figure(result: CheckResult, key: str, values: Array, found: list[First
         curve = [np.nan if beta is None else beta for beta in own]
         series.append(line(values, curve, mode.name, number, DASHES[1 + number % 3], 1.5))
     target = result.target_beta
-    series.append(line(values[[0, -1]], target, f"target {fixed(target)}", "pass", "dash", 1.5))
+    series.append(target_line(values[[0, -1]], target, target))
     if result.beta is not None:
         how = "now" if result.verification is None else "now, verified"
         series.append(points(present_value(model, key), result.beta, how, "text"))

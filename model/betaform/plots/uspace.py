@@ -18,6 +18,7 @@ from betaform.plots.figure import (
     area,
     line,
     points,
+    target_line,
     text,
 )
 from betaform.plots.outlines import failure_outline
@@ -60,7 +61,7 @@ def uspace_figure(result: CheckResult, plane: Plane, x_span: Span, y_span: Span)
     else:
         series.append(line(outline[0], outline[1], "limit state", "fail"))
     target = _circles(plane, floats([abs(result.target_beta)]))
-    series.append(line(*target, f"target β {fixed(result.target_beta)}", "pass", "dash", 1.5))
+    series.append(target_line(*target, result.target_beta))
     if result.discrepancy and result.beta is not None:
         circle = _circles(plane, floats([abs(result.beta)]))
         series.append(line(*circle, f"verified β {fixed(result.beta)}", "load", "dot"))

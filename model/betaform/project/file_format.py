@@ -149,7 +149,7 @@ def _read_check(table: dict[str, Any]) -> Check:
         ),
         combinations=_read_combinations(table.get("combination", [])),
         favourable=_read_factor_row(table.get("favourable", {}), "favourable"),
-        variables=tuple(read_variable(name, item) for name, item in variables.items()),
+        variables=tuple(_read_variable(name, item) for name, item in variables.items()),
     )
 
 
@@ -204,7 +204,7 @@ def _read_constant(name: str, item: Any) -> Constant:
         return Constant(name=name, **read_plain(Constant, table))
 
 
-def read_variable(name: str, item: Any) -> Variable:
+def _read_variable(name: str, item: Any) -> Variable:
     with located(variable=name):
         require_keys(as_table(item), plain_keys(Variable)[1:])
         return Variable(name=name, **read_plain(Variable, item))
@@ -258,19 +258,19 @@ def _check_sections(check: Check) -> list[str]:
         constants = {constant.name: _constant_value(constant) for constant in items}
         # A plain value would be written before the tables, and the order is the user's.
         if any(isinstance(value, dict) for value in constants.values()):
-            constants = {constant.name: unnamed(constant) for constant in items}
+            constants = {constant.name: _unnamed(constant) for constant in items}
         if constants:
             sections.append(tomli_w.dumps({"check": {key: constants}}))
     if check.variables:
-        variables = {variable.name: unnamed(variable) for variable in check.variables}
+        variables = {variable.name: _unnamed(variable) for variable in check.variables}
         sections.append(tomli_w.dumps({"check": {"variables": variables}}))
     return sections
 
 
 def _constant_value(constant: Constant) -> Any:
-    table = unnamed(constant)
+    table = _unnamed(constant)
     return table["value"] if list(table) == ["value"] else table
 
 
-def unnamed(item: Variable | Constant) -> dict[str, Any]:
+def _unnamed(item: Variable | Constant) -> dict[str, Any]:
     return {key: value for key, value in write_plain(item).items() if key != "name"}

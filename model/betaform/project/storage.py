@@ -16,7 +16,7 @@ from betaform.project.types import Project
 MAX_BYTES = 20_000_000
 _DRAFT_SECONDS = 3600  # far longer than any save takes
 _MARKS = (
-    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF8, "utf-8"),
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -90,8 +90,13 @@ def explain(error: OSError) -> str:
     return _REASONS.get(error.errno or 0, f"{error.strerror or error}.")
 
 
+def marked_encoding(content: bytes) -> str | None:
+    """What its byte-order mark says, if it has one."""
+    return next((name for mark, name in _MARKS if content.startswith(mark)), None)
+
+
 def _decode(content: bytes) -> str:
-    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8")
+    encoding = marked_encoding(content) or "utf-8"
     if encoding == "utf-8" and content[:2].count(0) == 1:
         encoding = "utf-16-le" if content[0] else "utf-16-be"
     try:

@@ -135,7 +135,7 @@ class Check:
     constants: tuple[Constant, ...] = ()
     variables: tuple[Variable, ...] = ()
     combine: str = ""
-    # The code format. Its factors are constants too, kept apart to be edited together.
+    # The code check. Its factors are constants too, kept apart to be edited together.
     factors: tuple[Constant, ...] = ()
     combinations: tuple[Combination, ...] = ()
     favourable: FactorRow = ()

@@ -1,7 +1,7 @@
 """What spread of β a code gives, which target that suggests, and which factors do better."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -10,7 +10,7 @@ from scipy import special
 
 from betaform.design.batches import with_overrides
 from betaform.design.binding import bind
-from betaform.design.code_format import code_limit
+from betaform.design.code_check import code_limit
 from betaform.design.results import CheckResult
 from betaform.errors import not_one_of, refusal
 from betaform.number_text import fixed, listed, percent, rounded
@@ -21,27 +21,13 @@ from betaform.project.types import Project
 from betaform.studies import calibration_views as views
 from betaform.studies import handover, population, prudency, targets
 from betaform.studies.inputs import BETA, NOT_NEGATIVE, PROBABILITY, Reader
-from betaform.studies.optimising import Goal, optimise, with_factors
+from betaform.studies.optimising import Goal, Version, optimise, with_factors
 from betaform.studies.population import Analysed, Memo, Recipe
 from betaform.studies.results import Offer, StudyResult
 from betaform.studies.targets import PENALTIES, Spread
 
 ROUNDING = 0.05
 _analyses, _optima = Memo(3), Memo(3)
-
-
-@dataclass(frozen=True)
-class Version:
-    """The population under one set of factors."""
-
-    label: str
-    factors: dict[str, float]
-    analysed: Analysed
-    converged: bool = True
-
-    @property
-    def spread(self) -> Spread:
-        return Spread.of(self.analysed.beta, self.analysed.weights)
 
 
 def default() -> Calibration:
@@ -178,10 +164,7 @@ def _improved(present: Analysed, goal: Goal, progress: Progress) -> list[Version
     near = {
         name: round(round(value / ROUNDING) * ROUNDING, 2) for name, value in best.factors.items()
     }
-    return [
-        Version("optimised", best.factors, best.analysed, best.converged),
-        Version("rounded", near, with_factors(present, near, part_of(progress, 0.9, 1))),
-    ]
+    return [best, Version("rounded", near, with_factors(present, near, part_of(progress, 0.9, 1)))]
 
 
 def _candidates(present: Analysed, spread: Spread, share: float) -> dict[str, tuple[float, float]]:
@@ -271,8 +254,8 @@ def _warnings(versions: list[Version], goal: Goal) -> list[str]:
     for version in versions[1:]:
         if goal.shortfall(version.analysed) > 1e-3:
             warnings.append(
-                f"With the {version.label} factors the lowest β, "
-                f"{fixed(version.spread.least)}, is below the floor."
+                f"With the {version.label} factors the lowest β, {fixed(version.spread.least)}, is "
+                "below the floor."
             )
     return warnings
 

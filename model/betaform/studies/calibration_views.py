@@ -2,16 +2,25 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Protocol
 
 import numpy as np
 
 from betaform.number_text import fixed, percent, rounded
 from betaform.numerics import Array
-from betaform.plots.figure import Axis, Figure, Series, area, boxes, line, points, span_of
+from betaform.plots.figure import (
+    Axis,
+    Figure,
+    Series,
+    area,
+    boxes,
+    line,
+    points,
+    span_of,
+    target_line,
+)
 from betaform.progress import Progress
 from betaform.studies import cost, targets
-from betaform.studies.optimising import Goal
+from betaform.studies.optimising import Goal, Version
 from betaform.studies.population import Analysed, Part
 from betaform.studies.targets import Spread
 from betaform.table import Column, Table
@@ -19,17 +28,6 @@ from betaform.table import Column, Table
 _MOST_LISTED = 100
 _MOST_DRAWN = 2500
 _PICK = "Click a point to open that situation as a check."
-
-
-class Version(Protocol):
-    @property
-    def label(self) -> str: ...
-    @property
-    def factors(self) -> dict[str, float]: ...
-    @property
-    def analysed(self) -> Analysed: ...
-    @property
-    def spread(self) -> Spread: ...
 
 
 def versions_table(versions: Sequence[Version], goal: Goal) -> Table:
@@ -135,7 +133,7 @@ def histogram_figure(versions: Sequence[Version], target: float, _: Progress) ->
             x, y = np.repeat(edges, 2), np.r_[0, np.repeat(shares, 2), 0]
             series += [area(x, y, "", "load"), line(x, y, "optimised factors", "load")]
     top = 1.08 * max(1.0, *(float(np.nanmax(each.y)) for each in series))
-    series.append(line(target, [0, top], f"target {fixed(target)}", "pass", "dash", 1.5))
+    series.append(target_line(target, [0, top], target))
     return Figure(
         Axis("β", span),
         Axis("weight, %", (0, top)),
@@ -185,7 +183,7 @@ def _scatter(
         )
         series.append(replace(dots, picks=drawn + number * count))
     x_span = span_of(*(each.x for each in series))
-    series.append(line(x_span, target, f"target {fixed(target)}", "pass", "dash", 1.5))
+    series.append(target_line(x_span, target, target))
     caption = _PICK + (" Only a share of them is drawn." if count > _MOST_DRAWN else "")
     return Figure(
         Axis(label, x_span),

@@ -29,9 +29,9 @@ def _trace(curves: Curves, pair: Pair, least_pf: float) -> tuple[Array, Array]:
     most = min(beta_of(least_pf) + 1.0, float(pair.largest_beta) - 1e-3)
     radii = 0.3 + (most - 0.3) * np.sin(np.linspace(0, np.pi / 2, 30))
     theta = pair.first_order_theta(radii)
-    return theta * curves.gamma_per_theta(pair), floats(
-        special.ndtr(-pair.beta(theta, ROUGH, radii))
-    )
+    pf = floats(special.ndtr(-pair.beta(theta, ROUGH, radii)))
+    shown = 1 + np.count_nonzero(pf >= least_pf)  # what lies further would only stretch the axis
+    return (theta * curves.gamma_per_theta(pair))[:shown], pf[:shown]
 
 
 def _gamma_span(series: list[Series], axis: str) -> Span:

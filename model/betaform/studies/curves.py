@@ -9,6 +9,7 @@ import numpy as np
 
 from betaform.design.results import CheckResult
 from betaform.design.second_moment import side_moments
+from betaform.distributions.families import BY_MOMENTS
 from betaform.errors import refusal
 from betaform.number_text import fixed, percent, probability, rounded
 from betaform.numerics import beta_of, floats, pf_of
@@ -49,6 +50,7 @@ def from_check(result: CheckResult) -> SafetyFactorCurves:
     for role in ("resistance", "load"):
         for name in handover.leading(result, role)[:1]:
             family = next(v.distribution for v in result.model.check.variables if v.name == name)
+            family = family if family in BY_MOMENTS else "lognormal"
             variable = result.model.variables[name]
             parameter = parameter_of(
                 family, handover.given_numbers(variable), float(variable.single.mean)
@@ -159,8 +161,8 @@ def _extremes(cases: list[Case], gammas: Any) -> str:
         return ""
     low, high = int(np.nanargmin(gammas)), int(np.nanargmax(gammas))
     return (
-        f" The choice of distributions changes it {fixed(gammas[high] / gammas[low])}-fold, "
-        f"from {cases[low].label} to {cases[high].label}."
+        f" The choice of distributions changes it {fixed(gammas[high] / gammas[low])}-fold, from "
+        f"{cases[low].label} to {cases[high].label}."
     )
 
 
@@ -200,15 +202,15 @@ def _warnings(curves: Curves, thetas: Any, scales: Any) -> list[str]:
     for case, row, scale in zip(curves.cases, thetas, scales, strict=True):
         if not scale > 0:
             warnings.append(
-                f"{case.label} has no γ: with this much scatter, a fractile in its definition "
-                "is not above zero."
+                f"{case.label} has no γ: with this much scatter, a fractile in its definition is "
+                "not above zero."
             )
         elif np.isnan(row).any():
             limit = float(case.pair.largest_beta)
             warnings.append(
                 f"{case.label} has no γ for a Pf below {probability(pf_of(limit))} (β above "
-                f"{fixed(limit)}): with a CoV of {percent(case.cov_r)}, R itself is negative "
-                "that often."
+                f"{fixed(limit)}): with a CoV of {percent(case.cov_r)}, R itself is negative that "
+                "often."
             )
     if curves.alpha < curves.bounds[0] * (1 - 1e-9):
         warnings.append("α is below pq. It need not be: R_p = ν·S_q never gives less than pq.")

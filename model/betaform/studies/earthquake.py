@@ -81,14 +81,14 @@ def evaluate(study: Earthquake) -> StudyResult:
         if not seismicity.kept > 1e-3:
             raise refusal("The truncation cuts off nearly every earthquake.", field="truncation")
     labels = {
-        cov: f"response V {percent(cov)}" if cov else "deterministic response"
+        cov: f"response CoV {percent(cov)}" if cov else "deterministic response"
         for cov in (0.0, *covs)
     }
     loads = {
         label: with_response(seismicity, floats(cov), TABLE_REACH) for cov, label in labels.items()
     }
     for cov in filter(None, covs) if known else ():
-        loads[f"fixed a, V {percent(cov)}"] = with_response(
+        loads[f"fixed a, CoV {percent(cov)}"] = with_response(
             Fixed(floats(per_gal * (known or 0))), floats(cov)
         )
     table, by_load = design.table(loads)

@@ -115,9 +115,8 @@ def evaluate(study: FactorSplit) -> StudyResult:
         f"{fixed(beta)}",
         summary=(
             f"V_R = {percent(cov_r)} and V_S = {percent(cov_s)}. The simplified rule with K = "
-            f"{rounded(k)} "
-            f"gives θ = {fixed(float(simple.prod()), 3)}. {domain.summary()} "
-            "This β uses means and CoVs alone: it is not FORM's, and gives no Pf."
+            f"{rounded(k)} gives θ = {fixed(float(simple.prod()), 3)}. {domain.summary()} This β "
+            "uses means and CoVs alone: it is not FORM's, and gives no Pf."
         ),
         data={
             "beta": beta,
@@ -135,7 +134,7 @@ def evaluate(study: FactorSplit) -> StudyResult:
             "Good, average, poor": domain.table(),
         },
         figures={
-            "K(V)": partial(split_domain.k_figure, beta, k, names, resists, covs, levels),
+            "K by CoV": partial(split_domain.k_figure, beta, k, names, resists, covs, levels),
             "Simplified θ": domain.comparison_figure,
             "Error": domain.error_figure,
             "Best K": domain.best_k_figure,
@@ -197,7 +196,7 @@ def _factors_table(
     columns = [
         Column("Component", numeric=False),
         Column("Side", numeric=False),
-        Column("V", "The component's coefficient of variation."),
+        Column("CoV", "The component's coefficient of variation, V."),
         Column("K", "The exact coefficient: K·β standard deviations from the mean."),
         Column("Factor θ_i", "1/(1 − KβV) for the resistance, 1 + KβV for the load; on the mean."),
         Column("Simplified", "1 + KβV, with the one K for all."),

@@ -75,10 +75,9 @@ def evaluate(study: DistributionFormats) -> StudyResult:
         headline=f"β_N = {fixed(beta)} is β_LN = {fixed(first)}",
         summary=(
             f"That is for V_R = {percent(covs_r[0])} and V_S = {percent(covs_s[0])}. The same "
-            "design then implies "
-            "a cost of failure "
-            f"{rounded(targets.cost_ratio(beta) / targets.cost_ratio(first), 3)} times smaller. "
-            "So a β means nothing without the distributions that define it."
+            "design then implies a cost of failure "
+            f"{rounded(targets.cost_ratio(beta) / targets.cost_ratio(first), 3)} times smaller. So "
+            "a β means nothing without the distributions that define it."
         ),
         data={
             "cov_r": rows,

@@ -1,7 +1,6 @@
-"""What the earthquake and wind studies share: design for a lifetime load, after
- Ferry Borges and Castanheta.
+"""What the earthquake and wind studies share: design for a lifetime load.
 
-Their safety factor is γ = R_0.005/S_0.95, with a normal resistance.
+Ferry Borges and Castanheta's safety factor is γ = R_0.005/S_0.95, with a normal resistance.
 """
 
 import math
@@ -70,8 +69,8 @@ class Design:
             progress(number / len(loads))
             series.append(curve(gammas, self.pf(load, gammas, ROUGH), label, number))
         caption = (
-            f"R is normal with a CoV of {percent(self.cov_r)}. Each load is designed to its "
-            "own S_0.95."
+            f"R is normal with a CoV of {percent(self.cov_r)}. Each load is designed to its own "
+            "S_0.95."
         )
         x_axis = Axis("γ = R_0.005 / S_0.95", (gammas[0], gammas[-1]))
         return Figure(

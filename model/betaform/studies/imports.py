@@ -48,11 +48,12 @@ def with_sample(
         hint = "Mend the cell, or empty it."
         raise refusal(f"In column '{column.name}': {why}", hint, line=table.lines[row])
     name, blanks = column.name.replace(" ", "_"), column.texts.count("")
+    unnamed = study.variable == MeasuredData.variable
     return replace(
         study,
         values=tuple(value for value in column.numbers.tolist() if not math.isnan(value)),
         left_out=(),
-        variable=name if is_name(name) and table.header_line else study.variable,
+        variable=name if unnamed and is_name(name) and table.header_line else study.variable,
         unit=(column.unit or study.unit) if column.unit != "%" else "",
         source=f"{source}, column '{column.name}'"
         + f"; blank cells passed over: {blanks}" * bool(blanks),

@@ -98,8 +98,8 @@ KINDS = {
         _LOADS,
         "Earthquake",
         "largest displacement",
-        "What is the largest earthquake displacement in the structure's life, and how safe does "
-        "an ordinary safety factor make it?",
+        "What is the largest earthquake displacement in the structure's life, and how safe does an "
+        "ordinary safety factor make it?",
     ),
     "wind": Kind(
         "wind",
@@ -131,8 +131,8 @@ KINDS = {
         _CODES,
         "Replacement vector",
         "one design point for a class",
-        "Which one design point, and so which one set of factors, serves a class of designs "
-        "best, and should the class be split?",
+        "Which one design point, and so which one set of factors, serves a class of designs best, "
+        "and should the class be split?",
         uses_project=True,
     ),
     "cost-optimum": Kind(
@@ -147,8 +147,8 @@ KINDS = {
         _CODES,
         "Distribution formats",
         "β with a normal or lognormal load",
-        "How much does the β of one and the same design change if its load is taken as "
-        "lognormal rather than normal?",
+        "How much does the β of one and the same design change if its load is taken as lognormal "
+        "rather than normal?",
     ),
 }
 TABLE_KINDS = tuple(key for key, kind in KINDS.items() if kind.group == _TABLES)

@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 
 from betaform.data import fitting
-from betaform.data.fitting import AnnexD, Fit, Ranking
+from betaform.data.fitting import Fit, Ranking
+from betaform.data.prediction import AnnexD, annex_d
+from betaform.data.sample import OUTLIER_TEST, outliers
 from betaform.design.periods import years_text
 from betaform.design.results import CheckResult
 from betaform.distributions.derived import Largest
@@ -33,8 +35,9 @@ def default() -> MeasuredData:
 
 
 def from_check(result: CheckResult) -> MeasuredData:
-    """For the leading resistance."""
-    for name in handover.leading(result, "resistance")[:1]:
+    """For the leading strength. A model factor is no strength: its xk is 1."""
+    names = handover.leading(result, "resistance")
+    for name in sorted(names, key=lambda name: result.variables[name].characteristic == 1)[:1]:
         unit = next(v.unit for v in result.model.check.variables if v.name == name)
         return replace(default(), variable=name, unit=unit)
     return default()
@@ -73,12 +76,12 @@ def evaluate(study: MeasuredData, project: Project, progress: Progress = unwatch
     x, maxima = every[used], study.quantity == "annual-maxima"
     fittable = len(x) >= 3 or maxima or known_cov is None
     ranking = fitting.rank_fits(x) if fittable else Ranking((), ())
-    annex = fitting.annex_d(x, known_cov)
+    annex = annex_d(x, known_cov)
     likeliest = [fit for fit in ranking.fits if fit.method == "likelihood"]
     shown = sorted(likeliest, key=lambda fit: (fit.family != study.family, bool(fit.caution)))[
         :_CURVES
     ]
-    flagged = np.flatnonzero(used)[fitting.outliers(np.log(x) if maxima and x.min() > 0 else x)]
+    flagged = np.flatnonzero(used)[outliers(np.log(x) if maxima and x.min() > 0 else x)]
     mean, std = float(x.mean()), float(x.std(ddof=1)) if len(x) > 1 else np.nan
 
     tables = {"Fits": _fits_table(ranking)}
@@ -114,8 +117,8 @@ def evaluate(study: MeasuredData, project: Project, progress: Progress = unwatch
     if len(flagged):
         numbers = [float(index + 1) for index in flagged]
         warnings.append(
-            f"Possible outliers, still in use: no. {listed(list(map(exact, numbers)))}. Leave "
-            "a value out only for a known cause."
+            f"Possible outliers, still in use: no. {listed(list(map(exact, numbers)))}. Leave a "
+            "value out only for a known cause."
         )
         offers.append(
             Offer(
@@ -178,8 +181,8 @@ def _fits_table(ranking: Ranking) -> Table:
         Column("By", "Maximum likelihood, or the sample's moments.", False),
         Column(
             "AICc",
-            "Akaike's criterion for small samples, which ranks the fits. Lower is better; "
-            "under 2 apart is a tie.",
+            "Akaike's criterion for small samples. Lower is better, and under 2 apart is a tie. "
+            "Fits with a caution stand last.",
         ),
         Column("A²", "The Anderson-Darling statistic, which weighs the tails. Lower is better."),
         Column("Mean"),
@@ -193,7 +196,7 @@ def _fits_table(ranking: Ranking) -> Table:
             ", ".join(f"{key} = {rounded(value, 5)}" for key, value in fit.keys.items())
             + f". {fit.caution}" * bool(fit.caution),
         ]
-        for fit in ranking.fits
+        for fit in sorted(ranking.fits, key=lambda fit: bool(fit.caution))
     ]  # fmt: skip
     rows += [
         [FAMILIES[u.family].label, u.method, "", "", "", "", u.reason] for u in ranking.unfitted
@@ -255,7 +258,7 @@ def _data_table(every: Array, used: Array, flagged: Array) -> Table:
     columns = [
         Column("No."),
         Column("Value"),
-        Column("Remark", f"Outliers are flagged by {fitting.OUTLIER_TEST}.", False),
+        Column("Remark", f"Outliers are flagged by {OUTLIER_TEST}.", False),
     ]
     return Table(
         columns, [[str(i + 1), exact(value), remarks[i]] for i, value in enumerate(every.tolist())]

@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
-from betaform.data.fitting import Predictive, Prior, Ranking, predictive
-from betaform.data.prediction import CHARACTERISTIC_PROBABILITY
+from betaform.data.fitting import Ranking
+from betaform.data.prediction import CHARACTERISTIC_PROBABILITY, Predictive, Prior, predictive
 from betaform.design.binding import valid_variables
 from betaform.design.periods import years_text
 from betaform.errors import refusal
@@ -22,7 +22,7 @@ from betaform.studies.handover import tidy
 from betaform.studies.inputs import POSITIVE, Reader, Rule
 
 _WORTH = Rule(lambda x: 0 <= x <= 1e4, "from 0 to 10,000")
-_CUT = 0.999  # the fractile above which a log-Student is cut off
+_CUT = 0.9999  # the fractile above which a log-Student is cut off
 _LEAST_MAXIMA = 5
 _MATCHED = np.array([0.0, 2.5, 4.3])  # where in u a GEV meets the predictive distribution
 _FROM_DATA = re.compile(r"\d+ (tests|annual maxima) with mean ")
@@ -94,7 +94,7 @@ def _lognormal(base: Variable, found: Predictive) -> Variable:
     base = replace(base, log_mean=tidy(found.location, 8), log_std=tidy(found.scale))
     if math.isinf(found.dof):
         return replace(base, distribution="lognormal")
-    # The cut gives it a mean, and raises each probability of a low strength by only a thousandth.
+    # The cut gives it a mean, and raises each probability of a low strength by only 0.01%.
     cut = round_toward(found.fractile(_CUT), 1, 3)
     if not math.isfinite(cut):
         raise refusal("The values differ too much in size to be of one quantity.", field="values")

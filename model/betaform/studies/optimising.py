@@ -7,12 +7,13 @@ import numpy as np
 
 from betaform.design.batches import moved_beta, rows_of, with_overrides
 from betaform.design.binding import bind
-from betaform.design.code_format import code_limit
+from betaform.design.code_check import code_limit
 from betaform.errors import refusal
 from betaform.numerics import Array, floats
 from betaform.progress import Progress, part_of
 from betaform.studies import targets
 from betaform.studies.population import Analysed, analyse
+from betaform.studies.targets import Spread
 
 _STEP = 1e-4
 _CONVERGED = 3e-4
@@ -41,10 +42,17 @@ class Goal:
 
 
 @dataclass(frozen=True)
-class Optimum:
+class Version:
+    """The population under one set of factors."""
+
+    label: str
     factors: dict[str, float]
     analysed: Analysed
-    converged: bool
+    converged: bool = True
+
+    @property
+    def spread(self) -> Spread:
+        return Spread.of(self.analysed.beta, self.analysed.weights)
 
 
 def with_factors(before: Analysed, factors: Mapping[str, float], progress: Progress) -> Analysed:
@@ -52,7 +60,7 @@ def with_factors(before: Analysed, factors: Mapping[str, float], progress: Progr
     return analyse(parts, code_limit, progress)
 
 
-def optimise(before: Analysed, goal: Goal, progress: Progress) -> Optimum:
+def optimise(before: Analysed, goal: Goal, progress: Progress) -> Version:
     """Gauss and Newton: β is linearised in the factors, and a full analysis checks each step."""
     lower, upper = floats(goal.bounds).T
     x = np.clip(floats(goal.start), lower, upper)
@@ -80,8 +88,8 @@ def optimise(before: Analysed, goal: Goal, progress: Progress) -> Optimum:
                 break
             step = step / 3
         else:
-            return Optimum(named(x), now, converged=True)
-    return Optimum(named(x), now, converged=False)
+            return Version("optimised", named(x), now, converged=True)
+    return Version("optimised", named(x), now, converged=False)
 
 
 def _slopes(now: Analysed, factors: Mapping[str, float], progress: Progress) -> Array:

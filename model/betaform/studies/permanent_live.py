@@ -100,8 +100,7 @@ def evaluate(study: PermanentAndLive) -> StudyResult:
         headline=f"Two factors: {_where_unsafe(scanned, values > 1 + 1e-9)}",
         summary=(
             f"With V_L = {percent(covs[0])}, the two-factor ratio reaches "
-            f"{fixed(values.max(), 3)}. One "
-            "factor on W_k + L_k is never unsafe, and wastes "
+            f"{fixed(values.max(), 3)}. One factor on W_k + L_k is never unsafe, and wastes "
             f"{percent(1 - one_factor(scanned, covs[0]).min())} at most."
         ),
         data={

@@ -1,6 +1,6 @@
 """The replacement vector: one design point, and so one set of factors, for a class of designs."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -9,9 +9,8 @@ from betaform.design.batches import rows_of, to_target
 from betaform.design.binding import bind
 from betaform.design.results import CheckResult
 from betaform.errors import located, not_one_of, refusal
-from betaform.number_text import fixed, percent
+from betaform.number_text import fixed
 from betaform.numerics import Array, floats, lengths, quiet
-from betaform.plots.figure import Axis, Figure, Series, histogram, line, points, span_of
 from betaform.progress import Progress, part_of
 from betaform.project.studies import ReplacementVector, Structure
 from betaform.project.types import Check, Combination, Project
@@ -20,23 +19,18 @@ from betaform.studies import replacement_geometry as geometry
 from betaform.studies.calibration import starting_parameters
 from betaform.studies.inputs import BETA, Reader, Rule
 from betaform.studies.population import Analysed, Memo
+from betaform.studies.replacement_views import (
+    DesignClass,
+    beta_figure,
+    classes_table,
+    factors_table,
+    plane_figure,
+)
 from betaform.studies.results import Offer, StudyResult
 from betaform.studies.targets import PENALTIES, Spread
-from betaform.table import Column, Table
 
 _U = Rule(lambda x: abs(x) <= 30, "between −30 and 30")
-_MOST_LINES, _MOST_POINTS = 24, 1500
 _analyses = Memo(2)
-
-
-@dataclass(frozen=True)
-class _Class:
-    label: str
-    members: Array  # a mask over the situations that have a β
-    point: Array  # βδ
-    beta: Array  # of the members
-    weights: Array
-    factors: dict[str, float]
 
 
 def default() -> ReplacementVector:
@@ -78,12 +72,12 @@ def evaluate(study: ReplacementVector, project: Project, progress: Progress) -> 
     normals, weights = _normals(analysed, names)[solved], analysed.weights[solved]
     axes = _axes(read, study, names, weights @ normals**2)
 
-    def as_class(label: str, members: Array, point: Array | None = None) -> _Class:
+    def as_class(label: str, members: Array, point: Array | None = None) -> DesignClass:
         own, shares = normals[members], weights[members]
         if point is None:
             point = target * geometry.best_delta(own, shares, target, penalty)
         factors = _factors(analysed, solved[members], dict(zip(names, point.tolist(), strict=True)))
-        return _Class(label, members, point, own @ point, shares, factors)
+        return DesignClass(label, members, point, own @ point, shares, factors)
 
     everything = np.ones(len(solved), bool)
     best = chosen = as_class("best δ", everything)
@@ -104,7 +98,7 @@ def evaluate(study: ReplacementVector, project: Project, progress: Progress) -> 
         )
 
     offers = [
-        Offer(f"The factors of the {each.label}", into_check=partial(_as_format, each))
+        Offer(f"The factors of the {each.label}", into_check=partial(_as_code_check, each))
         for each in shown
     ]
     if chosen is not best:
@@ -114,9 +108,8 @@ def evaluate(study: ReplacementVector, project: Project, progress: Progress) -> 
     return StudyResult(
         headline=f"One δ gives β from {fixed(spread.least)} to {fixed(spread.greatest)}",
         summary=(
-            f"{len(solved):,} designs to β = {fixed(target)}, each taken as a plane, are "
-            "moved to pass through "
-            f"βδ, where |δ| = {fixed(float(lengths(chosen.point)) / target, 3)}. "
+            f"{len(solved):,} designs to β = {fixed(target)}, each taken as a plane, are moved to "
+            f"pass through βδ, where |δ| = {fixed(float(lengths(chosen.point)) / target, 3)}. "
             f"{_advice(classes, best, target)}"
         ),
         data={
@@ -125,14 +118,14 @@ def evaluate(study: ReplacementVector, project: Project, progress: Progress) -> 
             "classes": [_data(c, names, target) for c in classes],
         },
         tables={
-            "Classes": _classes_table(shown, analysed, solved),
-            "Factors": _factors_table(shown, names, target),
+            "Classes": classes_table(shown, analysed, solved),
+            "Factors": factors_table(shown, names, target),
         },
         figures={
             "u-plane": partial(
-                _plane_figure, normals, solved, [chosen, *classes], axes, names, target
+                plane_figure, normals, solved, [chosen, *classes], axes, names, target
             ),
-            "β": partial(_beta_figure, chosen, classes, target),
+            "β": partial(beta_figure, chosen, classes, target),
         },
         warnings=tuple(population.failure_warning(analysed)),
         offers=tuple(offers),
@@ -194,7 +187,7 @@ def _factors(analysed: Analysed, members: Array, point: dict[str, float]) -> dic
     return {name: float(total / weight) for name, (total, weight) in sums.items()}
 
 
-def _advice(classes: list[_Class], best: _Class, target: float) -> str:
+def _advice(classes: list[DesignClass], best: DesignClass, target: float) -> str:
     if not classes:
         return "A split into classes would gain little."
     beta = np.concatenate([each.beta for each in classes])
@@ -205,7 +198,7 @@ def _advice(classes: list[_Class], best: _Class, target: float) -> str:
     )
 
 
-def _data(own: _Class, names: list[str], target: float) -> dict[str, object]:
+def _data(own: DesignClass, names: list[str], target: float) -> dict[str, object]:
     spread = Spread.of(own.beta, own.weights)
     return {
         "delta": dict(zip(names, (own.point / target).tolist(), strict=True)),
@@ -217,51 +210,7 @@ def _data(own: _Class, names: list[str], target: float) -> dict[str, object]:
     }
 
 
-def _classes_table(shown: list[_Class], analysed: Analysed, solved: Array) -> Table:
-    columns = [
-        Column("For", numeric=False),
-        Column("Weight"),
-        *map(Column, ("Mean β", "Std", "Lowest", "Highest")),
-    ]
-    owners = np.concatenate([[part.check.name] * len(part.weights) for part in analysed.parts])[
-        solved
-    ]
-    rows = []
-    for each in shown:
-        spread = Spread.of(each.beta, each.weights)
-        numbers = [fixed(x, 3) for x in (spread.mean, spread.std, spread.least, spread.greatest)]
-        rows.append(
-            [
-                each.label,
-                percent(each.weights.sum()),
-                *numbers,
-                ", ".join(dict.fromkeys(owners[each.members])),
-            ]
-        )
-    return Table([*columns, Column("Structures", numeric=False)], rows)
-
-
-def _factors_table(shown: list[_Class], names: list[str], target: float) -> Table:
-    columns = [
-        Column("Variable", numeric=False),
-        Column("δ", "The replacement vector's component."),
-    ]
-    columns += [
-        Column(f"γ, {each.label}", "The partial factor at βδ, averaged over the designs.")
-        for each in shown
-    ]
-    rows = [
-        [
-            name,
-            fixed(shown[0].point[i] / target, 3),
-            *(fixed(each.factors.get(name), 3) for each in shown),
-        ]
-        for i, name in enumerate(names)
-    ]
-    return Table(columns, rows)
-
-
-def _as_format(own: _Class, check: Check) -> Check:
+def _as_code_check(own: DesignClass, check: Check) -> Check:
     names = [variable.name for variable in check.variables]
     factors = tuple(
         (n, handover.tidy(f, 4)) for n, f in own.factors.items() if n in names and np.isfinite(f)
@@ -270,91 +219,4 @@ def _as_format(own: _Class, check: Check) -> Check:
         raise refusal(f"'{check.name}' has none of this study's variables.")
     return replace(
         check, combinations=(Combination(name=own.label, factors=factors),), favourable=()
-    )
-
-
-def _plane_figure(
-    normals: Array,
-    solved: Array,
-    classes: list[_Class],
-    axes: list[int],
-    names: list[str],
-    target: float,
-    _: Progress,
-) -> Figure:
-    chosen, flat = classes[0], normals[:, axes]
-    angles = np.linspace(0, 2 * np.pi, 97)
-    drawn = np.argsort(np.arctan2(flat[:, 1], flat[:, 0]))[
-        np.unique(np.linspace(0, len(flat) - 1, _MOST_LINES).astype(int))
-    ]
-    along = flat[drawn][:, ::-1] * [-1, 1] / np.maximum(lengths(flat[drawn]), 1e-9)[:, None]
-
-    def pencil(through: Array, half: float, label: str, ink: int | None) -> Series:
-        ends = np.stack([through - half * along, through + half * along, np.nan * along], axis=1)
-        return line(
-            ends[..., 0].ravel(),
-            ends[..., 1].ravel(),
-            label,
-            "muted" if ink is None else ink,
-            width=1,
-        )
-
-    x, y = chosen.point[axes]
-    every = slice(None, None, 1 + len(flat) // _MOST_POINTS)
-    dots = points(
-        target * flat[every, 0], target * flat[every, 1], "design points", "fail", "diamond"
-    )
-    series = [
-        line(
-            target * np.cos(angles),
-            target * np.sin(angles),
-            f"β = {fixed(target)}",
-            "pass",
-            "dash",
-            1.5,
-        ),
-        pencil(target * flat[drawn], 0.45 * target, "limit states at the target", None),
-        pencil(chosen.point[axes], 3 * target, "moved through βδ", 0),
-        replace(dots, picks=solved[every]),
-        line([0, x], [0, y], "βδ", "text"),
-    ]
-    for number, each in enumerate(classes[1:], start=1):
-        series.append(
-            line(
-                [0, each.point[axes[0]]],
-                [0, each.point[axes[1]]],
-                f"βδ of {each.label}",
-                number,
-                "dash",
-            )
-        )
-    spans = (
-        span_of(0, 1.3 * target * flat[:, k], 0.3 * target, -0.3 * target, margin=0.1)
-        for k in (0, 1)
-    )
-    x_axis, y_axis = (Axis(f"u of {names[i]}", span) for i, span in zip(axes, spans, strict=True))
-    caption = "Drag the ring at βδ." + (
-        " Points are projected onto this plane." if len(names) > 2 else ""
-    )
-    return Figure(
-        x_axis, y_axis, tuple(series), caption, equal_axes=True, handle=(float(x), float(y))
-    )
-
-
-def _beta_figure(chosen: _Class, classes: list[_Class], target: float, _: Progress) -> Figure:
-    bars = histogram(chosen.beta, 100 * chosen.weights, chosen.label, "resistance")
-    top = 1.15 * float(np.nanmax(bars.y))
-    series = [bars, line(target, [0, top], f"target {fixed(target)}", "pass", "dash", 1.5)]
-    for number, each in enumerate(classes, start=1):
-        series.append(
-            line(
-                [each.beta.min(), each.beta.max()],
-                top * (1 - 0.03 * number),
-                f"range of {each.label}",
-                number,
-                width=4,
-            )
-        )
-    return Figure(
-        Axis("β", span_of(*(each.x for each in series))), Axis("weight, %", (0, top)), tuple(series)
     )

@@ -8,7 +8,7 @@ import numpy as np
 
 from betaform.design import batches
 from betaform.design.binding import Model, bind
-from betaform.design.code_format import code_check, utilisation
+from betaform.design.code_check import code_check, utilisation
 from betaform.design.evaluation import final_result
 from betaform.design.formulas import JUDGMENT_FACTOR
 from betaform.design.results import CheckResult
@@ -19,12 +19,12 @@ from betaform.project.studies import Schedule
 from betaform.project.types import Check, Project
 from betaform.studies.results import StudyResult
 from betaform.studies.schedule_inputs import Members, read_members
-from betaform.studies.schedule_views import Standing, Verdict, as_result
+from betaform.studies.schedule_views import MemberResult, Standing, as_result
 
 _REFRESH_SECONDS = 0.7
 _MOST_REMEMBERED = 20_000
 # Verified members, so that an edit elsewhere, or the report, does not start them over.
-_remembered: dict[Check, Verdict] = {}
+_remembered: dict[Check, MemberResult] = {}
 
 
 def default() -> Schedule:
@@ -49,7 +49,7 @@ def _by_form(members: Members, progress: Progress) -> Standing:
     standing = Standing.empty(count)
     sound = np.setdiff1d(np.arange(count), list(members.faults))
     for row, fault in members.faults.items():
-        standing.record(row, Verdict("bad row", remark=fault))
+        standing.record(row, MemberResult("bad row", remark=fault))
     if not len(sound):
         return standing
     inputs = {key: values[sound] for key, values in members.inputs.items()}
@@ -110,13 +110,13 @@ def _refined(members: Members, standing: Standing, progress: Progress) -> Iterat
     yield as_result(members, standing)
 
 
-def _verdict(check: Check, progress: Progress) -> Verdict:
+def _verdict(check: Check, progress: Progress) -> MemberResult:
     key = replace(check, name="", description="")
     if key not in _remembered:
         try:
-            verdict = Verdict.of(final_result(check, progress))
+            verdict = MemberResult.of(final_result(check, progress))
         except InputError as error:
-            verdict = Verdict("bad row", remark=error.problems[0].placed_message)
+            verdict = MemberResult("bad row", remark=error.problems[0].placed_message)
         if len(_remembered) >= _MOST_REMEMBERED:
             _remembered.clear()
         _remembered[key] = verdict

@@ -127,7 +127,7 @@ def _conversion(column: ScheduleColumn, wanted: str, check: Check) -> float:
     given, own = parse_unit(column.unit), parse_unit(wanted)
     if given.dimension != own.dimension:
         raise refusal(
-            f"Column '{column.name}' is in {column.unit}, but the check has "
-            f"{wanted or 'no unit'} for it."
+            f"Column '{column.name}' is in {column.unit}, but the check has {wanted or 'no unit'} "
+            "for it."
         )
     return given.factor / own.factor

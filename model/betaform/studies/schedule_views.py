@@ -14,7 +14,7 @@ from betaform.number_text import fixed, rounded
 from betaform.numerics import Array
 from betaform.plots import planes, uspace
 from betaform.plots.densities import sides_figure
-from betaform.plots.figure import Axis, Figure, Ink, Series, Symbol, line, span_of
+from betaform.plots.figure import Axis, Figure, Ink, Series, Symbol, span_of, target_line
 from betaform.plots.rankings import shares_figure
 from betaform.progress import Progress
 from betaform.studies.results import StudyResult
@@ -30,7 +30,7 @@ _MARKS: dict[str, tuple[Ink, Symbol]] = {
 
 
 @dataclass(frozen=True)
-class Verdict:
+class MemberResult:
     status: str
     beta: float = np.nan
     size: float = np.nan
@@ -38,9 +38,9 @@ class Verdict:
     remark: str = ""
 
     @staticmethod
-    def of(result: CheckResult) -> "Verdict":
+    def of(result: CheckResult) -> "MemberResult":
         size = result.solved.safe_value if result.solved else None
-        return Verdict(
+        return MemberResult(
             result.status,
             np.nan if result.beta is None else result.beta,
             np.nan if size is None else size,
@@ -71,7 +71,7 @@ class Standing:
     def copy(self) -> "Standing":
         return Standing(**{key: values.copy() for key, values in vars(self).items()})
 
-    def record(self, row: int, verdict: Verdict) -> None:
+    def record(self, row: int, verdict: MemberResult) -> None:
         for key, value in vars(verdict).items():
             getattr(self, key)[row] = value
         self.pending[row] = False
@@ -138,8 +138,8 @@ def _table(members: Members, standing: Standing) -> Table:
         Column("β"),
         Column(
             "Utilisation",
-            "The code's, if the check has one. Otherwise load over resistance at FORM's "
-            "design values for the target β.",
+            "The code's, if the check has one. Otherwise load over resistance at FORM's design "
+            "values for the target β.",
         ),
         Column(f"Solved {check.solve_for}".strip(), "The value that just meets the target."),
         *(Column(key) for key in inputs),
@@ -182,10 +182,7 @@ def _table(members: Members, standing: Standing) -> Table:
 def _overview(members: Members, standing: Standing, _: Progress) -> Figure:
     lines = np.array(members.lines, float)
     lowest = np.argsort(standing.beta)[:_MOST_POINTS]
-    series = [
-        line(span_of(lines), t, "target", "pass", "dash", 1.5)
-        for t in np.unique(standing.target)[:1]
-    ]
+    series = [target_line(span_of(lines), t, t) for t in np.unique(standing.target)[:1]]
     for status, (ink, symbol) in _MARKS.items():
         for pending in (False, True):
             rows = lowest[

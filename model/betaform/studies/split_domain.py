@@ -57,8 +57,8 @@ class Domain:
         warnings = []
         if self.without_theta:
             warnings.append(
-                f"{self.without_theta} combinations of the domain have β·V_R ≥ 1, and so no θ. "
-                "The averages and the best K leave them out."
+                f"{self.without_theta} combinations of the domain have β·V_R ≥ 1, and so no θ. The "
+                "averages and the best K leave them out."
             )
         if len(self.names) > _ALL_UP_TO:
             warnings.append(f"The domain is sampled at {_SAMPLES} random combinations.")
@@ -78,7 +78,7 @@ class Domain:
         meaning = "The exact factor at this CoV, averaged over all combinations of the others."
         columns = [Column("Component", numeric=False)]
         for level in LEVELS:
-            columns += [Column(f"V {level}"), Column("Factor", meaning)]
+            columns += [Column(f"CoV, {level}"), Column("Factor", meaning)]
         rows = [
             [
                 name,
@@ -184,6 +184,6 @@ def k_figure(
     series.append(points(100 * covs, formulas.split(beta, covs, resists).k, "as given", "text"))
     span = span_of(*(each.x for each in series), margin=0.02)
     series.append(line(span, k, f"simplified K {rounded(k)}", "muted", "dash", 1))
-    caption = "Each K against its own V, with the other CoVs as given."
+    caption = "Each K against its own CoV, with the others as given."
     y_axis = Axis("K", span_of(*(each.y for each in series)))
-    return Figure(Axis("V of the component, %", span), y_axis, tuple(series), caption)
+    return Figure(Axis("CoV of the component, %", span), y_axis, tuple(series), caption)

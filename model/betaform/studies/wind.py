@@ -83,16 +83,14 @@ def evaluate(study: Wind) -> StudyResult:
         fractile=FRACTILE,
         unit="kN/m²",
         period=design.life,
-        description=f"peak pressure in {years_text(design.life)}",
+        description=f"peak pressure in {years_text(design.life)}; the far tail is understated",
     )
     return StudyResult(
         headline=f"Pf = {table.rows[1][4]} at γ = {rounded(design.gammas[0])}",
         summary=(
-            f"Over {years_text(design.life)} the mean of the largest speed is "
-            f"{fixed(growth, 3)} times the annual "
-            f"one, {rounded(speed)} m/s, with a CoV of {percent(cov)}. Turbulence multiplies "
-            "the pressure "
-            f"by {rounded(gust)}, which gives S_0.95 = "
+            f"Over {years_text(design.life)} the mean of the largest speed is {fixed(growth, 3)} "
+            f"times the annual one, {rounded(speed)} m/s, with a CoV of {percent(cov)}. Turbulence "
+            f"multiplies the pressure by {rounded(gust)}, which gives S_0.95 = "
             f"{rounded(by_load['with turbulence']['characteristic'])} kN/m²."
         ),
         data={
@@ -111,10 +109,9 @@ def evaluate(study: Wind) -> StudyResult:
             "Pf(γ)": partial(design.figure, loads),
         },
         warnings=(
-            "The pressure is taken as Gumbel with twice the speed's CoV, as in the paper. "
-            "The exact "
-            f"square of the speed is {percent(shortfall)} higher at an exceedance of 1e-4, so "
-            "Pf is understated.",
+            "The pressure is taken as Gumbel with twice the speed's CoV, as in the paper. The "
+            f"exact square of the speed is {percent(shortfall)} higher at an exceedance of 1e-4, "
+            "so Pf is understated.",
         ),
         offers=tuple(design.offers(study, "with turbulence", variable, mixture)),
     )
