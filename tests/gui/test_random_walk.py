@@ -1,20 +1,22 @@
 """A seeded walk through the window. BETAFORM_WALK_STEPS and BETAFORM_WALK_SEED change it."""
 
+import functools
 import gc
 import os
 import random
 import sys
+from collections import Counter
 from dataclasses import replace
 
 from PySide6.QtCore import QEvent, QObject
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from betaform import as_dict, evaluate, load
+from betaform import Project, as_dict, evaluate, load
 from betaform.data.reading import read_pasted
 from betaform.design import wording
 from betaform.design.results import CheckResult
-from betaform.studies import imports
+from betaform.studies import imports, schedule
 from betaform.studies.kinds import KINDS, evaluate_study, study_as_dict
 from betaform_gui.document import background, evaluator
 from betaform_resources import example_path
@@ -23,6 +25,7 @@ from support.window import enter_cell, retype, trigger
 STEPS = int(os.environ.get("BETAFORM_WALK_STEPS", "200"))
 SEED = int(os.environ.get("BETAFORM_WALK_SEED", "1"))
 LAPS = 10 if STEPS >= 1000 else 2  # after each, the memory is taken stock of
+CACHE = type(functools.cache(print))
 PLAUSIBLE = {"mean": ["1.1", "12", "400", "W/50"], "cov": ["0", "0,3", "8%", "20%"], "unit": [""]}
 ANYTHING = ["", "0", "-1", "1e9", "W", "x(", "kN"]
 FORMULAS = ["G + Q", "(G + Q)*L^2/8", "Q*L^2/(", "max(G, Q)*L^2/4", "unknown"]
@@ -77,6 +80,8 @@ class Walk:
 
     def reopen(self):
         """Whatever the window has finished, the saved file must give too."""
+        while self.rng.random() < 0.99 and self.window.evaluator.background.busy:
+            QTest.qWait(20)
         self.document.save(self.path)
         saved = load(self.path)
         assert saved == self.document.project
@@ -90,7 +95,8 @@ class Walk:
             assert study_as_dict(study, evaluate_study(study, saved)) == study_as_dict(
                 study, result
             )
-        self.document.open(saved)
+        usable = any(self.window.evaluator.of(c).fresh for c in self.document.project.checks)
+        self.document.open(saved if usable else load(example_path("office-floor")))
 
     def require_nothing_stale(self):
         window, outcome = self.window, self.window.evaluator.current
@@ -120,13 +126,25 @@ class Walk:
                 gc.collect()
 
     def stock(self):
-        """What is alive once the example is open again: results, Qt objects, memory blocks."""
+        """What is alive once the example is open again: results, projects, Qt objects and blocks.
+
+        The caches have limits of their own, and are emptied so that they hide no leak.
+        """
         self.document.open(load(example_path("office-floor")))
         self.settle(self.window)
         QApplication.sendPostedEvents(None, QEvent.DeferredDelete)
+        for each in gc.get_objects():
+            if type(each) is CACHE and each.__module__.startswith("betaform"):
+                each.cache_clear()
+        schedule._remembered.clear()
         gc.collect()
-        results = sum(type(each) is CheckResult for each in gc.get_objects())
-        return results, len(self.window.findChildren(QObject)), sys.getallocatedblocks()
+        kinds = Counter(map(type, gc.get_objects()))
+        return (
+            kinds[CheckResult],
+            kinds[Project],
+            len(self.window.findChildren(QObject)),
+            sys.getallocatedblocks(),
+        )
 
 
 def test_a_random_walk_shows_nothing_stale_and_leaks_nothing(window, settle, tmp_path, monkeypatch):
@@ -143,11 +161,12 @@ def test_a_random_walk_shows_nothing_stale_and_leaks_nothing(window, settle, tmp
         walk.lap(STEPS // LAPS)
         walk.reopen()
         stocks.append(walk.stock())
-        print("results, Qt objects, memory blocks:", *stocks[-1])
+        print("results, projects, Qt objects, memory blocks:", *stocks[-1])
     print(walk.compared, "results were compared with the saved file's")
-    (first, *_), middle, last = stocks[0], stocks[LAPS // 2], stocks[-1]
-    assert walk.compared >= 3
-    assert last[0] <= first + 12
-    if STEPS >= 5000:  # by half-way every plot has been built, and the caches are full
-        assert last[1] <= 1.02 * middle[1]
-        assert last[2] <= 1.05 * middle[2]
+    first, middle, last = stocks[0], stocks[LAPS // 2], stocks[-1]
+    assert walk.compared >= STEPS / 100
+    assert last[0] <= first[0] + 12  # each kind of plot keeps what it last showed
+    assert last[1] <= first[1] + 4
+    if STEPS >= 5000:  # by half-way every plot has been built
+        assert last[2] <= 1.01 * middle[2]
+        assert last[3] <= 1.01 * middle[3]

@@ -29,27 +29,19 @@ class _State:
 
 
 class _Edit(QUndoCommand):
-    def __init__(self, document: "Document", text: str, after: _State, run: Hashable) -> None:
+    """Keystrokes change `after`. With Qt's own merging, PySide would keep each one for ever."""
+
+    def __init__(self, document: "Document", text: str, after: _State, typing: Hashable) -> None:
         super().__init__(text)
-        self._document, self._before, self._after = document, document._state, after
-        self._run = run
+        self._document, self.before, self.after = document, document._state, after
+        self.typing = typing
 
     def redo(self) -> None:
-        self._document._show(self._after)
+        self._document._show(self.after)
 
     def undo(self) -> None:
         self._document.end_typing()
-        self._document._show(self._before)
-
-    def id(self) -> int:
-        return -1 if self._run is None else 1
-
-    def mergeWith(self, other: QUndoCommand) -> bool:
-        if not isinstance(other, _Edit) or other._run != self._run:
-            return False
-        self._after = other._after
-        self.setObsolete(self._after == self._before)
-        return True
+        self._document._show(self.before)
 
 
 class Document(QObject):
@@ -66,7 +58,7 @@ class Document(QObject):
         self.path: Path | None = None
         self.stamp = ""  # of the file as it was last read or written
         self._state = _State(Project(), "")
-        self._typing_run = 0
+        self._being_typed: _Edit | None = None
         self._before_typing: _State | None = None
 
     @property
@@ -133,8 +125,18 @@ class Document(QObject):
         elif self._before_typing is None:
             self._before_typing = self._state
         after = _State(project, self._state.selected if select is None else select)
-        run = None if typing is None else (typing, self._typing_run)
-        self.undo_stack.push(_Edit(self, text, after, run))
+        edit = self._being_typed
+        if edit is None or edit.typing != typing or self.undo_stack.isClean():
+            edit = _Edit(self, text, after, typing)
+            self._being_typed = None if typing is None else edit
+            self.undo_stack.push(edit)
+            return
+        edit.after = after
+        if after == edit.before:  # typed back to what it was, so the step goes
+            self._being_typed = None
+            edit.setObsolete(True)
+            self.undo_stack.undo()
+        self._show(after)
 
     def edit_item(self, text: str, item: Item, typing: Hashable = None) -> None:
         self.edit(text, edits.with_changed_item(self.project, item), typing=typing)
@@ -153,7 +155,7 @@ class Document(QObject):
         return next((item for item in items if item.identity == identity), None)
 
     def end_typing(self) -> None:
-        self._typing_run += 1
+        self._being_typed = None
         self._before_typing = None
 
     def cancel_typing(self) -> None:

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QHBoxLayout, QListWidget, QTextBrowser, QWidget
 
 from betaform_resources import manual_pages
 
-_PICTURE_WIDTH = 720
+_PICTURE_WIDTH = 680
 
 
 class _Page(QTextBrowser):
