@@ -163,15 +163,21 @@ def tubular_joints():
         return openturns_event(fixed, strengths + loads_)
 
     events = [joint(row) for row in range(len(sizes))]
-    runners = {
-        "Betaform": lambda: own().beta,
-        "OpenTURNS": lambda: [openturns_form(event) for event in events],
-    }
-    times, answers = race(runners, 5)
+    # A run of OpenTURNS is long, so it takes its turns by twentieths.
+    own_times, peer_time, betas = [], 0.0, []
+    for rows in np.array_split(np.arange(len(events)), 20):
+        started = time.perf_counter()
+        betas += [openturns_form(events[row]) for row in rows]
+        between = time.perf_counter()
+        found = own()
+        peer_time += between - started
+        own_times.append(time.perf_counter() - between)
+    times = {"Betaform": statistics.mean(own_times), "OpenTURNS": peer_time}
+    answers = {"Betaform": found.beta, "OpenTURNS": betas}
     # Some joints have two design points, and one start finds only one of them. Where that is the
     # further one, OpenTURNS starts again beside Betaform's, off the clock.
     further = np.flatnonzero(answers["OpenTURNS"] > answers["Betaform"] + 1e-3).tolist()
-    points = own().rows[0].nearest
+    points = found.rows[0].nearest
     for row in further:
         law = events[row].getAntecedent().getDistribution()
         start = law.getInverseIsoProbabilisticTransformation()(0.9 * points[row])

@@ -9,7 +9,7 @@ from typing import NamedTuple, Protocol, Self
 
 import numpy as np
 
-from betaform.numerics import Array, floats, lengths, quiet, some
+from betaform.numerics import Array, every, floats, lengths, quiet, some
 from betaform.progress import Progress
 
 TOLERANCE = 1e-6
@@ -47,7 +47,7 @@ def search(constraints: Constraints, starts: Array, problem: Array, progress: Pr
     u = starts
     values, gradients = constraints.evaluate(u)
     count, size = u.shape
-    inverse = np.broadcast_to(np.eye(size), (count, size, size))
+    inverse = np.tile(np.eye(size), (count, 1, 1))
     reach = np.full(count, _FIRST_REACH)
     nearest = np.full(problem.max(initial=0) + 1, np.inf)
     ends = [Ends.none(size, values.shape[1])]
@@ -88,7 +88,7 @@ def search(constraints: Constraints, starts: Array, problem: Array, progress: Pr
         accepted &= np.isfinite(gain)
         turn = step + np.vecmat(multipliers, new_gradients * scale[:, :, None] - normals)
         near_surface = accepted & (abs(offsets * (multipliers > 0)).max(axis=1) < 0.3)
-        inverse = _updated(inverse, step, turn, near_surface)
+        _update(inverse, step, turn, near_surface)
         reach = np.where(accepted, np.clip(2.5 * length, reach, 12.0), 0.3 * length)
         u = np.where(accepted[:, None], trial, u)
         values = np.where(accepted[:, None], new_values, values)
@@ -97,6 +97,9 @@ def search(constraints: Constraints, starts: Array, problem: Array, progress: Pr
 
 
 def _normalised(values: Array, gradients: Array) -> tuple[Array, Array, Array]:
+    size = lengths(gradients)
+    if every((size > 1e-100) & (size < 1e100)):
+        return 1 / size, values / size, gradients / size[:, :, None]
     # Dividing by the largest part first keeps the squares in range, whatever the units.
     largest = abs(gradients).max(axis=2)
     scale = 1 / (largest * lengths(gradients / largest[:, :, None]))
@@ -139,10 +142,10 @@ def _merit(u: Array, offsets: Array, multipliers: Array) -> Array:
     )
 
 
-def _updated(inverse: Array, step: Array, turn: Array, wanted: Array) -> Array:
+def _update(inverse: Array, step: Array, turn: Array, wanted: Array) -> None:
     """BFGS on the inverse Hessian, damped so that it stays positive definite."""
     if not some(wanted):
-        return inverse
+        return
     expected = np.matvec(inverse, turn)
     square, product = np.vecdot(turn, expected), np.vecdot(step, turn)
     usable = wanted & (product > 1e-3 * np.vecdot(step, step)) & (square < np.inf)
@@ -150,7 +153,7 @@ def _updated(inverse: Array, step: Array, turn: Array, wanted: Array) -> Array:
     weight = np.where(usable, 1 / product, 0.0)
     half = (0.5 * weight * (1 + weight * square))[:, None] * step - weight[:, None] * expected
     half[~usable] = 0.0
-    return floats(inverse + np.stack([half, step], axis=2) @ np.stack([step, half], axis=1))
+    inverse += np.stack([half, step], axis=1).mT @ np.stack([step, half], axis=1)
 
 
 def _hopeless(number: int, distance: Array, violation: Array, reach: Array, best: Array) -> Array:
