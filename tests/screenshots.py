@@ -5,7 +5,6 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from betaform import evaluate, load
@@ -15,16 +14,16 @@ from betaform_gui.application import start
 from betaform_gui.report.content import report_data
 from betaform_gui.report.typesetting import pages
 from betaform_resources import TEMPLATES, example_path
-from support.window import trigger
+from support.window import pause, trigger
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 
 
 def shoot(window, name):
-    QTest.qWait(300)
+    pause(300)
     while not window.evaluator.idle:
-        QTest.qWait(50)
-    QTest.qWait(300)
+        pause(50)
+    pause(300)
     IMAGES.mkdir(exist_ok=True)
     window.grab().save(str(IMAGES / f"{name}.png"))
 

@@ -88,15 +88,17 @@ def peak_megabytes():
 
 
 def wait_until_verified(window):
-    from PySide6.QtTest import QTest
+    from support.window import pause
 
     while not window.evaluator.idle:
-        QTest.qWait(5)
+        pause(5)
 
 
 def keystrokes(painted, field, widgets, count, pause_ms):
     """Type digits over the last one, with a pause in which background work starts."""
     from PySide6.QtTest import QTest
+
+    from support.window import pause
 
     times = []
     for number in range(count):
@@ -104,7 +106,7 @@ def keystrokes(painted, field, widgets, count, pause_ms):
         times.append(
             painted.wait_after(lambda n=number: QTest.keyClick(field, "2749"[n % 4]), widgets)
         )
-        QTest.qWait(pause_ms)
+        pause(pause_ms)
     return times
 
 
@@ -115,9 +117,8 @@ def report(name, times):
 
 def studies(window, painted):
     """For each kind of study, the plot that takes longest to follow a keystroke."""
-    from PySide6.QtTest import QTest
-
     from betaform.studies.kinds import KINDS
+    from support.window import pause
 
     results = window.study_page.results
     for kind, key in STUDY_FIELDS.items():
@@ -128,7 +129,7 @@ def studies(window, painted):
         medians = {}
         for number in range(results.figure_tabs.count()):
             results.figure_tabs.setCurrentIndex(number)
-            QTest.qWait(100)
+            pause(100)
             times = keystrokes(painted, field, [results.panel.view.plot.viewport()], 12, 30)
             assert not results.panel.view.stale
             medians[results.figure_tabs.tabText(number)] = statistics.median(times)
@@ -158,24 +159,23 @@ def report_time(window):
 
 
 def main():
-    from PySide6.QtTest import QTest
     from PySide6.QtWidgets import QApplication
 
-    from support.window import click_cell, type_text
+    from support.window import click_cell, pause, type_text
 
     seconds, megabytes = launches()
     print(f"Launch to the first β: median {statistics.median(seconds):.2f} s")
     print(f"Peak memory once the example is verified: {max(megabytes):.0f} MB")
     window, painted = opened()
     window.activateWindow()
-    QTest.qWait(2500)
+    pause(2500)
     click_cell(window.check_editor.variables, 3, "cov")
     type_text("0.31")
     results = window.check_results
     widgets = [results.verdict.headline, results.uspace.view.plot.viewport()]
-    for pause in (60, 200):
-        times = keystrokes(painted, QApplication.focusWidget(), widgets, 100, pause)
-        report(f"Steel beam, a key every {pause} ms", times)
+    for gap in (60, 200):
+        times = keystrokes(painted, QApplication.focusWidget(), widgets, 100, gap)
+        report(f"Steel beam, a key every {gap} ms", times)
     report_time(window)
     studies(window, painted)
     window.document.undo_stack.setClean()

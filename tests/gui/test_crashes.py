@@ -13,10 +13,9 @@ from betaform_resources import example_path
 PROGRAM = """
 import os, sys, time
 from pathlib import Path
-from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 from betaform_gui.application import start
-from support.window import enter_cell, press
+from support.window import pause, enter_cell, press
 
 path, moment = Path(sys.argv[1]), sys.argv[2]
 application = QApplication([])
@@ -41,7 +40,7 @@ def replace(draft, target, real=Path.replace):
 
 enter_cell(window.check_editor.constants, 0, "value", "777")
 while not any(Path(os.environ["BETAFORM_HOME"]).glob("recovery/*.json")):
-    QTest.qWait(50)
+    pause(50)
 if moment == "editing":
     hang()
 enter_cell(window.check_editor.constants, 0, "value", "888")

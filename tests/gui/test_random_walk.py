@@ -9,7 +9,6 @@ from collections import Counter
 from dataclasses import replace
 
 from PySide6.QtCore import QEvent, QObject
-from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from betaform import Project, as_dict, evaluate, load
@@ -20,7 +19,7 @@ from betaform.studies import imports, schedule
 from betaform.studies.kinds import KINDS, evaluate_study, study_as_dict
 from betaform_gui.document import background, evaluator
 from betaform_resources import example_path
-from support.window import enter_cell, retype, trigger
+from support.window import enter_cell, pause, retype, trigger
 
 STEPS = int(os.environ.get("BETAFORM_WALK_STEPS", "200"))
 SEED = int(os.environ.get("BETAFORM_WALK_SEED", "1"))
@@ -81,7 +80,7 @@ class Walk:
     def reopen(self):
         """Whatever the window has finished, the saved file must give too."""
         while self.rng.random() < 0.99 and self.window.evaluator.background.busy:
-            QTest.qWait(20)
+            pause(20)
         self.document.save(self.path)
         saved = load(self.path)
         assert saved == self.document.project
@@ -120,7 +119,7 @@ class Walk:
         }  # fmt: skip
         for action in self.rng.choices(list(actions), list(actions.values()), k=steps):
             action()
-            QTest.qWait(self.rng.choice([0, 0, 5, 40, 150]))
+            pause(self.rng.choice([0, 0, 5, 40, 150]))
             self.require_nothing_stale()
             if gc.get_count()[0] > 50_000:  # as the program does, on the window's thread
                 gc.collect()

@@ -1,6 +1,6 @@
 """Drive the real window by keys and clicks."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMainWindow
@@ -18,6 +18,13 @@ def _receiver():
         active.activateWindow()
         QApplication.processEvents()
     return QApplication.focusWidget() or active
+
+
+def pause(milliseconds):
+    """Unlike QTest.qWait, this leaves the interpreter to the background work meanwhile."""
+    loop = QEventLoop()
+    QTimer.singleShot(milliseconds, loop.quit)
+    loop.exec()
 
 
 def click_cell(table, row, key):

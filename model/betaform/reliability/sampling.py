@@ -27,7 +27,8 @@ _FINEST = 0.001  # sought while the interval contains the target
 _LEAST_SAMPLES = 40_000
 _LEAST_EFFECTIVE = 1000
 _ATTEMPTS = 3
-_IN_CACHE = 10_000  # samples
+# Samples at a time: they fit the cache, and an edit waits a few milliseconds to cancel them.
+_WEIGHTED_BATCH, _PLAIN_BATCH = 5000, 15_000
 _PATIENCE = 200_000  # samples, after which a mixture that is far from the precision is rebuilt
 _MOST_ANCHORS = 32
 _DISAGREEMENT = 5  # standard errors
@@ -73,7 +74,8 @@ def importance_sampling(
     for attempt in range(_ATTEMPTS):
         tally = _WeightedTally(rare, proposal.mixture(part_of(progress, 0.4, 0.6)), random)
         patience = budget if attempt == _ATTEMPTS - 1 else min(budget, _PATIENCE)
-        estimate = _sample(tally.add, state, plan, budget, patience, part_of(progress, 0.6, 1.0))
+        watch = part_of(progress, 0.6, 1.0)
+        estimate = _sample(tally.add, _WEIGHTED_BATCH, plan, budget, patience, watch)
         if estimate.reached_precision or estimate.samples >= budget or not tally.total:
             break
         proposal.cover(tally.heaviest)  # they show where the mixture is too thin
@@ -95,11 +97,9 @@ def monte_carlo(state: LimitState, plan: Plan, progress: Progress) -> Estimate:
 
     def add(more: int) -> tuple[Checkpoint, bool]:
         nonlocal count, failed, undefined
-        for start in range(0, more, _IN_CACHE):
-            g = state.draw(random, min(more - start, _IN_CACHE))
-            failed += int(np.count_nonzero(fails(g)))
-            undefined += int(np.count_nonzero(np.isnan(g)))
-        count += more
+        g = state.draw(random, more)
+        count, failed = count + more, failed + int(np.count_nonzero(fails(g)))
+        undefined += int(np.count_nonzero(np.isnan(g)))
         # Clopper and Pearson's interval holds even for a handful of failures.
         most = special.betaincinv(failed + 1, count - failed, 0.975) if failed < count else 1.0
         least = special.betaincinv(failed, count - failed + 1, 0.025) if failed else 0.0
@@ -107,21 +107,20 @@ def monte_carlo(state: LimitState, plan: Plan, progress: Progress) -> Estimate:
         return Checkpoint(count, *betas), True
 
     budget = plan.budget(state, 1.2e9)
-    estimate = _sample(add, state, plan, budget, budget, progress)
+    estimate = _sample(add, _PLAIN_BATCH, plan, budget, budget, progress)
     beta = estimate.beta if 0 < failed < count else None
     return replace(estimate, method="monte-carlo", beta=beta, undefined_pf=undefined / count)
 
 
 def _sample(
     add: Callable[[int], tuple[Checkpoint, bool]],
-    state: LimitState,
+    largest_batch: int,
     plan: Plan,
     budget: int,
     patience: int,
     progress: Progress,
 ) -> Estimate:
     """Add batches until the interval is narrow enough or the budget ends."""
-    largest_batch = min(40_000, 1 + 1_000_000 // state.size)
     history: list[Checkpoint] = []
     count = 0
     while True:
