@@ -5,13 +5,13 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from importlib.util import LazyLoader, find_spec, module_from_spec
 
 COMMANDS = ("check", "study", "fit", "report", "validate")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    # The matrices are small, so BLAS threads only cost time and compete with the window.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    prepare_numpy()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
@@ -29,6 +29,20 @@ def main(arguments: Sequence[str] | None = None) -> int:
     from betaform_gui.application import open_window
 
     return open_window(options.file)
+
+
+def prepare_numpy() -> None:
+    # The matrices are small, so BLAS threads only cost time and compete with the window.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    import numpy
+
+    # scipy touches every part of numpy, and these two would take a tenth of a second to load.
+    for name in ("f2py", "testing"):
+        if name not in vars(numpy) and (spec := find_spec(f"numpy.{name}")) and spec.loader:
+            spec.loader = LazyLoader(spec.loader)
+            sys.modules[spec.name] = module = module_from_spec(spec)
+            spec.loader.exec_module(module)
+            setattr(numpy, name, module)
 
 
 def _window_parser() -> argparse.ArgumentParser:

@@ -13,7 +13,10 @@ from dataclasses import replace
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the entry point does
+
+from betaform_gui.main import prepare_numpy
+
+prepare_numpy()  # as the entry point does
 
 STUDY_FIELDS = {
     "safety-factor-curves": "gamma",

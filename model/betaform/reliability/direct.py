@@ -14,7 +14,7 @@ from betaform.reliability.search import TOLERANCE, Ends, search
 
 _MAX_STEPS = 40  # more than shrinking steps can need
 _SHRINKING = 0.5  # each step over the one before, at most; the second need only be shorter
-_ARRIVED = 2e-3  # a step so short that a start ends within a few of them
+_ARRIVED = 5e-3  # a step so short that a start ends within another such
 _LEAST_COSINE = 0.5  # between a start's first normal and the design point's
 
 
@@ -47,28 +47,27 @@ def _settle(
             settled[own[~steady]] = False
             kept = settled[own].nonzero()[0]
             smooth = smooth.take(kept)
-            u, own, g, gradient, along, target, square, aim = (
-                part[kept] for part in (u, own, g, gradient, along, target, square, aim)
+            own, along, target, square, aim = (
+                part[kept] for part in (own, along, target, square, aim)
             )
         if every(square < _ARRIVED**2):
             # Any one start that has converged stands for its problem.
-            best, converged = np.full(len(settled), -1), (square < TOLERANCE**2).nonzero()[0]
+            distance = lengths(target)
+            converged = (square < (TOLERANCE * (1 + distance)) ** 2).nonzero()[0]
+            best = np.full(len(settled), -1)
             best[own[converged]] = converged
-            if every(best[own] >= 0):
+            if every((leader := best[own]) >= 0):
                 break
         u, longest = target, (_SHRINKING**2 if number else 1.0) * square + TOLERANCE**2
     else:
         return Ends.none(starts.shape[1], 1), np.arange(len(starts))
 
-    end = u[best[own]]
-    distance = lengths(end)
-    good = (lengths(target - end) < 5 * _ARRIVED) & (along * smooth.side < 0)
+    end = target[leader]
+    good = (lengths(target - end) < 2 * _ARRIVED) & (along * smooth.side < 0)
     good &= np.vecdot(aim, end) > _LEAST_COSINE * lengths(aim) * distance
     settled[own[~good]] = False
     best = best[settled & (best >= 0)]
-    u, gradient = u[best], gradient[best]
-    scale = (smooth.side[best] / lengths(gradient))[:, None]
-    ends = Ends(
-        own[best], u, g[best, None] * scale, (gradient * scale)[:, None], distance[best, None]
-    )
+    # The last step lands on the limit state but for its own square, along the normal.
+    u, distance = target[best], distance[best, None]
+    ends = Ends(own[best], u, np.zeros(distance.shape), (-u / distance)[:, None], distance)
     return ends, (~settled[problem]).nonzero()[0]
