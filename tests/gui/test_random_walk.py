@@ -89,7 +89,7 @@ class Walk:
                 assert as_dict(evaluate(check)) == as_dict(outcome.fresh)
                 self.compared += 1
         studies = self.window.evaluator.studies
-        if studies.outcome and (result := studies.outcome.fresh) and not result.refinements:
+        if studies.outcome and (result := studies.outcome.fresh) and not studies.background.busy:
             study = saved.studies[saved.studies.index(studies.outcome.study)]
             assert study_as_dict(study, evaluate_study(study, saved)) == study_as_dict(
                 study, result
