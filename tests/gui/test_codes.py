@@ -78,8 +78,12 @@ def test_calibrate_a_factor_of_ones_own_and_apply_it(coded, settle):
     assert "1.35 gives 0.56" in coded.study_page.results.answer.summary.text()  # 28/50
     trigger(coded, "Project", "Use the study", "Apply the optimised")
     assert coded.document.project.checks[0].factors[0].value == pytest.approx(270 / 80, abs=1e-3)
+    assert coded.document.project.checks[0].combinations[0].name == "6.10, calibrated"
     press("Ctrl+Z")
     assert coded.document.project.checks[0].factors[0].value == 1.35
+    retype(editor.form.editor("beta_floor"), "3.87")  # needs 3.419, whose nearest step is too low
+    settle(coded)
+    assert coded.evaluator.studies.outcome.fresh.data["rounded"]["factors"] == {"gamma_G": 3.45}
 
 
 def test_a_click_on_a_situation_opens_it(coded, settle, qtbot):

@@ -3,6 +3,8 @@ from PySide6.QtCore import QLocale, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from betaform import Project
+from support.build import check, normal
 from support.window import choose, click_cell, enter_cell, press, retype, trigger, type_text
 
 
@@ -334,3 +336,14 @@ def test_an_unfinished_variable_that_nothing_uses_can_be_removed_at_a_click(wind
     press("Return")
     QTest.mouseClick(window.check_editor.problem_bar.remove, Qt.LeftButton)
     assert headline(window) == "FAIL   β = 2.40 < 3.80"
+
+
+def test_a_solution_of_the_other_sign_is_not_offered_as_safe(window, settle):
+    variables = {"R": normal(200, 30), "S": normal(80, 40)}
+    overloaded = check(("R", "S + q"), variables, {"q": 10}, solve_for="q")
+    window.document.open(Project(checks=(overloaded,)))
+    settle(window)
+    box = window.check_editor.solve_box
+    assert box.answer.text().startswith("q = −70")  # 120 − 3.8·50
+    assert "no positive value" in box.answer.text()
+    assert not box.apply.isEnabled()

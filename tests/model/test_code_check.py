@@ -9,6 +9,7 @@ from betaform import Constant, InputError, Project, as_dict, evaluate, loads
 from betaform.design.code_presets import with_preset
 from betaform.design.fixed_alpha import fixed_alphas
 from betaform.design.wording import code_verdict
+from betaform.library.targets import standard_targets
 from betaform.project import edits
 from betaform.project.file_format import dumps
 from betaform.project.studies import (
@@ -208,7 +209,8 @@ def test_a_floor_and_a_bound():
     assert floored.data["optimised"]["factors"]["gamma"] == pytest.approx(
         (1 + 3.9 * 0.4) / 1.8, abs=1e-3
     )
-    assert "below the floor" in floored.warnings[0]  # 1.42 rounds to 1.40
+    assert floored.data["rounded"]["factors"]["gamma"] == 1.45  # 1.40 is nearer, but too low
+    assert not floored.warnings
     bounded = calibrated(factor=(FreeFactor(name="gamma", upper=1.1),))
     assert bounded.warnings == ("gamma ends at its bound, 1.1.",)
 
@@ -271,3 +273,11 @@ def test_a_preset_gives_no_verdict_until_the_material_has_its_factor(preset, fac
     with pytest.raises(InputError) as caught:
         evaluate(with_preset(evaluate(plain), preset))
     assert [(each.constant, each.missing) for each in caught.value.problems] == [(factor, True)]
+
+
+def test_k_fi_is_held_against_the_class_of_the_target():
+    rc3 = next(each for each in standard_targets() if each.name.startswith("RC3"))
+    given_as = rc3.applied_to(coded("EN 1990, 6.10").model.check)
+    assert any("for RC3, with 1.1" in warning for warning in evaluate(given_as).warnings)
+    mended = edits.with_constant_value(given_as, "K_FI", 1.1)
+    assert not any("K_FI" in warning for warning in evaluate(mended).warnings)

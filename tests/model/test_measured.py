@@ -7,8 +7,10 @@ from scipy import integrate, stats
 
 from betaform import InputError, Project, evaluate, load, loads
 from betaform.data.reading import read_pasted
+from betaform.design import wording
 from betaform.design.binding import bind
 from betaform.progress import unwatched
+from betaform.project import edits
 from betaform.project.file_format import dumps
 from betaform.studies import imports, measured
 from betaform.studies.kinds import KINDS, evaluate_study
@@ -136,3 +138,16 @@ def test_cores_go_to_the_strength_of_a_check_whatever_their_heading():
 def test_a_study_starts_from_a_check_with_a_tested_strength(kind):
     taken = measured.evaluate(STUDY, Project()).offers[0].into_check(CHECK)
     assert evaluate_study(KINDS[kind].from_check(evaluate(taken)), Project()).headline
+
+
+def test_a_check_says_so_while_its_test_data_have_changed():
+    taken = measured.evaluate(STUDY, Project()).offers[0].into_check(replace(CHECK, target_beta=2))
+    project = Project(checks=(taken, CHECK), studies=(STUDY,))
+    changed = edits.with_changed_item(project, replace(STUDY, left_out=(5.0,)))
+    assert changed.checks[1] is CHECK
+    result = evaluate(loads(dumps(changed)).checks[0])
+    assert "test data of R have changed" in result.warnings[0]
+    assert wording.beside_verdict(result).endswith("≥ 2.00, old test data")
+    assert edits.with_changed_item(changed, STUDY) == project
+    renewed = measured.evaluate(changed.studies[0], changed).offers[0].into_check(changed.checks[0])
+    assert not evaluate(renewed).warnings

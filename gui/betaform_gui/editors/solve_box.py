@@ -38,7 +38,7 @@ class SolveBox(QWidget):
 
     def _refresh(self) -> None:
         outcome, solved = self._evaluator.current, self._solved()
-        self.apply.setEnabled(bool(solved and solved.value is not None))
+        self.apply.setEnabled(bool(solved and solved.value is not None and not solved.changes_sign))
         if not outcome:
             return
         check = outcome.check
@@ -48,7 +48,9 @@ class SolveBox(QWidget):
             words = (
                 solved.reason or f"Apply takes {entry_text(solved.safe_value)}, on the safe side."
             )
-            self.answer.show_text(f"{value} just meets the target. {words}", "text")
+            self.answer.show_text(
+                f"{value} just meets the target. {words}", "doubt" if solved.reason else "text"
+            )
         elif solved:
             self.answer.show_text(local(solved.reason), "doubt")
         elif check.solve_for:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from betaform.design.wording import misses_code_only
+from betaform.design.wording import is_qualified
 from betaform_gui.document.evaluator import Outcome
 
 
@@ -29,6 +29,6 @@ def verdict_of(outcome: Outcome) -> Verdict:
     if result is None or (result.provisional and result.status == "unresolved"):
         return Verdict("WORKING", "waiting", "muted")
     verdict = _BY_STATUS[result.status]
-    if misses_code_only(result):
+    if is_qualified(result):
         verdict = Verdict(verdict.word, "warning", "doubt")
     return Verdict(verdict.word + "?", "waiting", verdict.ink) if result.provisional else verdict

@@ -50,7 +50,7 @@ def check_section(result: CheckResult) -> dict[str, Any]:
     headline = f"{result.status.upper()}   {wording.beside_verdict(result)}"
     return {
         "name": check.name,
-        "ink": "unresolved" if wording.misses_code_only(result) else result.status,
+        "ink": "unresolved" if wording.is_qualified(result) else result.status,
         "headline": headline,
         "lines": lines,
         "parts": parts,
@@ -203,9 +203,15 @@ def _results(result: CheckResult) -> Iterator[Part]:
         )
         if abs(result.target_beta - (result.beta or 0.0)) > 0.03:  # else it repeats the table above
             yield from _factors(solved.design)
+        else:
+            yield words_part("note", "It is all but the present design, with the factors above.")
     if result.code:
         yield from titled("Code check: design values", code_tables.combinations_table(result))
         yield table_part(_combinations(check))
+        if (limit := result.code.limit) is not None:
+            yield words_part(
+                "note", f"{check.solve_for} = {rounded(limit, 5)} just meets the code."
+            )
     if result.model.state.size:
         plane = planes.plane_for(
             result, "two points" if result.modes else planes.revealing_view(result)

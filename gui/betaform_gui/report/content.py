@@ -88,7 +88,7 @@ def _summary(
             f"{number}",
             result.name,
             result.status.upper(),
-            wording.against_target(result),
+            wording.beside_verdict(result),
             years_text(period) if (period := result.model.settings.target_period) else "not stated",
             wording.basis(result).split(",")[0],
             wording.code_verdict(result).split(" in ")[0].removeprefix("Code "),

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
 
-from betaform.design.results import CheckResult
+from betaform.design.results import CheckResult, VariableResult
 from betaform.errors import refusal
 from betaform.project import edits
 from betaform.project.types import ACTIONS, Check, Combination, Constant
@@ -134,6 +134,11 @@ def _is_model_factor(name: str, characteristic: float) -> bool:
     return characteristic == 1 and name.startswith(("theta", "θ"))
 
 
+def _is_lower_fractile(found: VariableResult) -> bool:
+    """An xk of 1 below the mean is the bias of a model or a dimension, not a strength."""
+    return found.characteristic < found.mean and found.characteristic != 1
+
+
 def with_preset(result: CheckResult, preset: str) -> Check:
     """The check with these combinations in place of its own. Its factors keep their values."""
     check, actions = result.model.check, guessed_actions(result)
@@ -147,9 +152,7 @@ def with_preset(result: CheckResult, preset: str) -> Check:
         and name not in actions
         and not _is_model_factor(name, found.characteristic)
     ]
-    by_fractile = [
-        n for n in resistances if result.variables[n].characteristic < result.variables[n].mean
-    ]
+    by_fractile = [name for name in resistances if _is_lower_fractile(result.variables[name])]
     by_weight = sorted(resistances, key=lambda name: -abs(result.variables[name].alpha or 0.0))
     strengths = by_fractile or by_weight[:1]
     on_strength: Cells = {name: f"gamma_{name}" for name in strengths}

@@ -63,23 +63,21 @@ def cases_table(result: CheckResult) -> Table:
 def fixed_alpha_table(result: CheckResult) -> Table:
     """For the solved design where there is one, since the fixed α refer to the target."""
     design = result.solved.design if result.solved and result.solved.design else result
-    true = "True" if design is not result else "Present"
-    where = "design point of the " + (
-        "design for the target"
-        if design is not result
-        else "design as it is, whose β is not the target"
-    )
+    solved = design is not result
+    at = "at target" if solved else "at this β"
+    where = "design point of the " + ("design for the target" if solved else "design as it is")
     columns = [
         Column("Variable", numeric=False),
         Column(
             "Fixed α",
-            "EN 1990 Annex C: 0.8 for resistances, −0.7 for the leading load, −0.28 for others.",
+            "EN 1990 Annex C: 0.8 for every resistance, −0.7 for the leading load, "
+            "−0.28 for other loads.",
         ),
         Column("xd", "The design value from the fixed α, at the target β."),
-        Column("γ for target", "The partial factor that goes with xd."),
-        Column(f"{true} α", f"At the {where}."),
+        Column("Fixed γ", "The partial factor that goes with xd."),
+        Column(f"α {at}", f"At the {where}."),
         Column("x*", f"The value at the {where}."),
-        Column(f"{true} γ", "The partial factor that goes with x*."),
+        Column(f"γ {at}", "The partial factor that goes with x*."),
     ]
     rows = []
     for name, (alpha, value) in fixed_alphas(design).items():

@@ -1,6 +1,7 @@
 """The sentences that go with a result: warnings, and why FORM was off."""
 
 import math
+import re
 from collections.abc import Iterator, Mapping
 
 import numpy as np
@@ -13,6 +14,7 @@ from betaform.design.results import Cause, Discrepancy, Status, VariableResult
 from betaform.formula.parser import parse
 from betaform.number_text import fixed, listed, percent, probability, rounded
 from betaform.numerics import beta_of, pf_of
+from betaform.project.samples import OUTDATED
 from betaform.project.types import Variable
 from betaform.reliability.design_points import Form
 from betaform.reliability.estimate import Estimate
@@ -21,6 +23,7 @@ from betaform.reliability.sorm import Sorm
 NOTABLE = 0.05  # a difference in β that is worth a sentence
 _CONVERSIONS = frozenset((1e-9, 1e-6, 1e-3, 1e3, 1e4, 1e6, 1e9, 144.0, 1728.0))
 _IMPLAUSIBLE_COV = 2.0
+_K_FI = {"RC1": 0.9, "RC2": 1.0, "RC3": 1.1}
 _REASONS: dict[Cause, str] = {
     "curvature": "the limit state is curved, and FORM takes it for a plane",
     "design points": "there is a second design point, whose failures FORM leaves out",
@@ -71,7 +74,10 @@ def _cause(model: Model, form: Form, estimate: Estimate, beta: float) -> Cause:
 
 
 def about_input(model: Model, form: Form, results: Mapping[str, VariableResult]) -> Iterator[str]:
+    if old := [v.name for v in model.check.variables if v.source.startswith(OUTDATED)]:
+        yield f"The test data of {listed(old)} have changed. Choose Use in their study again."
     yield from about_spreads(model)
+    yield from _about_reliability_class(model)
     yield from about_periods(model)
     yield from _about_conversions(model)
     sets = sorted(
@@ -108,6 +114,15 @@ def implausible_covs(model: Model) -> dict[str, float]:
 def about_spreads(model: Model) -> Iterator[str]:
     for name, cov in implausible_covs(model).items():
         yield f"The CoV of '{name}' is {percent(cov)}. Was {rounded(cov)}% meant?"
+
+
+def _about_reliability_class(model: Model) -> Iterator[str]:
+    if "K_FI" in model.constants and (
+        found := re.search(r"EN 1990.*(RC[123])", model.check.target_source)
+    ):
+        given, usual = float(model.constants["K_FI"]), _K_FI[found[1]]
+        if given != usual:
+            yield f"K_FI is {rounded(given)}, but the target is for {found[1]}, with {usual:g}."
 
 
 def _about_conversions(model: Model) -> Iterator[str]:

@@ -76,6 +76,7 @@ class Solved:
     safe_value: float | None = None  # rounded toward the side that passes
     design: "CheckResult | None" = None
     reason: str = ""
+    changes_sign: bool = False  # as a load or a size seldom can, so it is not offered to apply
 
 
 @dataclass(frozen=True, kw_only=True)

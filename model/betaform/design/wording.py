@@ -4,6 +4,7 @@ import math
 
 from betaform.design.results import CheckResult
 from betaform.number_text import fixed, probability, rounded
+from betaform.project.samples import OUTDATED
 
 METHOD_NAMES = {
     "form": "FORM",
@@ -33,13 +34,25 @@ def against_target(result: CheckResult) -> str:
     return f"β = {fixed(beta, decimals)} < {fixed(target, decimals)}"
 
 
-def misses_code_only(result: CheckResult) -> bool:
+def _misses_code_only(result: CheckResult) -> bool:
     return result.status == "pass" and result.code is not None and not result.code.met
 
 
 def beside_verdict(result: CheckResult) -> str:
     """What stands beside the verdict, where a failed code check must not hide behind a pass."""
-    return against_target(result) + ", code not met" * misses_code_only(result)
+    caveat = (
+        "old test data" if _has_old_data(result) else "code not met" * _misses_code_only(result)
+    )
+    return f"{against_target(result)}, {caveat}" if caveat else against_target(result)
+
+
+def is_qualified(result: CheckResult) -> bool:
+    """Whether a pass must not look like a plain one."""
+    return _misses_code_only(result) or (result.status == "pass" and _has_old_data(result))
+
+
+def _has_old_data(result: CheckResult) -> bool:
+    return any(variable.source.startswith(OUTDATED) for variable in result.model.check.variables)
 
 
 def basis(result: CheckResult) -> str:

@@ -10,7 +10,9 @@ from betaform.errors import InputError, refusal
 from betaform.formula.operators import NAMED_NUMBERS
 from betaform.formula.parser import parse
 from betaform.formula.tokens import is_name, rename
+from betaform.project import samples
 from betaform.project.entries import Entry
+from betaform.project.studies import MeasuredData
 from betaform.project.types import (
     FORMULA_KEYS,
     MAX_VARIABLES,
@@ -67,9 +69,12 @@ def with_changed_item(project: Project, item: Item) -> Project:
     changed = _with_items(
         project, item, (item if i.identity == item.identity else i for i in items)
     )
-    old = next((i.name for i in items if i.identity == item.identity), item.name)
-    if isinstance(item, Check) and old != item.name:
-        return replace(changed, studies=tuple(s.following(old, item.name) for s in changed.studies))
+    old = next((i for i in items if i.identity == item.identity), item)
+    if isinstance(item, Check) and old.name != item.name:
+        studies = tuple(study.following(old.name, item.name) for study in changed.studies)
+        return replace(changed, studies=studies)
+    if isinstance(item, MeasuredData) and isinstance(old, MeasuredData):
+        return replace(changed, checks=samples.after_change(changed.checks, old, item))
     return changed
 
 

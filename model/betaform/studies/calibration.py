@@ -1,6 +1,7 @@
 """What spread of β a code gives, which target that suggests, and which factors do better."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -17,7 +18,7 @@ from betaform.number_text import fixed, listed, percent, rounded
 from betaform.progress import Progress, part_of
 from betaform.project import edits
 from betaform.project.studies import Calibration, FreeFactor, Parameter, Structure
-from betaform.project.types import Project
+from betaform.project.types import Check, Project
 from betaform.studies import calibration_views as views
 from betaform.studies import handover, population, prudency, targets
 from betaform.studies.inputs import BETA, NOT_NEGATIVE, PROBABILITY, Reader
@@ -27,6 +28,7 @@ from betaform.studies.results import Offer, StudyResult
 from betaform.studies.targets import PENALTIES, Spread
 
 ROUNDING = 0.05
+_CALIBRATED = ", calibrated"
 _analyses, _optima = Memo(3), Memo(3)
 
 
@@ -161,10 +163,17 @@ def _read_goal(read: Reader, study: Calibration, recipe: Recipe) -> Goal:
 
 def _improved(present: Analysed, goal: Goal, progress: Progress) -> list[Version]:
     best = optimise(present, goal, part_of(progress, 0, 0.9))
-    near = {
-        name: round(round(value / ROUNDING) * ROUNDING, 2) for name, value in best.factors.items()
-    }
-    return [best, Version("rounded", near, with_factors(present, near, part_of(progress, 0.9, 1)))]
+
+    def to_steps(whole: Callable[[float], int]) -> Version:
+        near = {
+            n: round(whole(value / ROUNDING) * ROUNDING, 2) for n, value in best.factors.items()
+        }
+        return Version("rounded", near, with_factors(present, near, part_of(progress, 0.9, 1)))
+
+    near = to_steps(round)
+    if goal.shortfall(near.analysed) > 1e-3:  # larger factors may keep the floor
+        near = min(near, to_steps(math.ceil), key=lambda each: goal.shortfall(each.analysed))
+    return [best, near]
 
 
 def _candidates(present: Analysed, spread: Spread, share: float) -> dict[str, tuple[float, float]]:
@@ -260,6 +269,15 @@ def _warnings(versions: list[Version], goal: Goal) -> list[str]:
     return warnings
 
 
+def _calibrated(check: Check, factors: dict[str, float]) -> Check:
+    """Its combinations are renamed, since they are no longer the code's own."""
+    combinations = tuple(
+        replace(each, name=each.name.removesuffix(_CALIBRATED) + _CALIBRATED)
+        for each in check.combinations
+    )
+    return replace(with_overrides(check, factors), combinations=combinations)
+
+
 def _offers(
     study: Calibration,
     project: Project,
@@ -271,7 +289,7 @@ def _offers(
     for version in versions[1:]:
         factors = {name: handover.tidy(value, 4) for name, value in version.factors.items()}
         checks = tuple(
-            with_overrides(check, factors) for check in project.checks if check.name in used
+            _calibrated(check, factors) for check in project.checks if check.name in used
         )
         offers.append(
             Offer(f"Apply the {version.label} factors to the checks", changed_checks=checks)

@@ -31,7 +31,11 @@ _PICK = "Click a point to open that situation as a check."
 
 
 def versions_table(versions: Sequence[Version], goal: Goal) -> Table:
-    columns = [Column("Factors", "Rounded means to the nearest 0.05.", numeric=False)]
+    columns = [
+        Column(
+            "Factors", "Rounded means to the nearest 0.05, or up to keep the floor.", numeric=False
+        )
+    ]
     columns += [*map(Column, goal.names), Column("Mean β"), Column("Std"), Column("Lowest")]
     columns.append(
         Column("Penalty", "The weighted mean penalty, which the optimisation minimises.")

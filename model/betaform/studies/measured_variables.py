@@ -1,7 +1,6 @@
 """Variables from a sample, with the statistical uncertainty of its size."""
 
 import math
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -14,8 +13,9 @@ from betaform.design.periods import years_text
 from betaform.errors import refusal
 from betaform.formula.units import parse_unit
 from betaform.library.variables import VariableModel, standard_models
-from betaform.number_text import round_toward, rounded
+from betaform.number_text import round_toward
 from betaform.numerics import Array, floats, increasing_root
+from betaform.project.samples import FROM_DATA, sample_words
 from betaform.project.studies import MeasuredData
 from betaform.project.types import Check, Project, Variable
 from betaform.studies.handover import tidy
@@ -25,7 +25,6 @@ _WORTH = Rule(lambda x: 0 <= x <= 1e4, "from 0 to 10,000")
 _CUT = 0.9999  # the fractile above which a log-Student is cut off
 _LEAST_MAXIMA = 5
 _MATCHED = np.array([0.0, 2.5, 4.3])  # where in u a GEV meets the predictive distribution
-_FROM_DATA = re.compile(r"\d+ (tests|annual maxima) with mean ")
 
 
 def prior_models() -> dict[str, VariableModel]:
@@ -51,13 +50,13 @@ def _prior_moments(study: MeasuredData) -> tuple[float, float, float, float] | N
     return float(found.mean), float(found.std), *worth
 
 
-def _source(study: MeasuredData, x: Array, noun: str) -> str:
-    return f"{len(x)} {noun} with mean {rounded(float(x.mean()))} ({study.source or study.name})"
+def _source(study: MeasuredData) -> str:
+    return f"{sample_words(study)}({study.source or study.name})"
 
 
 def of_strength(study: MeasuredData, x: Array, known_cov: float | None) -> dict[str, Variable]:
     moments, made = _prior_moments(study), {}
-    source = _source(study, x, "tests") + f", updating {study.prior}" * bool(moments)
+    source = _source(study) + f", updating {study.prior}" * bool(moments)
     base = Variable(
         name=study.variable,
         unit=study.unit,
@@ -131,7 +130,7 @@ def of_maxima(
         period=period,
         unit=study.unit,
         description=f"largest in {years_text(period)}, with statistical uncertainty",
-        source=_source(study, x, "annual maxima"),
+        source=_source(study),
     )
     label = f"{study.variable}, predictive Gumbel for {years_text(period)}"
     return {label: variable} if math.isfinite(spread) else {}
@@ -162,7 +161,7 @@ def outdated_in(study: MeasuredData, made: list[Variable], project: Project) -> 
     def holds_old(check: Check) -> bool:
         return any(
             variable.name == study.variable
-            and _FROM_DATA.match(variable.source)
+            and FROM_DATA.match(variable.source)
             and not any(_same_model(variable, new) for new in made)
             for variable in check.variables
         )
