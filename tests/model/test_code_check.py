@@ -215,6 +215,23 @@ def test_a_floor_and_a_bound():
     assert bounded.warnings == ("gamma ends at its bound, 1.1.",)
 
 
+def test_spot_checks_say_where_form_misleads_a_calibration():
+    assert not calibrated().warnings
+    same = TIE.variables[0]
+    twice = replace(
+        TIE,
+        modes=(replace(TIE.modes[0], load="max(S, T)"),),
+        variables=(same, replace(same, name="T")),
+    )
+    result = evaluate_study(STUDY, Project(checks=(twice,)))
+    form = np.sort(betas(1.3))
+    found = result.data["spot_checks"]
+    assert [spot["form_beta"] for spot in found] == pytest.approx(form)
+    exact = stats.norm.isf(1 - stats.norm.cdf(form) ** 2)
+    assert [spot["beta"] for spot in found] == pytest.approx(exact, abs=0.01)
+    assert "off in 3 of 3 verified situations: for no. 3 it gives 3.35" in result.warnings[0]
+
+
 def test_a_situation_that_fails_is_counted_and_shown():
     result = calibrated(parameter=(Parameter(name="s", values=(0.1, -0.2, 0.2, 0.4, 0)),))
     assert (result.data["count"], result.data["failed"]) == (5, 2)

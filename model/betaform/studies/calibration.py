@@ -25,6 +25,7 @@ from betaform.studies.inputs import BETA, NOT_NEGATIVE, PROBABILITY, Reader
 from betaform.studies.optimising import Goal, Version, optimise, with_factors
 from betaform.studies.population import Analysed, Memo, Recipe
 from betaform.studies.results import Offer, StudyResult
+from betaform.studies.spot_checks import with_spot_checks
 from betaform.studies.targets import PENALTIES, Spread
 
 ROUNDING = 0.05
@@ -92,7 +93,7 @@ def evaluate(study: Calibration, project: Project, progress: Progress) -> StudyR
     tables["Lowest β"] = views.situations_table(present)
     if ranking:
         tables["Prudency"] = prudency.table(ranking)
-    return StudyResult(
+    result = StudyResult(
         headline=_headline(versions),
         summary=_summary(versions, goal, len(present.beta)),
         data=_data(versions, goal, candidates)
@@ -115,6 +116,8 @@ def evaluate(study: Calibration, project: Project, progress: Progress) -> StudyR
             number % len(present.beta)
         ),
     )
+    judged = versions[:2][-1]
+    return with_spot_checks(result, judged.analysed, f", with the {judged.label} factors")
 
 
 def _read_goal(read: Reader, study: Calibration, recipe: Recipe) -> Goal:

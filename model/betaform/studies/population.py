@@ -108,6 +108,9 @@ class Memo:
         self._most = most
         self._known: dict[Hashable, Any] = {}
 
+    def __contains__(self, key: Hashable) -> bool:
+        return key in self._known
+
     def get(self, key: Hashable, work: Callable[[], _T], progress: Progress) -> _T:
         known = self._known
         if key not in known:

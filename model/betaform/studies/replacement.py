@@ -27,6 +27,7 @@ from betaform.studies.replacement_views import (
     plane_figure,
 )
 from betaform.studies.results import Offer, StudyResult
+from betaform.studies.spot_checks import with_spot_checks
 from betaform.studies.targets import PENALTIES, Spread
 
 _U = Rule(lambda x: abs(x) <= 30, "between −30 and 30")
@@ -105,7 +106,7 @@ def evaluate(study: ReplacementVector, project: Project, progress: Progress) -> 
         offers.insert(
             0, Offer("Return to the best δ", changed_study=replace(study, u_across=None, u_up=None))
         )
-    return StudyResult(
+    result = StudyResult(
         headline=f"One δ gives β from {fixed(spread.least)} to {fixed(spread.greatest)}",
         summary=(
             f"{len(solved):,} designs to β = {fixed(target)}, each taken as a plane, are moved to "
@@ -132,6 +133,7 @@ def evaluate(study: ReplacementVector, project: Project, progress: Progress) -> 
         picked=analysed.as_check,
         dragged=dragged,
     )
+    return with_spot_checks(result, analysed, ", as designed to the target")
 
 
 @quiet
