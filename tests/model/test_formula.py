@@ -10,6 +10,7 @@ from betaform import InputError
 from betaform.formula.function import Function, direction_name
 from betaform.formula.graph import Graph
 from betaform.formula.intervals import Interval
+from betaform.formula.layout import layout
 from betaform.formula.parser import parse, require_known
 from betaform.formula.tokens import rename
 
@@ -178,3 +179,11 @@ def test_renaming_leaves_functions_numbers_and_longer_names():
         == "min(min, ecc) + 1e3*ecc + emin $ ecc"
     )
     assert rename("min (min, 2)", "min", "low") == "min (low, 2)"
+
+
+@pytest.mark.parametrize(
+    ("name", "letters", "subscript"),
+    [("gamma_Q", "γ", "Q"), ("lambda", "λ", ""), ("Delta2", "Δ", "2"), ("Mu", "Mu", "")],
+)
+def test_a_name_is_set_in_greek_only_where_that_cannot_mislead(name, letters, subscript):
+    assert layout(name) == ["name", letters, subscript]

@@ -17,6 +17,8 @@ _GREEK = (
     "alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "kappa", "lambda", "mu",
     "nu", "xi", "pi", "rho", "sigma", "tau", "phi", "chi", "psi", "omega",
 )  # fmt: skip
+# The other capitals look like Latin ones: the moment Mu would be set as M.
+_CAPITALS = ("Gamma", "Delta", "Theta", "Lambda", "Sigma", "Phi", "Psi", "Omega")
 
 
 def layout(text: str) -> Box:
@@ -43,7 +45,7 @@ def symbol(name: str) -> Box:
     base, _, subscript = name.partition("_") if name[0] != "_" else (name, "", "")
     if not subscript and (numbered := re.fullmatch(r"(\D+)(\d+)", base)):
         base, subscript = numbered[1], numbered[2]
-    if base.lower() in _GREEK and base[1:].islower():
+    if base in _GREEK or base in _CAPITALS:
         size = "CAPITAL" if base[0].isupper() else "SMALL"
         base = unicodedata.lookup(f"GREEK {size} LETTER {base.upper().replace('MBD', 'MD')}")
     return ["name", base, subscript]
