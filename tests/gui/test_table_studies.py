@@ -10,7 +10,7 @@ from betaform import save
 from betaform.data.reading import read_table
 from betaform_gui.main import main
 from betaform_gui.views.import_dialog import ImportDialog
-from support.window import choose, trigger
+from support.window import choose, retype, trigger
 
 MEMBERS = "Level 2\nname\tm\n=A1\t330\nB\t180\nC\t280\n"  # β = 5, 2 and 4
 
@@ -48,6 +48,21 @@ def test_pasted_tests_become_a_variable_of_a_check(window, paste, settle):
     trigger(window, "Edit", "Undo")
     trigger(window, "Edit", "Undo")
     assert not window.document.project.studies
+
+
+def test_a_small_sample_can_be_typed_and_a_large_one_is_kept_from_it(window, paste, settle):
+    trigger(window, "Project", "Add study", "Test data")
+    values = window.study_page.editor_for("test-data").form.editor("values")
+    retype(values, "30; 34; 29; 35")
+    settle(window)
+    headline = window.study_page.results.answer.headline
+    assert headline.text().startswith("n = 4, mean 32,")
+    QTest.mouseClick(paste(window, "R\n" + "30\n31\n35\n" * 100).take, Qt.LeftButton)
+    settle(window)
+    assert headline.text().startswith("n = 300, mean 32,")
+    assert not values.isVisible()
+    trigger(window, "Edit", "Undo")
+    assert values.text() == "30; 34; 29; 35"
 
 
 def test_an_ambiguous_table_waits_for_its_decimal_mark(window, paste, qtbot):

@@ -1,5 +1,7 @@
 """The forms of the studies of users' tables."""
 
+from dataclasses import replace
+
 from betaform.data.fitting import FITTED_FAMILIES
 from betaform.studies.measured import QUANTITIES
 from betaform.studies.measured_variables import prior_models
@@ -16,6 +18,9 @@ FORMS: dict[str, tuple[Group, ...]] = {
         Group(
             "The data",
             (
+                replace(
+                    list_field("values", "Values", "The test results."), only_when=("size", "small")
+                ),
                 _SOURCE,
                 Field(
                     "quantity",

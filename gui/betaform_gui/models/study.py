@@ -51,6 +51,10 @@ class StudyModel(_OfKind):
     def read(self) -> Sequence[Any]:
         return (self.study,) if self.study else ()
 
+    def text(self, row: int, field: Field) -> str:
+        hidden_sample = field.key == "values" and not field.counts_in(self.records[row])
+        return "" if hidden_sample else super().text(row, field)  # it may be a million values
+
     def owns(self, row: int, problem: Problem) -> bool:
         return problem.table is None and problem.field is not None
 

@@ -88,7 +88,7 @@ class StudyEditor(QWidget):
 
     def go_to(self, problem: Problem) -> None:
         widget: QWidget | None = self.form.editors.get(problem.field or "")
-        if problem.field in ("values", "members") and not problem.table:
+        if problem.field == "members":
             self.table_wanted.emit(False)
         if table := self.tables.get(problem.table or ""):
             widget = table

@@ -258,6 +258,11 @@ class MeasuredData(Study):
     left_out: Entries = ()  # the values' numbers, from one
     values: Entries = ()
 
+    @property
+    def size(self) -> str:
+        """Only a small sample is offered for typing."""
+        return "small" if len(self.values) <= 200 else "large"
+
 
 @dataclass(frozen=True, kw_only=True)
 class ScheduleColumn:

@@ -53,7 +53,7 @@ def _read(study: MeasuredData) -> tuple[Array, Array, float | None, float]:
     used = np.ones(len(study.values), bool)
     with read.at("values"):
         if not study.values:
-            raise refusal("Open or paste a table.", missing=True)
+            raise refusal("Type the values, or open or paste a table.", missing=True)
         if text := next((value for value in study.values if isinstance(value, str)), None):
             raise refusal(f"'{text[:30]}' is not a number.")
     for number in read.sequence(study, "left_out", ANY):
