@@ -92,3 +92,14 @@ def test_it_needs_no_display_no_qt_and_no_unicode_console(file_of):
     run = subprocess.run(command, capture_output=True, env=environment, check=False)
     assert run.returncode == 0
     assert run.stdout.decode().startswith("Süd: PASS  β = 2.40 ≥ 2.00")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows reports a closed pipe otherwise")
+def test_a_reader_that_stops_early_is_no_error(file_of):
+    code = "import sys; from betaform_gui.main import main; sys.exit(main())"
+    reading, writing = os.pipe()
+    os.close(reading)
+    command = [sys.executable, "-c", code, "check", file_of(PASSES)]
+    run = subprocess.run(command, stdout=writing, stderr=subprocess.PIPE, check=False)
+    os.close(writing)
+    assert (run.returncode, run.stderr) == (141, b"")

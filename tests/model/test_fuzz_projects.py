@@ -1,5 +1,6 @@
 """The examples with their values spoilt. BETAFORM_FUZZ_EXAMPLES sets how many."""
 
+import contextlib
 import copy
 import datetime
 import json
@@ -12,8 +13,8 @@ import tomli_w
 from hypothesis import given, note, settings
 from hypothesis import strategies as st
 
-from betaform import Check, InputError, Project, as_dict, load, loads, save
-from betaform.design.evaluation import preview
+from betaform import Check, InputError, Project, as_dict, evaluate, load, loads, save
+from betaform.design.evaluation import preview, refinements
 from betaform.project.file_format import dumps
 from betaform.project.studies import MeasuredData, Schedule, ScheduleColumn
 from betaform.project.tables import plain_keys
@@ -23,6 +24,7 @@ from betaform_resources import EXAMPLES, example_path
 from support.build import check, lognormal, normal
 
 fuzz = settings(max_examples=int(os.environ.get("BETAFORM_FUZZ_EXAMPLES", 100)))
+REPORTS = 150  # of progress, which is enough to verify and solve most checks
 
 # No example has these two kinds of study.
 TABULAR = Project(
@@ -93,20 +95,24 @@ class Enough(Exception):
 
 
 def evaluated(project, group, index):
-    """The first result as JSON. Long work is cancelled, as the next edit would cancel it."""
-    reports = iter(range(30))
+    """The last result as JSON. Long work is cancelled, as the next edit would cancel it."""
+    reports, found = iter(range(REPORTS)), {}
 
     def progress(_):
         if next(reports, None) is None:
             raise Enough
 
-    try:
+    with contextlib.suppress(Enough):
         if group == "check":
-            return as_dict(preview(project.checks[index], progress))
-        study = project.studies[index]
-        return study_as_dict(study, first_result(study, project, progress))
-    except Enough:
-        return {}
+            found = as_dict(first := preview(project.checks[index], progress))
+            for result in refinements(first, progress):
+                found = as_dict(result)
+        else:
+            study = project.studies[index]
+            found = study_as_dict(study, first := first_result(study, project, progress))
+            for result in first.refinements(progress) if first.refinements else ():
+                found = study_as_dict(study, result)
+    return found
 
 
 @fuzz
@@ -161,6 +167,12 @@ def test_damaged_bytes_are_refused_or_are_saved_again(tmp_path_factory, text, en
 def test_toml_that_is_valid_but_endless(line, cause):
     with pytest.raises(InputError, match=cause):
         loads(f"format = 1\n[[check]]\n{line}")
+
+
+def test_a_spread_that_swallows_its_mean():
+    wild = {"R": normal(9.0), "S": {"distribution": "gumbel", "mean": 0.45, "cov": 1e18}}
+    pf = evaluate(check(("R", "S"), wild)).pf  # a Gumbel exceeds its mean with 1 − exp(−e^−γ)
+    assert pf == pytest.approx(1 - math.exp(-math.exp(-0.5772157)), abs=1e-3)
 
 
 def test_measured_values_of_very_different_size():

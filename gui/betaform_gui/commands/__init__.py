@@ -1,6 +1,7 @@
 """The commands that need no display."""
 
 import argparse
+import os
 import sys
 from collections.abc import Sequence
 
@@ -18,12 +19,17 @@ def run_command(words: Sequence[str]) -> int:
         command.register(subparsers.add_parser)
     options = parser.parse_args(words)
     try:
-        return int(options.run(options))
+        status = int(options.run(options))
+        print(end="", flush=True)
+        return status
     except InputError as error:
         print(error, file=sys.stderr)
         return BAD_INPUT
     except KeyboardInterrupt:
         return 130
+    except BrokenPipeError:  # the reader has had enough, as `head` does
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
     except Exception as error:  # Python's own exit status, 1, would read as "a check fails"
         print(f"Betaform met an internal error and has no result: {error!r}", file=sys.stderr)
         return UNRESOLVED

@@ -34,7 +34,7 @@ def sensitivities(model: Model, form: Form, progress: Progress) -> dict[str, Sen
         except InputError:  # such as a distribution without moments
             continue
         if "cov" in variable.values:
-            by_mean += by_std * std / mean
+            by_mean += by_std * float(variable.values["cov"] * np.sign(mean))
         if np.isfinite(by_mean + by_std):
             found[name] = Sensitivity(
                 mean=by_mean,
