@@ -79,3 +79,51 @@ def test_a_mismatch_names_both_units_unless_they_are_labels():
 def test_a_unit_that_could_be_misread_or_not_computed_is_refused(text):
     with pytest.raises(InputError):
         parse_unit(text)
+
+
+def with_angles(formula, field=None):
+    """The value of a limit state's resistance, or of a constant in that unit."""
+    constants = {
+        "a": (30.0, "deg"), "r": (0.5, "rad"), "h": (3.0, "m"), "L": (4000.0, "mm"),
+        "s": (0.75, ""), "q": ("h/L", ""), "x": (0.0, "") if field is None else (formula, field),
+    }  # fmt: skip
+    made = converted((formula if field is None else "1", "S"), {"S": normal(1, 1)}, **constants)
+    result = evaluate(made)
+    return result.beta + 1 if field is None else float(result.model.constants["x"])
+
+
+@pytest.mark.parametrize(
+    ("formula", "field", "value"),
+    [
+        ("tan(45[deg] + a/2)^2", None, 3),
+        ("tan(pi/4 + a/2)^2", None, 3),
+        ("tan(radians(45) + a/2)^2", None, 3),
+        ("0.8*(60[deg] - a)/30[deg]", None, 0.8),
+        ("(60 - a/[deg])/30", None, 1),
+        ("(a + r)/[rad]", None, math.pi / 6 + 0.5),
+        ("r*L/h + if(a > 0, 1, 2)", None, 5 / 3),
+        ("atan(s)", "deg", 36.869898),
+        ("atan(3/4)", "deg", 36.869898),
+        ("atan(h/L)", "deg", 36.869898),
+        ("degrees(atan(h/L))", "deg", 36.869898),
+        ("90[deg] - a", "deg", 60),
+        ("40*s", "deg", 30),
+        ("a", "rad", math.pi / 6),
+        ("h/L", "%", 75),
+    ],
+)
+def test_angles_and_shares(formula, field, value):
+    assert with_angles(formula, field) == pytest.approx(value)
+
+
+@pytest.mark.parametrize(
+    ("formula", "field"),
+    [
+        ("tan(45 + a/2)^2", None), ("if(a < 30, 1, 2)", None), ("(60[deg] - a)/30", None),
+        ("sin(radians(a))", None), ("exp(0.3*a)", None), ("a^2", None), ("90 - a", "deg"),
+        ("atan(s)*180/pi", "deg"), ("h/L", "deg"), ("a/30", ""), ("q", "%"), ("q", "deg"),
+    ],
+)  # fmt: skip
+def test_what_could_be_degrees_or_a_plain_number_is_refused(formula, field):
+    with pytest.raises(InputError, match=r"degrees|converted for you|plain number|has no unit"):
+        with_angles(formula, field)

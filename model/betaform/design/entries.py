@@ -7,12 +7,13 @@ from graphlib import CycleError, TopologicalSorter
 import numpy as np
 
 from betaform.errors import Problems, located, refusal
+from betaform.formula import angles
 from betaform.formula.dimensions import Dimensions
 from betaform.formula.graph import Graph
 from betaform.formula.parser import parse, require_known
 from betaform.formula.program import Program, on_arrays
 from betaform.formula.tree import Formula
-from betaform.formula.units import Unit, parse_unit
+from betaform.formula.units import ANGLE, NO_DIMENSION, PLAIN, Unit, parse_unit
 from betaform.number_text import listed, read_number
 from betaform.numerics import Array, every, floats
 from betaform.project.entries import Entry
@@ -104,15 +105,39 @@ class Values:
 
     def _divisor(self, formula: Formula, unit: str) -> float:
         """A formula of plain numbers is in the field's own unit; one with units is converted."""
-        if not formula.units and not any(self.units.get(name) for name in formula.names):
+        wanted = parse_unit(unit)
+        is_bare = not formula.units and not any(self.units.get(name) for name in formula.names)
+        if is_bare and (wanted.dimension != NO_DIMENSION or wanted == Unit()):
             return 1.0
-        dimensions, wanted = Dimensions(self.units), parse_unit(unit)
+        dimensions, here = Dimensions(self.units), f"is in {unit}" if unit else "has no unit"
         if (found := dimensions.of(formula.tree)) not in (None, wanted.dimension):
-            here = f"this is in {unit}" if unit else "this has no unit"
-            raise refusal(
-                f"The units do not match: the formula is {dimensions.words(found)}, but {here}."
-            )
-        return wanted.factor
+            cause = f"the formula is {dimensions.words(found)}, but this {here}"
+            raise refusal(f"The units do not match: {cause}.")
+        powers = angles.angle_powers(formula.tree, self.units)
+        if wanted.angle == ANGLE and powers == PLAIN and wanted.dimension == NO_DIMENSION:
+            # degrees(atan(h/L)) is a number of degrees, but h/L alone might be one of radians.
+            is_bare = is_bare or "degrees(" in formula.text
+            if not is_bare:
+                hint = "Multiply it by [deg] or by [rad], to say which it is."
+                raise refusal(f"The formula is a plain number, but this {here}.", hint)
+        elif powers & wanted.angle is None:
+            raise refusal(f"The degrees in the formula do not match: this {here}.", angles.HINT)
+        elif wanted.angle == ANGLE:
+            if 180 in formula.numbers and powers != ANGLE:
+                raise refusal("Radians are converted for you, so leave out the 180/pi.")
+            return wanted.factor
+        if is_bare and wanted.factor != 1:
+            self._require_given(formula, unit)
+        return 1.0 if is_bare else wanted.factor
+
+    def _require_given(self, formula: Formula, unit: str) -> None:
+        """A computed 0.75 may be 75% or 0.75%, and an angle may be in either measure."""
+        for name in formula.names:
+            if isinstance(entry := self._given.get(name), str) and not read_number(entry):
+                raise refusal(
+                    f"'{name}' is computed and has no unit, so it may or may not be in {unit}.",
+                    f"Give '{name}' a unit.",
+                )
 
     def _in_order(self, problems: Problems) -> list[str]:
         uses: dict[str, list[str]] = {name: [] for name in self._given}

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from betaform.design.entries import require_units
 from betaform.errors import Problems, located, refusal
+from betaform.formula import angles
 from betaform.formula.dimensions import Dimensions, hint_for
 from betaform.formula.function import Function
 from betaform.formula.graph import Graph
@@ -72,6 +73,11 @@ def _unit_of(mode: Mode, units: dict[str, str]) -> tuple[str, float]:
         resistance, load = (dimensions.words(dimension) for dimension in found.values())
         cause = f"The units do not match: the resistance is {resistance}, but the load is {load}."
         raise refusal(cause, hint_for(*found.values()), mode=mode.name, field="load")
+    for field, formula in formulas.items():
+        with located(mode=mode.name, field=field):
+            angles.angle_powers(formula.tree, units)
+    with located(mode=mode.name, field="load"):
+        angles.common([formula.tree for formula in formulas.values()], units)
     in_use = tuple(
         units[n] for formula in reversed(formulas.values()) for n in formula.names if units.get(n)
     )

@@ -42,24 +42,47 @@ _lock = threading.Lock()
 
 
 @dataclass(frozen=True)
+class Powers:
+    """The least and the greatest power that an angle may be taken to have in a quantity."""
+
+    least: float
+    most: float
+
+    def __mul__(self, other: "Powers") -> "Powers":
+        return Powers(self.least + other.least, self.most + other.most)
+
+    def __pow__(self, power: float) -> "Powers":
+        return Powers(*sorted(round(each * power, 6) for each in (self.least, self.most)))
+
+    def __and__(self, other: "Powers") -> "Powers | None":
+        least, most = max(self.least, other.least), min(self.most, other.most)
+        return Powers(least, most) if least <= most + 1e-4 else None
+
+
+PLAIN, ANGLE, EITHER = Powers(0, 0), Powers(1, 1), Powers(0, 1)
+
+
+@dataclass(frozen=True)
 class Unit:
     factor: float = 1.0  # its size in SI base units
     dimension: Dimension = NO_DIMENSION
+    angle: Powers = PLAIN
 
     def __mul__(self, other: "Unit") -> "Unit":
         dimension = tuple(a + b for a, b in zip(self.dimension, other.dimension, strict=True))
-        return _checked(self.factor * other.factor, dimension)
+        return _checked(self.factor * other.factor, dimension, self.angle * other.angle)
 
     def __pow__(self, power: Fraction | int) -> "Unit":
         with np.errstate(all="ignore"):
             factor = float(np.float64(self.factor) ** float(power))
-        return _checked(factor, tuple(each * power for each in self.dimension))
+        dimension = tuple(each * power for each in self.dimension)
+        return _checked(factor, dimension, self.angle ** float(power))
 
 
-def _checked(factor: float, dimension: Dimension) -> Unit:
+def _checked(factor: float, dimension: Dimension, angle: Powers) -> Unit:
     if not 1e-150 < factor < 1e150:
         raise refusal("This unit is too large or too small to compute with.")
-    return Unit(factor, dimension)
+    return Unit(factor, dimension, angle)
 
 
 @lru_cache(maxsize=512)
@@ -136,7 +159,8 @@ def _from_pint(symbol: str) -> Unit | None:
             or registry.Quantity(0.0, name).to_base_units().m
         ):
             return None
-        return Unit(float(base.m), tuple(Fraction(powers.get(key, 0)) for key in _BASES))
+        angle = (EITHER if base.m == 1 else ANGLE) ** dict(base.unit_items()).get("radian", 0)
+        return Unit(float(base.m), tuple(Fraction(powers.get(key, 0)) for key in _BASES), angle)
     return None
 
 
