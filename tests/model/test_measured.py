@@ -151,3 +151,10 @@ def test_a_check_says_so_while_its_test_data_have_changed():
     assert edits.with_changed_item(changed, STUDY) == project
     renewed = measured.evaluate(changed.studies[0], changed).offers[0].into_check(changed.checks[0])
     assert not evaluate(renewed).warnings
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_every_ordinary_record_of_maxima_gives_a_variable(seed):
+    values = np.random.default_rng(seed).gumbel(20, 4, 10 + seed)
+    study = replace(STUDY, values=tuple(values.tolist()), quantity="annual-maxima")
+    assert offered(study, "Gumbel for 50 years").distribution.from_u(np.array(0.0)) > values.mean()

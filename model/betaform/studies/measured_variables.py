@@ -150,7 +150,7 @@ def _predictive_maxima(z: Array, period: float) -> Array:
     def miss(y: Array) -> Array:
         expected = period * np.exp(-y[:, None] / scales - log_sums)
         exceeded = -np.expm1(-count * np.log1p(expected)) @ weights
-        return floats(-special.ndtri(exceeded) - _MATCHED)
+        return floats(-special.ndtri(np.minimum(exceeded, 1.0)) - _MATCHED)
 
     return increasing_root(miss, np.full(3, -10.0), np.full(3, 1000.0), halvings=10)
 
