@@ -113,3 +113,9 @@ def test_a_mode_that_the_constant_cannot_help_is_named():
     result = evaluate(check(modes, standard_normals(3), {"c": 4}, solve_for="c"))
     assert "levels off at 3.00, where the mode 'shear' governs" in result.solved.reason
     assert result.variables["x1"].partial_factor is None
+
+
+@pytest.mark.parametrize(("start", "side"), [(0.9, -1), (1.1, 1)])
+def test_the_nearer_of_two_solutions(start, side):
+    made = check("10*h*(2 - h) - S", {"S": normal(5, 1)}, {"h": start}, solve_for="h")
+    assert evaluate(made).solved.value == pytest.approx(1 + side * math.sqrt(0.12), abs=1e-4)

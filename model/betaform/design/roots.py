@@ -48,10 +48,11 @@ class Scan:
         return None
 
     def outward(self, start: float) -> Crossing | None:
-        """The crossing nearest to the start, by ever larger steps to both sides."""
+        """The first crossing that ever larger steps to both sides come upon."""
         self.at(start)
-        for value in _ladder(start):
-            self.at(value)
+        for larger, smaller in _ladder(start):
+            self.at(larger)
+            self.at(smaller)
             if crossing := self._in_bracket(start):
                 return crossing
         return self._near_gaps(start) or self._over_peak(start)
@@ -120,7 +121,7 @@ class Scan:
         return None
 
 
-def _ladder(start: float) -> Iterator[float]:
+def _ladder(start: float) -> Iterator[tuple[float, float]]:
     """Values of the start's own sign first, since sizes and strengths keep theirs."""
     logs = [0.0]
     while logs[-1] < 21:
@@ -128,4 +129,4 @@ def _ladder(start: float) -> Iterator[float]:
     signs = [start, -start] if start else [1.0, -1.0]
     for base in signs:
         for log in logs:
-            yield from (base * math.exp(log), base * math.exp(-log))
+            yield base * math.exp(log), base * math.exp(-log)
