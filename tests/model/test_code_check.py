@@ -1,26 +1,22 @@
+import itertools
 import math
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy import optimize, stats
+from hypothesis import given
+from hypothesis import strategies as st
 
-from betaform import Constant, InputError, Project, as_dict, evaluate, loads
+from betaform import InputError, Mode, Project, as_dict, evaluate, loads
+from betaform.design.binding import bind
+from betaform.design.code_check import code_check, code_limit
 from betaform.design.code_presets import with_preset
 from betaform.design.fixed_alpha import fixed_alphas
 from betaform.design.wording import code_verdict
 from betaform.library.targets import standard_targets
 from betaform.project import edits
 from betaform.project.file_format import dumps
-from betaform.project.studies import (
-    Calibration,
-    FreeFactor,
-    Parameter,
-    ReplacementVector,
-    Structure,
-)
 from betaform.project.types import Combination
-from betaform.studies.kinds import evaluate_study
 from support.build import check, gumbel, lognormal, normal
 
 LOADS = {
@@ -82,7 +78,7 @@ def test_a_helping_load_without_a_factor_of_its_own_is_still_relieved():
 
 
 def test_asce_7():
-    assert design_loads(coded("ASCE 7-16")) == pytest.approx(
+    assert design_loads(coded("ASCE 7-16", phi_R=1)) == pytest.approx(
         {
             "1: 1.4D": 14,
             "2: 1.2D + 1.6L + 0.5S": 12 + 6.4 + 1.5,
@@ -92,7 +88,7 @@ def test_asce_7():
             "5: 0.9D + W": 11,
         }
     )
-    newer = design_loads(coded("ASCE 7-22"))
+    newer = design_loads(coded("ASCE 7-22", phi_R=1))
     assert (newer["2: 1.2D + 1.6L + 0.3S"], newer["3: 1.2D + S + L"]) == pytest.approx((19.3, 19))
 
 
@@ -118,20 +114,6 @@ def test_a_bad_factor_is_placed():
         evaluate(bad)
 
 
-@pytest.mark.parametrize(("rule", "intervals"), [("turkstra", 50), ("ferry-borges", 10)])
-def test_a_companion_is_the_maximum_over_a_shorter_period(rule, intervals):
-    variables = {
-        "Q": gumbel(5, 1, action="imposed", intervals=10),
-        "W": gumbel(4, 1, action="wind", intervals=50),
-    }
-    result = evaluate(check("14 - Q - W", variables, combine=rule))
-    q_leads, w_leads = result.cases
-    scale = math.sqrt(6) / math.pi
-    assert q_leads.variables["W"].mean == pytest.approx(4 - scale * math.log(intervals))
-    assert w_leads.variables["Q"].mean == pytest.approx(5 - scale * math.log(10))
-    assert result.beta == min(q_leads.beta, w_leads.beta)
-
-
 @pytest.mark.parametrize(
     ("family", "values"),
     [
@@ -154,134 +136,6 @@ def test_fixed_alphas_outside_their_range():
     assert [alpha for alpha, _ in found.values()] == [0.4, -1.0]
 
 
-# z = γ·(1 + 2·s) by the code, against S = N(1, s), so β = (z − 1)/s.
-TIE = replace(
-    check(
-        ("z", "S"),
-        {"S": normal(1, "s", fractile=stats.norm.cdf(2))},
-        {"z": 2, "s": 0.2},
-        solve_for="z",
-        name="Tie",
-    ),
-    factors=(Constant(name="gamma", value=1.3),),
-    combinations=(Combination(name="only", factors=(("S", "gamma"),)),),
-)
-SPREADS, WEIGHTS = np.array([0.1, 0.2, 0.4]), np.array([0.2, 0.5, 0.3])
-STUDY = Calibration(
-    name="c",
-    target_beta=4,
-    structure=(Structure(check="Tie"),),
-    parameter=(Parameter(name="s", values=tuple(SPREADS), weights=tuple(WEIGHTS)),),
-)
-
-
-def betas(gamma):
-    return (gamma * (1 + 2 * SPREADS) - 1) / SPREADS
-
-
-def calibrated(**changes):
-    return evaluate_study(replace(STUDY, **changes), Project(checks=(TIE,)))
-
-
-def test_the_statistics_of_a_weighted_population():
-    found, beta = calibrated().data, betas(1.3)
-    assert found["beta_mean"] == pytest.approx(WEIGHTS @ beta)
-    assert found["beta_class"] == pytest.approx(stats.norm.isf(WEIGHTS @ stats.norm.sf(beta)))
-    assert found["beta_optimal"] == pytest.approx(
-        math.sqrt(2 * math.log(WEIGHTS @ np.exp(beta**2 / 2)))
-    )
-
-
-@pytest.mark.parametrize(
-    ("penalty", "miss"),
-    [("squared", lambda b: b - 4), ("ditlevsen", lambda b: np.expm1((b**2 - 16) / 2))],
-)
-def test_the_optimum_of_each_penalty(penalty, miss):
-    best = optimize.minimize_scalar(
-        lambda g: WEIGHTS @ miss(betas(g)) ** 2, bounds=(1, 1.4), options={"xatol": 1e-8}
-    )
-    found = calibrated(penalty=penalty, factor=(FreeFactor(name="gamma"),)).data
-    assert found["optimised"]["factors"]["gamma"] == pytest.approx(best.x, abs=1e-3)
-
-
-def test_a_floor_and_a_bound():
-    floored = calibrated(beta_floor=3.9, factor=(FreeFactor(name="gamma"),))
-    assert floored.data["optimised"]["factors"]["gamma"] == pytest.approx(
-        (1 + 3.9 * 0.4) / 1.8, abs=1e-3
-    )
-    assert floored.data["rounded"]["factors"]["gamma"] == 1.45  # 1.40 is nearer, but too low
-    assert not floored.warnings
-    bounded = calibrated(factor=(FreeFactor(name="gamma", upper=1.1),))
-    assert bounded.warnings == ("gamma ends at its bound, 1.1.",)
-
-
-def test_spot_checks_say_where_form_misleads_a_calibration():
-    assert not calibrated().warnings
-    same = TIE.variables[0]
-    twice = replace(
-        TIE,
-        modes=(replace(TIE.modes[0], load="max(S, T)"),),
-        variables=(same, replace(same, name="T")),
-    )
-    result = evaluate_study(STUDY, Project(checks=(twice,)))
-    form = np.sort(betas(1.3))
-    found = result.data["spot_checks"]
-    assert [spot["form_beta"] for spot in found] == pytest.approx(form)
-    exact = stats.norm.isf(1 - stats.norm.cdf(form) ** 2)
-    assert [spot["beta"] for spot in found] == pytest.approx(exact, abs=0.01)
-    assert "off in 3 of 3 verified situations: for no. 3 it gives 3.35" in result.warnings[0]
-
-
-def test_a_situation_that_fails_is_counted_and_shown():
-    result = calibrated(parameter=(Parameter(name="s", values=(0.1, -0.2, 0.2, 0.4, 0)),))
-    assert (result.data["count"], result.data["failed"]) == (5, 2)
-    assert result.data["beta_mean"] == pytest.approx(betas(1.3).mean())
-    assert "2 of 5 situations" in result.warnings[0]
-    assert "negative" in result.tables["Lowest β"].rows[0][-1]
-
-
-def test_a_picked_situation_is_a_check_at_the_limit_of_the_code():
-    result = evaluate(calibrated().picked(2))
-    assert result.beta == pytest.approx(betas(1.3)[2])
-    assert float(result.code.governing.utilisation) == pytest.approx(1)
-
-
-def test_random_draws_repeat_and_too_many_situations_are_refused():
-    drawn = {
-        "parameter": (Parameter(name="s", vary="lognormal", values=(0.2, 0.02)),),
-        "draws": 400,
-    }
-    assert calibrated(**drawn).data["beta_mean"] == pytest.approx(2.6 + 0.3 * 1.01 / 0.2, abs=0.03)
-    assert calibrated(**drawn, seed=2).data["beta_mean"] != calibrated(**drawn).data["beta_mean"]
-    grids = tuple(
-        Parameter(name=name, vary="grid", values=(1, 2, 1001)) for name in ("s", "S.mean")
-    )
-    with pytest.raises(InputError, match="limit is 1,000,000"):
-        calibrated(parameter=grids)
-
-
-def test_a_moved_point_changes_every_beta_and_factor():
-    planes = check(
-        "z - a*x - y",
-        {"x": normal(5, 1), "y": normal(10, 1)},
-        {"z": 30, "a": 1},
-        solve_for="z",
-        name="P",
-    )
-    study = ReplacementVector(
-        name="r",
-        target_beta=3,
-        structure=(Structure(check="P"),),
-        parameter=(Parameter(name="a", values=(0.75, 4 / 3)),),
-    )
-    project = Project(checks=(planes,))
-    best = evaluate_study(study, project)
-    assert list(best.data["delta"].values()) == pytest.approx([1.4 / 1.96] * 2, abs=1e-4)
-    moved = evaluate_study(best.dragged(1, 4), project).data
-    assert (moved["beta_min"], moved["beta_max"]) == pytest.approx((0.8 + 2.4, 0.6 + 3.2), abs=1e-4)
-    assert moved["factors"] == pytest.approx({"x": 1.2, "y": 1.4})
-
-
 @pytest.mark.parametrize(
     ("preset", "factor"), [("EN 1990, 6.10", "gamma_R"), ("ASCE 7-22", "phi_R")]
 )
@@ -298,3 +152,89 @@ def test_k_fi_is_held_against_the_class_of_the_target():
     assert any("for RC3, with 1.1" in warning for warning in evaluate(given_as).warnings)
     mended = edits.with_constant_value(given_as, "K_FI", 1.1)
     assert not any("K_FI" in warning for warning in evaluate(mended).warnings)
+
+
+def by_hand(sides, variables, factors, **keys):
+    combinations = (Combination(name="a", factors=tuple(factors.items())),)
+    return check(sides, variables, method="form", combinations=combinations, **keys)
+
+
+@pytest.mark.parametrize(
+    ("load", "factors", "design_load"),
+    [
+        ("max(W - G, 0)", {"G": 0.9, "W": 1.5}, 52.5),
+        ("W - G", {"G": 0.9, "W": 1.5}, 52.5),
+        ("max(W, G)", {"G": 1.0, "W": 1.6}, 152),
+        ("-N", {"N": 1.5}, 120),
+    ],
+)
+def test_a_load_without_an_action_is_multiplied_though_it_helps_or_waits(
+    load, factors, design_load
+):
+    variables = {"G": normal(100, 5), "W": normal(95, 20), "N": normal(-80, 9)}
+    code = evaluate(by_hand(("200", load), variables, factors)).code
+    assert code.governing.utilisation == pytest.approx(design_load / 200)
+
+
+@pytest.mark.parametrize(
+    ("sides", "factor", "used"), [(("9", "40/X"), 1.25, 5 / 9), (("X", "5"), 0.8, 0.4)]
+)
+def test_a_division_that_rests_on_a_guess_is_said(sides, factor, used):
+    guessed = evaluate(by_hand(sides, {"X": normal(10, 1)}, {"X": factor}))
+    assert guessed.code.governing.utilisation == pytest.approx(used)
+    assert any("divides 'X'" in warning for warning in guessed.warnings)
+    marked = evaluate(by_hand(sides, {"X": normal(10, 1, role="resistance")}, {"X": factor}))
+    assert not any("divides" in warning for warning in marked.warnings)
+
+
+@given(st.lists(st.integers(-120, 120).filter(bool), min_size=2, max_size=8), st.booleans())
+def test_the_worst_arrangement_of_loads_that_reverse(effects, as_modes):
+    names = [f"Q{number}" for number in range(len(effects))]
+    total = " + ".join(f"({effect})*{name}" for effect, name in zip(effects, names, strict=True))
+    made = by_hand(
+        ("z", f"abs({total})"),
+        {name: normal(1, 0.1, action="imposed") for name in names},
+        dict.fromkeys(names, 1.5),
+        constants={"z": 100},
+        solve_for="z",
+        favourable=tuple(dict.fromkeys(names, 0.2).items()),
+    )
+    if as_modes:
+        sides = {"down": total, "up": f"-({total})"}
+        made = replace(
+            made, modes=tuple(Mode(name=n, resistance="z", load=t) for n, t in sides.items())
+        )
+    worst = max(abs(np.dot(f, effects)) for f in itertools.product((0.2, 1.5), repeat=len(names)))
+    found = code_check(bind(made)).governing
+    assert (found.utilisation, found.margin) == pytest.approx((worst / 100, 100 - worst), abs=1e-9)
+    assert code_limit(bind(made)) == pytest.approx(worst)
+    rows = code_check(bind(made, {"z": np.array([50.0, 400.0])})).combinations[0]
+    assert rows.utilisation == pytest.approx([worst / 50, worst / 400])
+
+
+def test_the_phi_of_asce_7_takes_the_whole_resistance():
+    strengths = {name: normal(mean, 1, fractile=0.5) for name, mean in (("fc", 25), ("fy", 10))}
+    result = coded("ASCE 7-16", "G + Q", "z*sqrt(fc)/10 + fy", LOADS | strengths, phi_R=0.65)
+    assert result.code.governing.utilisation == pytest.approx(18.4 / (0.65 * 25))
+    assert result.code.governing.margin == pytest.approx(0.65 * 25 - 18.4)
+    assert result.code.limit == pytest.approx(2 * (18.4 / 0.65 - 10))
+    assert loads(dumps(Project(checks=(result.model.check,)))).checks == (result.model.check,)
+    with pytest.raises(InputError, match="whole resistance"):
+        with_preset(evaluate(check("30 - G", LOADS)), "ASCE 7-16")
+
+
+def test_a_load_that_a_preset_leaves_out_is_named():
+    result = coded("EN 1990, 6.10", "G + Q", loads={"G": normal(10, 1), "Q": LOADS["Q"]})
+    assert any("no factor on the load 'G'" in warning for warning in result.warnings)
+
+
+def test_a_lognormal_load_is_not_taken_for_a_model_factor():
+    variables = {"G": normal(10, 1), "Q": lognormal(4, 1), "m": lognormal(1, 0.1)}
+    result = coded("EN 1990, 6.10", "m*(G + Q)", loads=variables)
+    assert (result.code.limit, result.warnings) == (pytest.approx(19.5), ())
+
+
+def test_the_limit_of_a_code_that_only_a_narrow_range_meets():
+    made = by_hand(("165*h*(2 - h)", "S"), {"S": normal(100, 9)}, {"S": 1.5}, constants={"h": 0.3})
+    limit = code_limit(bind(replace(made, solve_for="h")))
+    assert limit == pytest.approx(1 - math.sqrt(1 - 150 / 165))

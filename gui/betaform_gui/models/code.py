@@ -7,7 +7,7 @@ from typing import Any
 from PySide6.QtCore import Qt
 
 from betaform import Check
-from betaform.design.combinations import FAVOURABLE
+from betaform.design.combinations import FAVOURABLE, WHOLE_RESISTANCE
 from betaform.errors import Problem
 from betaform.project import edits
 from betaform.project.types import Combination
@@ -16,6 +16,9 @@ from betaform_gui.forms.fields import Field
 from betaform_gui.models.records import Index, RowsModel
 
 _NAME = Field("combination name", "Combination", "The combination's name.", "text")
+_WHOLE = Field(
+    WHOLE_RESISTANCE, "Whole R", "A factor that divides the whole resistance: γ_R, or 1/φ."
+)
 _MEANING = (
     "The factor on {}: a number, or a formula of the factors. It multiplies a load's "
     "characteristic value and divides a resistance's. Empty means 1."
@@ -32,7 +35,8 @@ class CombinationsModel(RowsModel):
 
     def refresh(self) -> None:
         names = [v.name for v in check.variables] if (check := self.document.check) else []
-        self.set_fields((_NAME, *(Field(name, name, _MEANING.format(name)) for name in names)))
+        own = (Field(name, name, _MEANING.format(name)) for name in names)
+        self.set_fields((_NAME, *own, _WHOLE))
         super().refresh()
 
     def read(self) -> Sequence[Any]:

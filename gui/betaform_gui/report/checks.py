@@ -5,11 +5,12 @@ from typing import Any
 
 from betaform import Check, Project, __version__
 from betaform.design import code_tables, tables, wording
+from betaform.design.combinations import WHOLE_RESISTANCE
 from betaform.design.periods import years_text
 from betaform.design.results import CheckResult
 from betaform.design.variable_edits import echo
 from betaform.formula.layout import layout
-from betaform.number_text import exact, fixed, percent, rounded
+from betaform.number_text import exact, fixed, listed, percent, rounded
 from betaform.plots import planes, uspace
 from betaform.plots.convergence import convergence_figure
 from betaform.plots.densities import sides_figure
@@ -136,6 +137,12 @@ def _inputs(result: CheckResult) -> Iterator[Part]:
             "Name|Description|Distribution|Mean|CoV|xk|Unit|Source", rows, ("Mean", "CoV", "xk")
         ),
     )
+    if companions := [name for name in model.leaders if name != model.leading]:
+        yield words_part(
+            "note",
+            f"The mean and CoV of {listed(companions)} are those of a companion to "
+            f"{model.leading}, not of the maximum that is given.",
+        )
     yield table_part(text_table("Name|Given as|Parameters", notes))
     yield from (
         words_part("note", f"[{number}] {source}.")
@@ -232,5 +239,6 @@ def _combinations(check: Check) -> Table:
         ("where favourable", dict(check.favourable))
     ]
     names = [variable.name for variable in check.variables]
+    names += [WHOLE_RESISTANCE] * any(WHOLE_RESISTANCE in row for _, row in rows)
     cells = [[name, *(entry_words(row.get(key)) for key in names)] for name, row in rows if row]
     return Table([Column(title, numeric=False) for title in ("Factors", *names)], cells)

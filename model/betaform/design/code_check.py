@@ -1,19 +1,24 @@
 """The ordinary partial-factor check of a code, and design to its limit. It works on batches."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import reduce
 
 import numpy as np
 
 from betaform.design.binding import Model, specify_variables
-from betaform.design.combinations import Factors, read_factors
+from betaform.design.combinations import WHOLE_RESISTANCE, read_factors
 from betaform.design.entries import Values
+from betaform.design.factor_sense import multiplied
 from betaform.design.formulas import JUDGMENT_FACTOR
+from betaform.distributions.specification import Specified
 from betaform.errors import InputError, Problems
 from betaform.numerics import Array, floats, increasing_root, quiet
 
 _LADDER = (0.25, -0.25, 0.7, -0.7, 1.6, -1.6, 3.5, -3.5, 7, -7, 14, -14)  # logarithms
+# Only where that finds nothing: the code may be met in a narrow range.
+_FINE_LADDER = tuple(sign * step / 10 for step in range(1, 35) for sign in (1, -1))
+_BLOCK = 64  # arrangements of the loads
 
 
 @dataclass(frozen=True)
@@ -22,7 +27,7 @@ class Combined:
 
     name: str
     values: Mapping[str, Array]  # the variables' design values
-    margin: Array  # g at those values, without ν
+    margin: Array  # g at those values, without ν; for a system, the deciding mode's
     utilisation: Array  # load over resistance; NaN for a single formula g
 
 
@@ -33,11 +38,7 @@ class CodeCheck:
 
     @property
     def governing(self) -> Combined:
-        def severity(each: Combined) -> float:
-            used = float(each.utilisation)
-            return used if np.isfinite(used) else -float(np.fmax(each.margin, -np.inf))
-
-        return max(self.combinations, key=severity)
+        return max(self.combinations, key=lambda c: float(_severity(c.margin, c.utilisation)))
 
     @property
     def met(self) -> bool:
@@ -48,27 +49,20 @@ class CodeCheck:
 def code_check(model: Model) -> CodeCheck | None:
     if not model.check.combinations:
         return None
-    characteristic = {name: v.characteristic for name, v in model.variables.items()}
-    fixed = _fixed_inputs(model, model.constants)
-    applied = _combine(model, fixed, characteristic, model.factors, _multiplied(model))
-    return CodeCheck(
-        tuple(
-            Combined(name, values, margin, utilisation(model, {**fixed, **values}))
-            for name, (values, margin) in applied.items()
-        )
-    )
+    multiplies = multiplied(model)
+    return CodeCheck(tuple(_worst(model, name, multiplies) for name in model.factors.combinations))
 
 
 @quiet
 def code_limit(model: Model) -> Array:
     """The value of `solve_for` at which the worst combination is just met; NaN where none is.
 
-    It keeps the sign of the present value, and is the nearest to it.
+    It keeps the sign of the present value, and is sought outward from it.
     """
     name, rows = model.check.solve_for, model.state.rows
     start = np.broadcast_to(model.constants[name], (rows,) if rows > 1 else ())
     start = np.where(start == 0, 1.0, start)
-    loads = _multiplied(model)
+    multiplies = multiplied(model)
 
     def margin(log: Array) -> Array:
         overrides = {**model.overrides, name: start * np.exp(log)}
@@ -77,15 +71,16 @@ def code_limit(model: Model) -> Array:
         variables = specify_variables(model.check, values, overrides, problems)
         factors = read_factors(model.check, values, problems)
         problems.raise_any()
-        characteristic = {key: variable.characteristic for key, variable in variables.items()}
-        fixed = _fixed_inputs(model, values.constants)
-        applied = _combine(model, fixed, characteristic, factors, loads).values()
-        worst = reduce(np.minimum, (margin for _, margin in applied), np.full(log.shape, np.inf))
-        return floats(np.fmax(worst, -1e300))
+        worst = np.full((1, rows), np.inf)
+        for own in factors.combinations.values():
+            fixed = _fixed_inputs(model, values.constants, own)
+            for block in _arrangements(variables, own, factors.favourable, multiplies):
+                worst = np.minimum(worst, _margin(model, {**fixed, **block})).min(0, keepdims=True)
+        return floats(np.fmax(worst, -1e300).reshape(log.shape))
 
     here = np.zeros(start.shape)
     safe, other = margin(here) >= 0, np.full(start.shape, np.nan)
-    for step in _LADDER:
+    for step in _LADDER + _FINE_LADDER:
         try:
             other = np.where(np.isnan(other) & ((margin(here + step) >= 0) != safe), step, other)
         except InputError:
@@ -100,54 +95,67 @@ def code_limit(model: Model) -> Array:
     return floats(np.where(np.isnan(other), np.nan, start * np.exp(root)))
 
 
-def _fixed_inputs(model: Model, constants: Mapping[str, Array]) -> dict[str, Array]:
-    return {**model.state.parameters, **constants, JUDGMENT_FACTOR: floats(1.0)}
+def _fixed_inputs(
+    model: Model, constants: Mapping[str, Array], own: Mapping[str, Array]
+) -> dict[str, Array]:
+    """To divide the resistance is to multiply the load, so that factor takes the place of ν."""
+    whole = own.get(WHOLE_RESISTANCE, floats(1.0))
+    return {**model.state.parameters, **constants, JUDGMENT_FACTOR: whole}
 
 
-def _combine(
-    model: Model,
-    fixed: Mapping[str, Array],
-    characteristic: Mapping[str, Array],
-    factors: Factors,
-    loads: set[str],
-) -> dict[str, tuple[dict[str, Array], Array]]:
-    """The design values of each combination, and g at them."""
+def _arrangements(
+    variables: Mapping[str, Specified],
+    own: Mapping[str, Array],
+    favourable: Mapping[str, Array],
+    multiplies: Mapping[str, Array],
+) -> Iterator[dict[str, Array]]:
+    """A combination's design values, with each load at its own factor or its favourable one.
 
-    def margin(values: Mapping[str, Array]) -> Array:
-        return model.state.function.value({**fixed, **values})[0]
-
-    applied = {}
-    for name, own in factors.combinations.items():
-        values = dict(characteristic)
-        for key, factor in own.items():
-            values[key] = (
-                characteristic[key] * factor if key in loads else characteristic[key] / factor
-            )
-        worst = margin(values)
-        # A load that helps takes its favourable factor: whichever of the two is worse.
-        for key, favourable in factors.favourable.items():
-            relieved = characteristic[key] * np.minimum(favourable, own.get(key, 1.0))
-            other = margin({**values, key: relieved})
-            values[key], worst = (
-                np.where(other < worst, relieved, values[key]),
-                np.minimum(other, worst),
-            )
-        applied[name] = values, worst
-    return applied
-
-
-def _multiplied(model: Model) -> set[str]:
-    """The variables that a factor multiplies. It divides the others."""
-    inputs = {**model.state.parameters, **{n: v.characteristic for n, v in model.variables.items()}}
-    loads = {v.name for v in model.check.variables if v.action or v.role == "load"}
-    unmarked = {v.name for v in model.check.variables if not v.action and not v.role}
-    for mode in model.modes if unmarked & model.factors.names else ():
-        function = mode.by_all_names
-        slopes = zip(function.variables, function.with_gradient(inputs)[1:], strict=True)
-        loads |= {
-            name for name, slope in slopes if name in unmarked and np.nansum(np.sign(slope)) < 0
+    Every arrangement is tried, since under load reversal the worst one may differ from another
+    bad one in several loads. They come in blocks, along a new first axis.
+    """
+    values = {name: variable.characteristic for name, variable in variables.items()}
+    relieved = {n: values[n] * np.minimum(f, own.get(n, 1.0)) for n, f in favourable.items()}
+    for name in own.keys() & values.keys():
+        values[name] = values[name] * np.where(multiplies[name], own[name], 1 / own[name])
+    count = 2 ** len(relieved)
+    for first in range(0, count, _BLOCK):
+        numbers = np.arange(first, min(first + _BLOCK, count))[:, None]
+        yield values | {
+            name: np.where(numbers >> bit & 1, low, values[name])
+            for bit, (name, low) in enumerate(relieved.items())
         }
-    return loads
+
+
+def _worst(model: Model, name: str, multiplies: Mapping[str, Array]) -> Combined:
+    own = model.factors.combinations[name]
+    fixed = _fixed_inputs(model, model.constants, own)
+    rows, worst = model.state.rows, None
+    for values in _arrangements(model.variables, own, model.factors.favourable, multiplies):
+        inputs = {**fixed, **values}
+        margin = _margin(model, inputs)
+        used = utilisation(model, inputs) * fixed[JUDGMENT_FACTOR]
+        # Column by column: the severity, the margin, the utilisation and the design values.
+        table = np.broadcast_arrays(
+            np.zeros((1, rows)), _severity(margin, used), margin, used, *values.values()
+        )[1:]
+        found = floats(table) if worst is None else np.concatenate([worst, table], axis=1)
+        worst = np.take_along_axis(found, found[:1].argmax(axis=1, keepdims=True), axis=1)
+    assert worst is not None
+    _, margin, used, *chosen = worst.reshape(-1, *(rows,) * (rows > 1))
+    design_values = dict(zip(model.variables, map(floats, chosen), strict=True))
+    return Combined(name, design_values, floats(margin / fixed[JUDGMENT_FACTOR]), floats(used))
+
+
+def _severity(margin: Array, used: Array) -> Array:
+    """The utilisation; or where there is none, a measure of g that also passes 1 at failure."""
+    return floats(np.where(np.isnan(used), 1 - np.fmax(margin, -np.inf), used))
+
+
+def _margin(model: Model, inputs: Mapping[str, Array]) -> Array:
+    """The g of the mode that decides, in its own unit."""
+    deciding = np.minimum if model.check.system == "series" else np.maximum
+    return reduce(deciding, (mode.g.value(inputs)[0] for mode in model.modes))
 
 
 def utilisation(model: Model, inputs: Mapping[str, Array]) -> Array:

@@ -8,10 +8,11 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
 
+from betaform.design.combinations import WHOLE_RESISTANCE
 from betaform.design.results import CheckResult, VariableResult
 from betaform.errors import refusal
 from betaform.project import edits
-from betaform.project.types import ACTIONS, Check, Combination, Constant
+from betaform.project.types import ACTIONS, Check, Combination, Constant, Variable
 
 _PSI_0 = {
     "imposed": 0.7, "storage": 1.0, "roof": 0.0, "snow": 0.5, "snow-high": 0.7,
@@ -121,17 +122,17 @@ def guessed_actions(result: CheckResult) -> dict[str, str]:
     guesses = {}
     for variable in variables:
         found = result.variables[variable.name]
-        is_model_factor = (
-            variable.distribution == "lognormal" and found.characteristic == found.mean
-        )
-        if found.role == "load" and not is_model_factor:
+        if found.role == "load" and not is_model_factor(variable, found):
             guesses[variable.name] = "permanent" if variable.distribution == "normal" else "imposed"
     return guesses
 
 
-def _is_model_factor(name: str, characteristic: float) -> bool:
-    """A code's partial factors on strength already cover these."""
-    return characteristic == 1 and name.startswith(("theta", "θ"))
+def is_model_factor(variable: Variable, found: VariableResult) -> bool:
+    """A code's partial factors on strengths and loads already cover these."""
+    if variable.unit or not 0.7 < found.characteristic < 1.4:
+        return False
+    by_mean = variable.distribution == "lognormal" and variable.fractile is None
+    return by_mean or variable.name.startswith(("theta", "θ"))
 
 
 def _is_lower_fractile(found: VariableResult) -> bool:
@@ -150,14 +151,17 @@ def with_preset(result: CheckResult, preset: str) -> Check:
         for name, found in result.variables.items()
         if found.role == "resistance"
         and name not in actions
-        and not _is_model_factor(name, found.characteristic)
+        and not (found.characteristic == 1 and name.startswith(("theta", "θ")))
     ]
     by_fractile = [name for name in resistances if _is_lower_fractile(result.variables[name])]
     by_weight = sorted(resistances, key=lambda name: -abs(result.variables[name].alpha or 0.0))
     strengths = by_fractile or by_weight[:1]
     on_strength: Cells = {name: f"gamma_{name}" for name in strengths}
     if preset.startswith("ASCE"):
-        on_strength = dict.fromkeys(strengths[:1], "1/phi_R")
+        if any(mode.g is not None for mode in check.modes):
+            hint = "Write the limit state as a resistance and a load."
+            raise refusal("ASCE's φ multiplies the whole resistance.", hint)
+        on_strength = {WHOLE_RESISTANCE: "1/phi_R"}
     # It is left empty: a guess of 1 would let a concrete member meet the code when it does not.
     own = [
         Constant(name=str(cell).removeprefix("1/"), description="from the material's own code")

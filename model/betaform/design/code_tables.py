@@ -15,7 +15,7 @@ def combinations_table(result: CheckResult) -> Table:
     columns = [
         Column("Combination", numeric=False),
         Column("Utilisation", "The design load over the design resistance."),
-        Column("g", "The limit-state function at the design values."),
+        Column("g", "The limit-state function at the design values; the least, in a series."),
         *(Column(name, "The code's design value.") for name in names),
     ]
     rows = [

@@ -9,6 +9,8 @@ from betaform.numerics import Array, some
 from betaform.project.types import Check, FactorRow
 
 FAVOURABLE = "favourable"
+WHOLE_RESISTANCE = "whole resistance"  # in place of a variable's name, which has no space
+_MOST_FAVOURABLE = 12  # loads, since every arrangement of them is tried
 
 
 @dataclass(frozen=True)
@@ -28,11 +30,15 @@ def read_factors(check: Check, values: Values, problems: Problems) -> Factors:
         factors = {}
         for name, entry in entries:
             with problems.at(table=table, row=row, field=name):
-                if name not in names:
+                if name == WHOLE_RESISTANCE:
+                    _require_resistance(check, table)
+                elif name not in names:
                     raise not_one_of("variable", name, names)
                 if (factor := values.of(entry)) is not None:
                     if some(factor < 0):
                         raise refusal("A factor cannot be negative.")
+                    if name == WHOLE_RESISTANCE and some(factor == 0):
+                        raise refusal("The resistance cannot be divided by zero.")
                     factors[name] = factor
         return factors
 
@@ -42,4 +48,16 @@ def read_factors(check: Check, values: Values, problems: Problems) -> Factors:
             if not combination.name or combination.name in combinations:
                 raise refusal("Each combination needs a name of its own.")
         combinations[combination.name] = read(combination.factors, "combination", row)
+    for name, _ in check.favourable[_MOST_FAVOURABLE:][:1]:
+        with problems.at(table=FAVOURABLE, field=name):
+            cause = f"At most {_MOST_FAVOURABLE} loads can have a favourable factor."
+            raise refusal(cause, "Remove it from those that never help.")
     return Factors(combinations, read(check.favourable, FAVOURABLE, None))
+
+
+def _require_resistance(check: Check, table: str) -> None:
+    if table == FAVOURABLE:
+        raise refusal("Only a load has a favourable factor.")
+    if any(mode.g is not None for mode in check.modes):
+        hint = "Write the limit state as a resistance and a load."
+        raise refusal("A single formula g has no resistance for this factor to divide.", hint)

@@ -7,10 +7,9 @@ import numpy as np
 
 from betaform.design.entries import Values
 from betaform.distributions.base import Fixed
-from betaform.distributions.derived import Largest
-from betaform.distributions.specification import Specified, specify
+from betaform.distributions.specification import Specified, over_share, specify
 from betaform.errors import Problems, refusal
-from betaform.numerics import Array
+from betaform.numerics import Array, floats
 from betaform.project.types import Check, Variable
 
 
@@ -59,21 +58,27 @@ def with_companions(
             count = counts[name]
             if check.combine == "ferry-borges":
                 count = np.minimum(count, counts.get(leading, 1.0))
-            changed[name] = replace(
-                variables[name], distribution=Largest(maximum, 1 / count), share=1 / count
-            )
+            with problems.at(variable=name):
+                _require_positive(variables[name])
+                changed[name] = over_share(variables[name], 1 / count)
     return changed
 
 
+def _require_positive(load: Specified) -> None:
+    if np.any(load.distribution.from_u(floats(0.0)) < 0):
+        cause = "A load that is combined is a maximum, and that of a negative load is its mildest."
+        raise refusal(cause, "Give its size, and put the minus sign in the formula.")
+
+
 def _explicit(variable: Variable, own: Specified, values: Values) -> Specified:
-    """The same family and characteristic value, with the companion's own moments."""
+    """The same family, response and characteristic value, with the companion's own moments."""
     mean, std = (
         values.of(entry, variable.name)
         for entry in (variable.companion_mean, variable.companion_std)
     )
     if mean is None or std is None:
         return own
-    keys = (*own.family.required_keys, *own.family.optional_keys)
+    keys = (*own.family.required_keys, *own.family.optional_keys, "response_cov")
     given = {key: value for key, value in own.values.items() if key in keys}
     companion = specify(variable.distribution, {**given, "mean": mean, "std": std})
     return replace(companion, characteristic=own.characteristic)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from betaform.design.binding import Model
-from betaform.design.periods import about_periods, with_matching_periods
+from betaform.design.periods import about_periods, can_convert, with_matching_periods
 from betaform.design.remarks import about_spreads, implausible_covs
 from betaform.number_text import rounded
 from betaform.project.types import Check
@@ -23,6 +23,6 @@ def suggested_mend(model: Model) -> Mend | None:
         variables = tuple(replace(v, cov=meant) if v.name == name else v for v in check.variables)
         doubt = next(about_spreads(model))
         return Mend(doubt, f"Make it {rounded(cov)}%", replace(check, variables=variables))
-    if model.settings.target_period and (doubt := "".join(about_periods(model))):
+    if can_convert(model) and (doubt := "".join(about_periods(model))):
         return Mend(doubt, "Convert the loads", with_matching_periods(model))
     return None

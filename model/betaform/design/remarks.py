@@ -6,7 +6,9 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from betaform.design import factor_sense
 from betaform.design.binding import Model
+from betaform.design.code_presets import is_model_factor
 from betaform.design.factors import natural_roles
 from betaform.design.first_order import FirstOrder
 from betaform.design.periods import about_periods
@@ -78,6 +80,7 @@ def about_input(model: Model, form: Form, results: Mapping[str, VariableResult])
         yield f"The test data of {listed(old)} have changed. Choose Use in their study again."
     yield from about_spreads(model)
     yield from _about_reliability_class(model)
+    yield from _about_code_check(model, results)
     yield from about_periods(model)
     yield from _about_conversions(model)
     sets = sorted(
@@ -91,7 +94,8 @@ def about_input(model: Model, form: Form, results: Mapping[str, VariableResult])
     unused = [f"'{name}'" for name in model.variables if name not in model.used]
     if unused:
         yield f"No formula uses {listed(unused)}."
-    natural = natural_roles(model, form) if any(v.role for v in model.check.variables) else {}
+    marked = any(v.role for v in model.check.variables)
+    natural = natural_roles(model, form) if marked else {n: r.role for n, r in results.items()}
     for variable in model.check.variables:
         name, result = variable.name, results[variable.name]
         yield from _about_role(model, variable, result, natural.get(name))
@@ -116,6 +120,24 @@ def about_spreads(model: Model) -> Iterator[str]:
         yield f"The CoV of '{name}' is {percent(cov)}. Was {rounded(cov)}% meant?"
 
 
+def _about_code_check(model: Model, results: Mapping[str, VariableResult]) -> Iterator[str]:
+    if not model.check.combinations:
+        return
+    yield from factor_sense.doubts(model)
+    bare = [
+        f"'{v.name}'"
+        for v in model.check.variables
+        if (v.action or results[v.name].role == "load")
+        and v.name in model.used - model.factors.names
+        and not is_model_factor(v, results[v.name])
+    ]
+    if bare:
+        yield (
+            f"The code check has no factor on the load {listed(bare)}. Give its action and choose "
+            "the preset again, or type its factor: 1 if it needs none."
+        )
+
+
 def _about_reliability_class(model: Model) -> Iterator[str]:
     if "K_FI" in model.constants and (
         found := re.search(r"EN 1990.*(RC[123])", model.check.target_source)
@@ -133,7 +155,7 @@ def _about_conversions(model: Model) -> Iterator[str]:
     for formula in map(parse, texts if check.units == "convert" else ()):
         own = [units[name].strip() for name in formula.names if name in units]
         angles = {"deg", "°", "degree", "degrees"} & {*own}
-        if angles and (180 in formula.numbers or "radians" in formula.text):
+        if angles and 180 in formula.numbers and {"pi", "π"} & {*formula.names}:
             yield "Degrees are converted for you, so the formula must not convert them again."
         for number in sorted(formula.numbers & _CONVERSIONS)[:1] if own else ():
             yield (
@@ -147,7 +169,19 @@ def _about_role(
 ) -> Iterator[str]:
     name, role = variable.name, result.role
     fractile = float(model.variables[name].values.get("fractile", 0.5))
-    if result.characteristic < 0:
+    is_repeated = model.variables[name].values.get("repetitions", 1.0) > 1
+    is_maximum = (
+        variable.action not in ("", "permanent")
+        or variable.period is not None
+        or (is_repeated and result.characteristic < 0)
+    )
+    if is_maximum and natural == "resistance" and name in model.used:
+        if model.variables[name].share is None and variable.companion_mean is None:
+            yield (
+                f"A larger '{name}' helps here, but it is given as a maximum over time, which "
+                "cannot be counted on. Leave it out; or if it is negative, give its size."
+            )
+    elif result.characteristic < 0:
         if not variable.role and result.partial_factor is not None:
             yield (
                 f"'{name}' is negative, so it counts as a {role} by its sign. If its size is what "

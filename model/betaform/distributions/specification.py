@@ -1,7 +1,7 @@
 """From the numbers that a user gives to a distribution and its characteristic value."""
 
 from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -71,11 +71,19 @@ def specify(name: str, values: Values) -> Specified:
 def with_moments(variable: Specified, mean: Array, std: Array) -> Distribution:
     """The variable with another mean and std, and its bounds, shape and modifiers kept."""
     values = {key: value for key, value in variable.values.items() if key != "cov"} | {"std": std}
-    changed = _modified(_from_mean(variable.family, mean, values, "mean"), values)
-    return changed if variable.share is None else Largest(changed, variable.share)
+    return _modified(_from_mean(variable.family, mean, values, "mean"), values, variable.share)
 
 
-def _modified(distribution: Distribution, values: Values) -> Distribution:
+@quiet
+def over_share(variable: Specified, share: Array) -> Specified:
+    """The maximum over a share of its period. The response scatters about that as it did before."""
+    distribution = _modified(variable.single, variable.values, share)
+    return replace(variable, distribution=distribution, share=share)
+
+
+def _modified(
+    distribution: Distribution, values: Values, share: Array | None = None
+) -> Distribution:
     """Truncate, repeat and mix with a response, in that order, as far as the values ask."""
     cuts = [key for key in ("truncate_below", "truncate_above") if key in values]
     if cuts:
@@ -88,8 +96,9 @@ def _modified(distribution: Distribution, values: Values) -> Distribution:
             kept = distribution.kept
         if not np.all(kept > 1e-12):
             raise refusal("The truncation leaves nothing of the distribution.", field=cuts[0])
-    if np.any(values.get("repetitions", 1) != 1) and not isinstance(distribution, Fixed):
-        distribution = Largest(distribution, values["repetitions"])
+    count = floats(values.get("repetitions", 1.0) * (1.0 if share is None else share))
+    if np.any(count != 1) and not isinstance(distribution, Fixed):
+        distribution = Largest(distribution, count)
     with located(field="response_cov"):
         return with_response(distribution, values.get("response_cov", floats(0.0)))
 

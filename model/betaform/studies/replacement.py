@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from itertools import compress
 
 import numpy as np
 
@@ -77,8 +78,10 @@ def evaluate(study: ReplacementVector, project: Project, progress: Progress) -> 
         own, shares = normals[members], weights[members]
         if point is None:
             point = target * geometry.best_delta(own, shares, target, penalty)
-        factors = _factors(analysed, solved[members], dict(zip(names, point.tolist(), strict=True)))
-        return DesignClass(label, members, point, own @ point, shares, factors)
+        loads = frozenset(compress(names, shares @ own > 0))
+        place = dict(zip(names, point.tolist(), strict=True))
+        factors = _factors(analysed, solved[members], place, loads)
+        return DesignClass(label, members, point, own @ point, shares, factors, loads)
 
     everything = np.ones(len(solved), bool)
     best = chosen = as_class("best δ", everything)
@@ -165,7 +168,9 @@ def _axes(read: Reader, study: ReplacementVector, names: list[str], shares: Arra
 
 
 @quiet
-def _factors(analysed: Analysed, members: Array, point: dict[str, float]) -> dict[str, float]:
+def _factors(
+    analysed: Analysed, members: Array, point: dict[str, float], loads: frozenset[str]
+) -> dict[str, float]:
     """The partial factors at a point of u-space, as a weighted mean over the members."""
     sums: dict[str, Array] = {}
     start = 0
@@ -181,8 +186,7 @@ def _factors(analysed: Analysed, members: Array, point: dict[str, float]) -> dic
             values = space.physical(floats([point[name] for name in space.names]))
             for name, value in values.items():
                 ratio = value / model.variables[name].characteristic
-                is_load = weights @ rows.nearest[own, rows.names.index(name)] > 0
-                factor = np.where(ratio > 0, ratio if is_load else 1 / ratio, np.nan)
+                factor = np.where(ratio > 0, ratio if name in loads else 1 / ratio, np.nan)
                 sums[name] = sums.get(name, floats(0.0)) + floats(
                     [(weights * factor).sum(), weights.sum()]
                 )
@@ -213,12 +217,18 @@ def _data(own: DesignClass, names: list[str], target: float) -> dict[str, object
 
 
 def _as_code_check(own: DesignClass, check: Check) -> Check:
-    names = [variable.name for variable in check.variables]
-    factors = tuple(
-        (n, handover.tidy(f, 4)) for n, f in own.factors.items() if n in names and np.isfinite(f)
-    )
+    """The roles are set, and a factor is turned over where a role or an action says otherwise."""
+    factors, variables = [], list(check.variables)
+    for number, variable in enumerate(variables):
+        if np.isfinite(factor := own.factors.get(variable.name, np.nan)):
+            is_load = variable.name in own.loads
+            role = "load" if variable.action else variable.role
+            if not role:
+                variables[number] = replace(variable, role="load" if is_load else "resistance")
+            elif (role == "load") != is_load:
+                factor = 1 / factor
+            factors.append((variable.name, handover.tidy(factor, 4)))
     if not factors:
         raise refusal(f"'{check.name}' has none of this study's variables.")
-    return replace(
-        check, combinations=(Combination(name=own.label, factors=factors),), favourable=()
-    )
+    combination = Combination(name=own.label, factors=tuple(factors))
+    return replace(check, variables=tuple(variables), combinations=(combination,), favourable=())

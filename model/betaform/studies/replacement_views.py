@@ -32,6 +32,7 @@ class DesignClass:
     beta: Array  # of the members
     weights: Array
     factors: dict[str, float]
+    loads: frozenset[str]  # whose factors multiply; the others' divide
 
 
 def classes_table(shown: list[DesignClass], analysed: Analysed, solved: Array) -> Table:

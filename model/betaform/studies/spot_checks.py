@@ -7,7 +7,7 @@ import numpy as np
 
 from betaform.design.assessment import verified
 from betaform.design.evaluation import preview
-from betaform.design.remarks import NOTABLE
+from betaform.design.remarks import NOTABLE, about_input
 from betaform.number_text import fixed
 from betaform.progress import Progress, part_of, unwatched
 from betaform.studies.population import Analysed, Memo
@@ -24,6 +24,7 @@ class _Spot:
     form_beta: float
     beta: float | None
     is_off: bool
+    doubts: tuple[str, ...]  # about the check's input
 
 
 def with_spot_checks(result: StudyResult, analysed: Analysed, whose: str) -> StudyResult:
@@ -72,7 +73,9 @@ def _verify(analysed: Analysed, progress: Progress) -> list[_Spot]:
                 and not estimate.low <= form_beta <= estimate.high
             )
         )
-        spots.append(_Spot(index, form_beta, found.beta, is_off))
+        name = analysed.locate(index)[0].check.name
+        doubts = (f"{name}: {d}" for d in about_input(found.model, found.form, found.variables))
+        spots.append(_Spot(index, form_beta, found.beta, is_off, tuple(doubts)))
     return spots
 
 
@@ -98,6 +101,7 @@ def _table(analysed: Analysed, spots: list[_Spot], whose: str) -> Table:
 
 
 def _warnings(spots: list[_Spot]) -> Iterator[str]:
+    yield from dict.fromkeys(doubt for spot in spots for doubt in spot.doubts)
     if off := [spot for spot in spots if spot.is_off]:
         worst = min(off, key=lambda s: -np.inf if s.beta is None else s.beta - s.form_beta)
         found = "no β" if worst.beta is None else fixed(worst.beta)

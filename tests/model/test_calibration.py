@@ -1,0 +1,160 @@
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy import optimize, stats
+
+from betaform import Constant, InputError, Project, evaluate
+from betaform.project.studies import (
+    Calibration,
+    FreeFactor,
+    Parameter,
+    ReplacementVector,
+    Structure,
+)
+from betaform.project.types import Combination
+from betaform.studies.kinds import evaluate_study
+from support.build import check, normal
+
+# z = γ·(1 + 2·s) by the code, against S = N(1, s), so β = (z − 1)/s.
+TIE = replace(
+    check(
+        ("z", "S"),
+        {"S": normal(1, "s", fractile=stats.norm.cdf(2))},
+        {"z": 2, "s": 0.2},
+        solve_for="z",
+        name="Tie",
+    ),
+    factors=(Constant(name="gamma", value=1.3),),
+    combinations=(Combination(name="only", factors=(("S", "gamma"),)),),
+)
+SPREADS, WEIGHTS = np.array([0.1, 0.2, 0.4]), np.array([0.2, 0.5, 0.3])
+STUDY = Calibration(
+    name="c",
+    target_beta=4,
+    structure=(Structure(check="Tie"),),
+    parameter=(Parameter(name="s", values=tuple(SPREADS), weights=tuple(WEIGHTS)),),
+)
+
+
+def betas(gamma):
+    return (gamma * (1 + 2 * SPREADS) - 1) / SPREADS
+
+
+def calibrated(**changes):
+    return evaluate_study(replace(STUDY, **changes), Project(checks=(TIE,)))
+
+
+def test_the_statistics_of_a_weighted_population():
+    found, beta = calibrated().data, betas(1.3)
+    assert found["beta_mean"] == pytest.approx(WEIGHTS @ beta)
+    assert found["beta_class"] == pytest.approx(stats.norm.isf(WEIGHTS @ stats.norm.sf(beta)))
+    assert found["beta_optimal"] == pytest.approx(
+        math.sqrt(2 * math.log(WEIGHTS @ np.exp(beta**2 / 2)))
+    )
+
+
+@pytest.mark.parametrize(
+    ("penalty", "miss"),
+    [("squared", lambda b: b - 4), ("ditlevsen", lambda b: np.expm1((b**2 - 16) / 2))],
+)
+def test_the_optimum_of_each_penalty(penalty, miss):
+    best = optimize.minimize_scalar(
+        lambda g: WEIGHTS @ miss(betas(g)) ** 2, bounds=(1, 1.4), options={"xatol": 1e-8}
+    )
+    found = calibrated(penalty=penalty, factor=(FreeFactor(name="gamma"),)).data
+    assert found["optimised"]["factors"]["gamma"] == pytest.approx(best.x, abs=1e-3)
+
+
+def test_a_floor_and_a_bound():
+    floored = calibrated(beta_floor=3.9, factor=(FreeFactor(name="gamma"),))
+    assert floored.data["optimised"]["factors"]["gamma"] == pytest.approx(
+        (1 + 3.9 * 0.4) / 1.8, abs=1e-3
+    )
+    assert floored.data["rounded"]["factors"]["gamma"] == 1.45  # 1.40 is nearer, but too low
+    assert not floored.warnings
+    bounded = calibrated(factor=(FreeFactor(name="gamma", upper=1.1),))
+    assert bounded.warnings == ("gamma ends at its bound, 1.1.",)
+
+
+def test_spot_checks_say_where_form_misleads_a_calibration():
+    assert not calibrated().warnings
+    same = TIE.variables[0]
+    twice = replace(
+        TIE,
+        modes=(replace(TIE.modes[0], load="max(S, T)"),),
+        variables=(same, replace(same, name="T")),
+    )
+    result = evaluate_study(STUDY, Project(checks=(twice,)))
+    form = np.sort(betas(1.3))
+    found = result.data["spot_checks"]
+    assert [spot["form_beta"] for spot in found] == pytest.approx(form)
+    exact = stats.norm.isf(1 - stats.norm.cdf(form) ** 2)
+    assert [spot["beta"] for spot in found] == pytest.approx(exact, abs=0.01)
+    assert "off in 3 of 3 verified situations: for no. 3 it gives 3.35" in result.warnings[0]
+
+
+def test_a_situation_that_fails_is_counted_and_shown():
+    result = calibrated(parameter=(Parameter(name="s", values=(0.1, -0.2, 0.2, 0.4, 0)),))
+    assert (result.data["count"], result.data["failed"]) == (5, 2)
+    assert result.data["beta_mean"] == pytest.approx(betas(1.3).mean())
+    assert "2 of 5 situations" in result.warnings[0]
+    assert "negative" in result.tables["Lowest β"].rows[0][-1]
+
+
+def test_a_picked_situation_is_a_check_at_the_limit_of_the_code():
+    result = evaluate(calibrated().picked(2))
+    assert result.beta == pytest.approx(betas(1.3)[2])
+    assert float(result.code.governing.utilisation) == pytest.approx(1)
+
+
+def test_random_draws_repeat_and_too_many_situations_are_refused():
+    drawn = {
+        "parameter": (Parameter(name="s", vary="lognormal", values=(0.2, 0.02)),),
+        "draws": 400,
+    }
+    assert calibrated(**drawn).data["beta_mean"] == pytest.approx(2.6 + 0.3 * 1.01 / 0.2, abs=0.03)
+    assert calibrated(**drawn, seed=2).data["beta_mean"] != calibrated(**drawn).data["beta_mean"]
+    grids = tuple(
+        Parameter(name=name, vary="grid", values=(1, 2, 1001)) for name in ("s", "S.mean")
+    )
+    with pytest.raises(InputError, match="limit is 1,000,000"):
+        calibrated(parameter=grids)
+
+
+def test_a_moved_point_changes_every_beta_and_factor():
+    planes = check(
+        "z - a*x - y",
+        {"x": normal(5, 1), "y": normal(10, 1)},
+        {"z": 30, "a": 1},
+        solve_for="z",
+        name="P",
+    )
+    study = ReplacementVector(
+        name="r",
+        target_beta=3,
+        structure=(Structure(check="P"),),
+        parameter=(Parameter(name="a", values=(0.75, 4 / 3)),),
+    )
+    project = Project(checks=(planes,))
+    best = evaluate_study(study, project)
+    assert list(best.data["delta"].values()) == pytest.approx([1.4 / 1.96] * 2, abs=1e-4)
+    moved = evaluate_study(best.dragged(1, 4), project).data
+    assert (moved["beta_min"], moved["beta_max"]) == pytest.approx((0.8 + 2.4, 0.6 + 3.2), abs=1e-4)
+    assert moved["factors"] == pytest.approx({"x": 1.2, "y": 1.4})
+
+
+def test_a_calibration_passes_on_the_doubts_of_its_checks():
+    annual = replace(TIE, target_period=50, variables=(replace(TIE.variables[0], period=1),))
+    (warning,) = evaluate_study(STUDY, Project(checks=(annual,))).warnings
+    assert warning.startswith("Tie: The periods do not match")
+
+
+def test_the_factors_of_a_class_give_its_point_whatever_a_helping_load_is_called():
+    variables = {"W": normal(100, 20), "G": normal(50, 15, action="permanent")}
+    uplift = check(("z", "W - G"), variables, {"z": 100}, solve_for="z", name="Tie")
+    study = ReplacementVector(name="r", target_beta=4, structure=STUDY.structure)
+    coded = evaluate_study(study, Project(checks=(uplift,))).offers[0].into_check(uplift)
+    values = evaluate(coded).code.governing.values  # α is 0.8 and 0.6
+    assert (values["W"], values["G"]) == pytest.approx((100 + 3.2 * 20, 50 - 2.4 * 15), rel=1e-3)

@@ -1,0 +1,74 @@
+import math
+from dataclasses import replace
+
+import pytest
+
+from betaform import InputError, evaluate
+from betaform.design.binding import bind
+from betaform.design.mends import suggested_mend
+from support.build import check, gumbel, normal, var
+
+SCALE = math.sqrt(6) / math.pi  # of a Gumbel with a std of 1
+
+
+@pytest.mark.parametrize(("rule", "intervals"), [("turkstra", 50), ("ferry-borges", 10)])
+def test_a_companion_is_the_maximum_over_a_shorter_period(rule, intervals):
+    variables = {
+        "Q": gumbel(5, 1, action="imposed", intervals=10),
+        "W": gumbel(4, 1, action="wind", intervals=50),
+    }
+    result = evaluate(check("14 - Q - W", variables, combine=rule))
+    q_leads, w_leads = result.cases
+    scale = math.sqrt(6) / math.pi
+    assert q_leads.variables["W"].mean == pytest.approx(4 - scale * math.log(intervals))
+    assert w_leads.variables["Q"].mean == pytest.approx(5 - scale * math.log(10))
+    assert result.beta == min(q_leads.beta, w_leads.beta)
+
+
+def test_a_companion_keeps_its_whole_response():
+    loads = {
+        "Q": gumbel(80, 24, action="imposed", intervals=10),
+        "W": gumbel(40, 8, action="wind", repetitions=50),
+    }
+    apart = check("220 - Q - c*W", loads | {"c": gumbel(1, 0.2)}, combine="turkstra")
+    loads["W"]["response_cov"] = 0.2
+    mixed = check("220 - Q - W", loads, combine="turkstra")
+    expected = [case.beta for case in evaluate(apart).cases]
+    assert [case.beta for case in evaluate(mixed).cases] == pytest.approx(expected, abs=0.01)
+
+
+@pytest.mark.parametrize(("intervals", "own_years"), [(50, 1), (10, 5)])
+def test_a_shorter_period_leaves_each_load_at_least_one_interval(intervals, own_years):
+    load = gumbel(9, 1, action="imposed", intervals=intervals, period=50)
+    made = check("20 - Q - W", {"Q": load, "W": load}, combine="turkstra", target_period=1)
+    result = evaluate(suggested_mend(bind(made)).check)
+    assert not any("period" in warning for warning in result.warnings)
+    for name in "QW":  # one leads, and the other is its companion
+        assert result.variables[name].mean == pytest.approx(9 - SCALE * math.log(50 / own_years))
+
+
+def test_a_longer_period_has_an_interval_for_each_of_the_shorter():
+    load = gumbel(9, 1, action="wind", intervals=1, period=1)
+    made = check("30 - Q - W", {"Q": load, "W": load}, combine="turkstra", target_period=50)
+    q_leads, _ = evaluate(suggested_mend(bind(made)).check).cases
+    means = [q_leads.variables[name].mean for name in "QW"]
+    assert means == pytest.approx([9 + SCALE * math.log(50), 9])
+
+
+def test_the_maximum_of_a_negative_load_is_never_taken_silently():
+    suction = var("gumbel_min", -40, 10, role="load", action="wind", period=1)
+    variables = {"W": suction, "Q": gumbel(5, 1, action="imposed", intervals=5)}
+    made = check("100 + W - Q", variables, target_period=50)
+    assert suggested_mend(bind(made)) is None
+    repeated = replace(
+        made, variables=(replace(made.variables[0], repetitions=50), made.variables[1])
+    )
+    assert any("larger 'W' helps" in warning for warning in evaluate(repeated).warnings)
+    with pytest.raises(InputError, match="mildest"):
+        evaluate(replace(repeated, combine="turkstra"))
+
+
+def test_snow_that_holds_a_roof_down_is_doubted():
+    variables = {"W": normal(9, 1), "S": gumbel(2, 0.5, action="snow", fractile=0.98)}
+    (warning,) = evaluate(check(("12", "W - S"), variables)).warnings
+    assert warning.startswith("A larger 'S' helps")
