@@ -238,3 +238,9 @@ def test_the_limit_of_a_code_that_only_a_narrow_range_meets():
     made = by_hand(("165*h*(2 - h)", "S"), {"S": normal(100, 9)}, {"S": 1.5}, constants={"h": 0.3})
     limit = code_limit(bind(replace(made, solve_for="h")))
     assert limit == pytest.approx(1 - math.sqrt(1 - 150 / 165))
+
+
+def test_a_code_check_that_gains_from_a_model_factor_says_so():
+    variables = {"G": LOADS["G"], "f": normal(2, 0.1, fractile=0.05), "m": lognormal(1.2, 0.1)}
+    result = coded("EN 1990, 6.10", "G", "m*f*z", variables, gamma_f=1)
+    assert any("gains from 'm', whose xk is 1.2" in warning for warning in result.warnings)

@@ -1,14 +1,12 @@
 """The sentences that go with a result: warnings, and why FORM was off."""
 
 import math
-import re
 from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from betaform.design import factor_sense
 from betaform.design.binding import Model
-from betaform.design.code_presets import is_model_factor
+from betaform.design.code_remarks import about_code_check
 from betaform.design.factors import natural_roles
 from betaform.design.first_order import FirstOrder
 from betaform.design.periods import about_periods
@@ -25,7 +23,6 @@ from betaform.reliability.sorm import Sorm
 NOTABLE = 0.05  # a difference in β that is worth a sentence
 _CONVERSIONS = frozenset((1e-9, 1e-6, 1e-3, 1e3, 1e4, 1e6, 1e9, 144.0, 1728.0))
 _IMPLAUSIBLE_COV = 2.0
-_K_FI = {"RC1": 0.9, "RC2": 1.0, "RC3": 1.1}
 _REASONS: dict[Cause, str] = {
     "curvature": "the limit state is curved, and FORM takes it for a plane",
     "design points": "there is a second design point, whose failures FORM leaves out",
@@ -79,8 +76,7 @@ def about_input(model: Model, form: Form, results: Mapping[str, VariableResult])
     if old := [v.name for v in model.check.variables if v.source.startswith(OUTDATED)]:
         yield f"The test data of {listed(old)} have changed. Choose Use in their study again."
     yield from about_spreads(model)
-    yield from _about_reliability_class(model)
-    yield from _about_code_check(model, results)
+    yield from about_code_check(model, results)
     yield from about_periods(model)
     yield from _about_conversions(model)
     sets = sorted(
@@ -118,33 +114,6 @@ def implausible_covs(model: Model) -> dict[str, float]:
 def about_spreads(model: Model) -> Iterator[str]:
     for name, cov in implausible_covs(model).items():
         yield f"The CoV of '{name}' is {percent(cov)}. Was {rounded(cov)}% meant?"
-
-
-def _about_code_check(model: Model, results: Mapping[str, VariableResult]) -> Iterator[str]:
-    if not model.check.combinations:
-        return
-    yield from factor_sense.doubts(model)
-    bare = [
-        f"'{v.name}'"
-        for v in model.check.variables
-        if (v.action or results[v.name].role == "load")
-        and v.name in model.used - model.factors.names
-        and not is_model_factor(v, results[v.name])
-    ]
-    if bare:
-        yield (
-            f"The code check has no factor on the load {listed(bare)}. Give its action and choose "
-            "the preset again, or type its factor: 1 if it needs none."
-        )
-
-
-def _about_reliability_class(model: Model) -> Iterator[str]:
-    if "K_FI" in model.constants and (
-        found := re.search(r"EN 1990.*(RC[123])", model.check.target_source)
-    ):
-        given, usual = float(model.constants["K_FI"]), _K_FI[found[1]]
-        if given != usual:
-            yield f"K_FI is {rounded(given)}, but the target is for {found[1]}, with {usual:g}."
 
 
 def _about_conversions(model: Model) -> Iterator[str]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from betaform.design.combinations import WHOLE_RESISTANCE
 from betaform.design.results import CheckResult
 from betaform.number_text import fixed, rounded
 from betaform.numerics import Array, floats, lengths
@@ -127,7 +128,9 @@ def _design_points(result: CheckResult, plane: Plane, reach: float) -> Iterator[
 
 def _reference_points(result: CheckResult, plane: Plane) -> Iterator[Series]:
     space = result.model.state.space
-    if result.code and np.isfinite(u := space.standard(result.code.governing.values)).all():
+    # A factor on the whole resistance belongs to no variable, and so has no place here.
+    code = result.code if WHOLE_RESISTANCE not in result.model.factors.names else None
+    if code and np.isfinite(u := space.standard(code.governing.values)).all():
         x, y = plane.project(u)
         yield points(x, y, "code's design point", 2, "triangle")
     symbols: dict[str, Symbol] = {"mean": "circle", "characteristic": "square"}
