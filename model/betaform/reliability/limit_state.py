@@ -104,7 +104,7 @@ class LimitState:
         z = self.space.correlate(u)
         inputs, slopes = self._with_slopes(z)
         table = _within_reach(_stacked(self.function.with_gradient.run(inputs), (len(u),)), z)
-        return table[:, 0], self._pulled_back(table[:, 1:] * slopes)
+        return table[:, 0], self.space.correlate(table[:, 1:] * slopes)
 
     @quiet
     def gradients(
@@ -134,7 +134,7 @@ class LimitState:
         hessian = second.transpose(1, 0, 2) * slopes[:, :, None] * slopes[:, None, :]
         first *= slopes
         hessian += identity(size) * (first * bends)[:, None, :]
-        return self._pulled_back(first), self._pulled_back(self._pulled_back(hessian).mT)
+        return self.space.correlate(first), self._pulled_back(self._pulled_back(hessian).mT)
 
     @quiet
     def enclose(
@@ -162,6 +162,7 @@ class LimitState:
         return inputs, slopes
 
     def _pulled_back(self, in_z: Array) -> Array:
+        """For a matrix at each point. The root is symmetric, so for a vector `correlate` serves."""
         return in_z if self.space.root is None else floats(in_z @ self.space.root)
 
 
