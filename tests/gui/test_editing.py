@@ -347,3 +347,11 @@ def test_a_solution_of_the_other_sign_is_not_offered_as_safe(window, settle):
     assert box.answer.text().startswith("q = −70")  # 120 − 3.8·50
     assert "no positive value" in box.answer.text()
     assert not box.apply.isEnabled()
+
+
+def test_a_percentage_typed_into_a_field_in_per_cent(window, settle):
+    made = check(("1 - loss", "0.7"), {"loss": normal(10, 5, unit="%")}, units="convert")
+    window.document.open(Project(checks=(made,)))
+    enter_cell(window.check_editor.variables, 0, "mean", "20%")
+    settle(window)
+    assert headline(window) == "FAIL   β = 2.00 < 3.80"

@@ -79,7 +79,7 @@ def test_from_a_check_to_a_study_and_back(window, settle):
     study = window.document.study
     assert (study.cov_r, study.cov_s, study.pair[0].load) == (0.15, 0.5, "normal")
     enter_cell(editor(window).tables["judgment"], 0, "value", "2")
-    trigger(window, "Project", "Use the study", "ν and the target", "Tie")
+    trigger(window, "Project", "Use the study", "ν = ", "Tie")
     assert settle(window) == "FAIL   β = 0.47 < 3.09"  # 40/√(30² + 80²), against pq = 0.001
 
 

@@ -6,6 +6,9 @@ import pytest
 from scipy import optimize, stats
 
 from betaform import Constant, InputError, Project, evaluate
+from betaform.design.batches import analyse_rows
+from betaform.progress import unwatched
+from betaform.project import edits
 from betaform.project.studies import (
     Calibration,
     FreeFactor,
@@ -15,7 +18,7 @@ from betaform.project.studies import (
 )
 from betaform.project.types import Combination
 from betaform.studies.kinds import evaluate_study
-from support.build import check, normal
+from support.build import check, gumbel, lognormal, normal
 
 # z = γ·(1 + 2·s) by the code, against S = N(1, s), so β = (z − 1)/s.
 TIE = replace(
@@ -85,6 +88,7 @@ def test_spot_checks_say_where_form_misleads_a_calibration():
         TIE,
         modes=(replace(TIE.modes[0], load="max(S, T)"),),
         variables=(same, replace(same, name="T")),
+        combinations=(Combination(name="only", factors=(("S", "gamma"), ("T", "gamma"))),),
     )
     result = evaluate_study(STUDY, Project(checks=(twice,)))
     form = np.sort(betas(1.3))
@@ -158,3 +162,35 @@ def test_the_factors_of_a_class_give_its_point_whatever_a_helping_load_is_called
     coded = evaluate_study(study, Project(checks=(uplift,))).offers[0].into_check(uplift)
     values = evaluate(coded).code.governing.values  # α is 0.8 and 0.6
     assert (values["W"], values["G"]) == pytest.approx((100 + 3.2 * 20, 50 - 2.4 * 15), rel=1e-3)
+
+
+def test_a_batch_whose_correlated_variable_varies():
+    variables = {"G": normal(10, 3), "Q": normal(5, "s")}
+    made = check("30 - G - Q", variables, {"s": 1}, correlations=(("G", "Q", 0.5),))
+    spreads = np.array([1.0, 2.0, 4.0])
+    for count in (2, 3):  # as many rows as variables, and more
+        own = spreads[:count]
+        rows = analyse_rows(made, {"s": own}, count, None, unwatched)
+        assert rows.beta == pytest.approx(15 / np.sqrt(9 + own**2 + 3 * own))
+
+
+@pytest.mark.parametrize("order", ["QW", "WQ"])
+def test_a_design_by_the_factors_of_one_situation_has_its_beta(order):
+    loads = {
+        "Q": gumbel(30, 6, action="imposed", intervals=10),
+        "W": gumbel(60, 18, action="wind", intervals=50),
+    }
+    made = check(
+        ("z*R", "Q + W"),
+        {"R": lognormal(1, 0.1)} | {name: loads[name] for name in order},
+        {"z": 200},
+        name="Tie",
+        solve_for="z",
+        combine="turkstra",
+        judgment_factor=1.2,
+        method="form",
+    )
+    study = ReplacementVector(name="r", target_beta=3.8, structure=STUDY.structure)
+    coded = evaluate_study(study, Project(checks=(made,))).offers[0].into_check(made)
+    designed = edits.with_constant_value(coded, "z", evaluate(coded).code.limit)
+    assert evaluate(designed).beta == pytest.approx(3.8, abs=0.005)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import stats
 
 from betaform import InputError, Mode, Project, as_dict, evaluate, loads
 from betaform.design.binding import bind
@@ -244,3 +245,46 @@ def test_a_code_check_that_gains_from_a_model_factor_says_so():
     variables = {"G": LOADS["G"], "f": normal(2, 0.1, fractile=0.05), "m": lognormal(1.2, 0.1)}
     result = coded("EN 1990, 6.10", "G", "m*f*z", variables, gamma_f=1)
     assert any("gains from 'm', whose xk is 1.2" in warning for warning in result.warnings)
+
+
+def strength(xk):
+    return lognormal(None, None, characteristic=xk, cov=0.1, fractile=0.05)
+
+
+def test_a_strength_that_harms_in_one_mode_is_still_divided():
+    made = by_hand(("f", "G"), {"f": strength(20), "G": LOADS["G"]}, {"f": 1.25, "G": 1.2})
+    modes = (replace(made.modes[0], name="bending"), Mode(name="x/d", resistance="40", load="f"))
+    result = evaluate(replace(made, modes=modes))
+    assert result.code.governing.utilisation == pytest.approx(12 / 16)
+    assert not any("code check" in warning for warning in result.warnings)
+
+
+@pytest.mark.parametrize("crushing", ["b", "b*(1.2 - b/165)"])
+def test_a_preset_reaches_the_other_branch_of_a_min_or_a_max(crushing):
+    variables = {"a": strength(24), "b": strength(33), "Q": gumbel(9, 1), "S": gumbel(5, 0.1)}
+    result = coded(
+        "EN 1990, 6.10", "max(Q, S)", f"min(a, {crushing})", variables, gamma_a=1, gamma_b=1.5
+    )
+    values = result.code.combinations[1].values
+    assert [values[name] for name in "abS"] == pytest.approx([24, 22, 7.5])
+
+
+def test_the_phi_of_asce_7_in_an_interaction_formula():
+    variables = {"G": LOADS["G"], "T": normal(40, 3), "V": normal(28, 3)}
+    result = coded("ASCE 7-16", "(G/T)^2 + (G/V)^2", "1", variables, phi_R=0.75)
+    assert result.code.governing.utilisation == pytest.approx((14 / 30) ** 2 + (14 / 21) ** 2)
+
+
+def test_a_preset_for_uplift():
+    wind = gumbel(20, 2)
+    plain = coded("ASCE 7-16", "W - G", loads={"W": wind, "G": normal(10, 1)}, phi_R=1)
+    assert plain.model.check.variables[1].action == "permanent"
+    lower = {"W": wind, "G": normal(10, 1, fractile=stats.norm.cdf(-1))}
+    assert coded("EN 1990, 6.10", "W - G", loads=lower, gamma_M_G=1).code.limit == pytest.approx(21)
+
+
+def test_a_fixed_alpha_is_on_the_side_that_does_harm():
+    variables = {"R": normal(200, 20), "W": normal(-100, 20, role="load")}
+    assert fixed_alphas(evaluate(check("R + W", variables)))["W"] == pytest.approx(
+        (0.7, -100 - 0.7 * 3.8 * 20)
+    )

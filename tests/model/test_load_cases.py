@@ -72,3 +72,20 @@ def test_snow_that_holds_a_roof_down_is_doubted():
     variables = {"W": normal(9, 1), "S": gumbel(2, 0.5, action="snow", fractile=0.98)}
     (warning,) = evaluate(check(("12", "W - S"), variables)).warnings
     assert warning.startswith("A larger 'S' helps")
+
+
+@pytest.mark.parametrize("present", [2, 20])
+def test_the_factor_of_a_load_that_is_solved_for(present):
+    variables = {
+        "Q": normal("q", None, cov=0.2, action="imposed", intervals=1),
+        "W": normal(1, 0, action="wind", intervals=1),
+    }
+    made = check("20 - Q - W", variables, {"q": present}, combine="turkstra", solve_for="q")
+    assert evaluate(made).case_designs["Q"].gamma == pytest.approx(1 + 3.8 * 0.2)
+
+
+def test_repetitions_serve_as_intervals_when_the_period_shrinks():
+    load = gumbel(9, 1, action="imposed", repetitions=10, period=5)
+    made = check("20 - Q - W", {"Q": load, "W": load}, combine="turkstra", target_period=1)
+    result = evaluate(suggested_mend(bind(made)).check)
+    assert [result.variables[name].mean for name in "QW"] == pytest.approx([9, 9])

@@ -183,7 +183,7 @@ def test_saving_refuses_to_lose_one_of_two_variables_with_one_name(tmp_path):
 
 
 def test_constants_may_be_formulas_of_each_other_in_any_order():
-    model = bind(check("A - x", {"x": normal("A/2", "10%")}, {"A": "b*h", "h": "2*b", "b": 3}))
+    model = bind(check("A - x", {"x": normal("A/2", "b/30")}, {"A": "b*h", "h": "2*b", "b": 3}))
     assert (model.constants["A"], model.variables["x"].distribution.mean) == (18, 9)
     assert model.variables["x"].distribution.std == 0.1
 

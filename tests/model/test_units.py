@@ -127,3 +127,35 @@ def test_angles_and_shares(formula, field, value):
 def test_what_could_be_degrees_or_a_plain_number_is_refused(formula, field):
     with pytest.raises(InputError, match=r"degrees|converted for you|plain number|has no unit"):
         with_angles(formula, field)
+
+
+@pytest.mark.parametrize(
+    ("formula", "unit", "doubt"),
+    [
+        ("100*h/L", "%", "If the 100 in the formula of 'x'"),
+        ("h^2*L/1000", "cm3", "If the 1000 in the formula of 'x'"),
+        ("sin(a*pi/180)", "", "must not convert them again"),
+        ("tan(a/57.3)", "", "must not convert them again"),
+        ("sin(30)", "", "taken of 30 radians"),
+        ("sin(degrees(a))", "", "taken of 30 radians"),
+        ("90 - atan(1/2)", "deg", "the angle is in radians"),
+        ("45 + atan(0.5)/2", "deg", "the angle is in radians"),
+        ("sin(a)*pi*h/L", "", None),
+    ],
+)
+def test_a_formula_that_looks_converted_twice_or_not_at_all(formula, unit, doubt):
+    constants = {"a": (30.0, "deg"), "h": (3.0, "m"), "L": (4.0, "m"), "x": (formula, unit)}
+    warnings = evaluate(converted(("5", "S"), {"S": normal(1, 1)}, **constants)).warnings
+    assert [doubt in warning for warning in warnings] == [True] * bool(doubt)
+
+
+def test_degrees_that_are_only_a_label_are_doubted():
+    made = check(("9*tan(phi)", "2"), {"phi": normal(32, 2, unit="deg")}, method="form")
+    assert any("taken of 32 radians" in warning for warning in evaluate(made).warnings)
+
+
+def test_per_cent_counts_once():
+    variables = {"loss": normal("20%", "5%", unit="%")}
+    assert evaluate(converted(("1 - loss", "0.7"), variables)).beta == pytest.approx(2)
+    with pytest.raises(InputError, match="is a CoV"):
+        evaluate(converted(("R", "5"), {"R": normal(100, "30%")}))

@@ -58,6 +58,7 @@ FORMS: dict[str, tuple[Group, ...]] = {
                 Field("variable", "Name", "The variable that it becomes in a check.", "text"),
                 family_field("distribution", "Distribution"),
                 Field("mean", "Mean", "The mean of the largest value in the first period."),
+                Field("unit", "Unit", "The unit of the mean.", "text"),
                 percent_field("cov", "CoV", "Its coefficient of variation."),
                 Field("parameter", "Parameter", PARAMETER_MEANING, placeholder="none"),
                 percent_field(

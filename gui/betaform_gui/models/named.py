@@ -8,7 +8,9 @@ from betaform import Check
 from betaform.design import variable_edits
 from betaform.distributions.specification import InputForm, Specified
 from betaform.errors import Problem
+from betaform.number_text import exact_percent
 from betaform.project import edits
+from betaform.project.types import KEYS_WITH_UNIT
 from betaform_gui.document.evaluator import Evaluator
 from betaform_gui.forms.fields import CONSTANT_FIELDS, VARIABLE_FIELDS, Field
 from betaform_gui.models.records import RowsModel
@@ -34,6 +36,13 @@ class NamedModel(RowsModel):
 
     def owns(self, row: int, problem: Problem) -> bool:
         return bool(getattr(problem, self.noun) == self.records[row].name)
+
+    def parsed(self, field: Field, text: str) -> Any:
+        """A percentage keeps its sign where a unit applies, since that may be % too."""
+        entry = super().parsed(field, text)
+        has_unit = field.key in (*KEYS_WITH_UNIT, "value", "companion_mean", "companion_std")
+        is_percentage = isinstance(entry, float) and text.strip().endswith("%")
+        return exact_percent(entry) if has_unit and is_percentage else entry
 
     def with_changes(self, item: Check, row: int, changes: Mapping[str, Any]) -> Check:
         others = {key: value for key, value in changes.items() if key != "name"}

@@ -157,6 +157,8 @@ def _specify(
     values = {}
     for key, entry in given.items():
         with problems.at(field=key):
+            if key == "std" and str(entry).endswith("%") and not _is_in_percent(variable):
+                raise refusal("A spread in per cent is a CoV.", "Give it as cov, in place of std.")
             value = overrides.get(f"{variable.name}.{key}")
             like = variable.name if key in KEYS_WITH_UNIT else ""
             if value is not None or (value := entries.of(entry, like)) is not None:
@@ -173,6 +175,12 @@ def _specify(
     if any(value.ndim for value in values.values()):
         return specify(variable.distribution, values)
     return _specify_numbers(variable.distribution, tuple((k, float(v)) for k, v in values.items()))
+
+
+def _is_in_percent(variable: Variable) -> bool:
+    return any(
+        str(e).endswith("%") for e in (variable.unit, variable.mean, variable.characteristic)
+    )
 
 
 @lru_cache(maxsize=1024)

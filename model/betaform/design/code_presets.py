@@ -9,8 +9,10 @@ from functools import partial
 from itertools import product
 
 from betaform.design.combinations import WHOLE_RESISTANCE
+from betaform.design.effects import stands_only_in
 from betaform.design.results import CheckResult, VariableResult
 from betaform.errors import refusal
+from betaform.formula.parser import parse
 from betaform.project import edits
 from betaform.project.types import ACTIONS, Check, Combination, Constant, Variable
 
@@ -121,9 +123,14 @@ def guessed_actions(result: CheckResult) -> dict[str, str]:
         return given
     guesses = {}
     for variable in variables:
-        found = result.variables[variable.name]
-        if found.role == "load" and not is_model_factor(variable, found):
-            guesses[variable.name] = "permanent" if variable.distribution == "normal" else "imposed"
+        name, found = variable.name, result.variables[variable.name]
+        only_loads = stands_only_in(result.model, name, "load")
+        is_normal, is_lower = variable.distribution == "normal", _is_lower_fractile(found)
+        # A weight that helps is permanent too. A strength that does harm in one mode is no load.
+        is_weight = only_loads and is_normal and not is_lower and not variable.role
+        is_load = found.role == "load" and (only_loads or not is_lower)
+        if (is_load or is_weight) and not is_model_factor(variable, found):
+            guesses[name] = "permanent" if is_normal else "imposed"
     return guesses
 
 
@@ -137,7 +144,35 @@ def is_model_factor(variable: Variable, found: VariableResult) -> bool:
 
 def _is_lower_fractile(found: VariableResult) -> bool:
     """An xk of 1 below the mean is the bias of a model or a dimension, not a strength."""
-    return found.characteristic < found.mean and found.characteristic != 1
+    return 0 < found.characteristic < found.mean and found.characteristic != 1
+
+
+def _on_strength(result: CheckResult, actions: Actions, made: _Preset, by_phi: bool) -> Cells:
+    model = result.model
+    others = {
+        name: found
+        for name, found in result.variables.items()
+        if name in model.used
+        and name not in actions
+        and not (found.characteristic == 1 and name.startswith(("theta", "θ")))
+    }
+    by_fractile = [name for name, found in others.items() if _is_lower_fractile(found)]
+    resistances = [name for name, found in others.items() if found.role == "resistance"]
+    if not by_phi:
+        resistances.sort(key=lambda name: -abs(others[name].alpha or 0.0))
+        taken = [factor.name for factor in made.factors]
+        return {
+            name: f"gamma_{name}" if f"gamma_{name}" not in taken else f"gamma_M_{name}"
+            for name in by_fractile or resistances[:1]
+        }
+    if any(mode.g is not None for mode in model.check.modes):
+        hint = "Write the limit state as a resistance and a load."
+        raise refusal("ASCE's φ multiplies the whole resistance.", hint)
+    # An interaction formula has its strengths under the loads, and φ goes on each of them.
+    below = [name for name in resistances if stands_only_in(model, name, "load")]
+    if below and all(not parse(mode.resistance or "").names for mode in model.check.modes):
+        return dict.fromkeys(below, "1/phi_R")
+    return {WHOLE_RESISTANCE: "1/phi_R"}
 
 
 def with_preset(result: CheckResult, preset: str) -> Check:
@@ -146,26 +181,11 @@ def with_preset(result: CheckResult, preset: str) -> Check:
     if not actions:
         raise refusal("No variable is a load. Give the loads their actions first.")
     made = PRESETS[preset](actions)
-    resistances = [
-        name
-        for name, found in result.variables.items()
-        if found.role == "resistance"
-        and name not in actions
-        and not (found.characteristic == 1 and name.startswith(("theta", "θ")))
-    ]
-    by_fractile = [name for name in resistances if _is_lower_fractile(result.variables[name])]
-    by_weight = sorted(resistances, key=lambda name: -abs(result.variables[name].alpha or 0.0))
-    strengths = by_fractile or by_weight[:1]
-    on_strength: Cells = {name: f"gamma_{name}" for name in strengths}
-    if preset.startswith("ASCE"):
-        if any(mode.g is not None for mode in check.modes):
-            hint = "Write the limit state as a resistance and a load."
-            raise refusal("ASCE's φ multiplies the whole resistance.", hint)
-        on_strength = {WHOLE_RESISTANCE: "1/phi_R"}
+    on_strength = _on_strength(result, actions, made, preset.startswith("ASCE"))
     # It is left empty: a guess of 1 would let a concrete member meet the code when it does not.
     own = [
         Constant(name=str(cell).removeprefix("1/"), description="from the material's own code")
-        for cell in on_strength.values()
+        for cell in dict.fromkeys(on_strength.values())
     ]
     kept = {factor.name: factor for factor in check.factors}
     check = replace(check, factors=())

@@ -86,7 +86,7 @@ def fixed_alpha_table(result: CheckResult) -> Table:
         by_fixed = [
             fixed(alpha),
             rounded(value, zeros=True),
-            fixed(ratio if alpha < 0 else 1 / ratio, 3),
+            fixed(ratio if found.role == "load" else 1 / ratio, 3),
         ]
         by_form = [
             fixed(found.alpha),

@@ -45,7 +45,9 @@ def with_companions(
                 raise refusal(
                     "Give the number of intervals, or the companion itself.", missing=True
                 )
-            if entry is not None and (count := values.of(entry)) is not None:
+            count = variables[name].values.get("repetitions")  # as it is overridden, if it is
+            count = count if variable.intervals is None else values.of(variable.intervals)
+            if count is not None:
                 if np.any((count < 1) | (count > 1e6)):
                     raise refusal("The number of intervals must be from 1 to a million.")
                 counts[name] = count

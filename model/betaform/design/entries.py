@@ -89,6 +89,8 @@ class Values:
             if reading.ambiguous and "," in text:
                 hint = "Write it without a comma: 1234 or 1.234."
                 raise refusal(f"'{text}' can be read in two ways.", hint)
+            if "%" in text and unit.strip() in ("%", "‰"):
+                return floats(reading.value / parse_unit(unit).factor)  # 20% is 20, in %
             return floats(reading.value)
         formula = parse(text)
         for name, span in formula.names.items():

@@ -6,10 +6,13 @@ from collections.abc import Mapping
 import numpy as np
 
 from betaform.design.binding import Model
+from betaform.design.effects import effects
 from betaform.design.formulas import CompiledMode
 from betaform.design.results import SafetyFactors, VariableResult
 from betaform.numerics import Array, floats, quiet
 from betaform.reliability.design_points import Form
+
+_MOST_PROBED = 20  # variables, since each takes several evaluations
 
 
 def safety_factors(model: Model, mode: CompiledMode) -> SafetyFactors:
@@ -77,4 +80,10 @@ def natural_roles(model: Model, form: Form) -> dict[str, str]:
         for name, slope in zip(function.variables, function.with_gradient(inputs)[1:], strict=True):
             if abs(slope) > 0:
                 slopes.setdefault(name, float(slope))
+    # One in the other branch of a min or a max has no slope here.
+    level = [name for name in model.variables if name in model.used and name not in slopes]
+    for name in level[:_MOST_PROBED]:
+        helps, harms = effects(model, name)
+        if helps != harms:
+            slopes[name] = float(model.variables[name].characteristic) * (1 if helps else -1)
     return {name: "resistance" if slope > 0 else "load" for name, slope in slopes.items()}

@@ -27,11 +27,9 @@ def fixed_alphas(result: CheckResult) -> dict[str, tuple[float, float]]:
     leader = max(loads, key=lambda name: abs(alphas[name]), default=None)
     found = {}
     for name in alphas:
-        alpha = (
-            -leading * (1 if name == leader else _ACCOMPANYING_SHARE)
-            if name in loads
-            else resistance
-        )
+        share = 1 if name == leader else _ACCOMPANYING_SHARE
+        # The role gives the size, but the side is the one on which the variable does harm.
+        alpha = math.copysign(leading * share if name in loads else resistance, alphas[name])
         value = model.variables[name].distribution.from_u(floats(-alpha * result.target_beta))
         found[name] = alpha, float(value)
     return found

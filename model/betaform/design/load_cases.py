@@ -29,7 +29,7 @@ def derived_factors(model: Model, progress: Progress) -> dict[str, CaseDesign]:
     where q_ij is the design value of load j while i leads, and c_j is the slope of g.
     """
     names, solve_for = model.leaders, model.check.solve_for
-    values, points, slopes = [], [], []
+    values, points, slopes, characteristic = [], [], [], []
     for name in names:
         value = _sized(model, name, part_of(progress, 1.0, 1.0)) if solve_for else None
         if solve_for and value is None:
@@ -43,6 +43,7 @@ def derived_factors(model: Model, progress: Progress) -> dict[str, CaseDesign]:
         gradient = case.state.function.with_gradient({**case.state.parameters, **point})[1:]
         by_name = dict(zip(case.state.space.names, gradient, strict=True))
         values.append(value)
+        characteristic.append(case.variables[name].characteristic)  # which may be what is sized
         points.append({key: float(x) for key, x in point.items()})
         slopes.append([float(by_name.get(other, 0.0)) * (other != name) for other in names])
     loads, weights = floats([[point[name] for name in names] for point in points]), floats(slopes)
@@ -54,7 +55,7 @@ def derived_factors(model: Model, progress: Progress) -> dict[str, CaseDesign]:
         name: CaseDesign(
             values[i],
             points[i],
-            float(loads[i, i] / model.variables[name].characteristic),
+            float(loads[i, i] / characteristic[i]),
             float(psi[i]),
         )
         for i, name in enumerate(names)

@@ -54,24 +54,27 @@ def with_matching_periods(model: Model) -> Check:
     """Each such load becomes its maximum over the target's period, and keeps its xk."""
     target, others = model.settings.target_period, mismatched(model)
     variables = tuple(
-        _converted(model, v, target / others[v.name]) if target and v.name in others else v
+        over_longer(model, v, target / others[v.name]) if target and v.name in others else v
         for v in model.check.variables
     )
     return replace(model.check, variables=variables)
 
 
-def _converted(model: Model, variable: Variable, longer: float) -> Variable:
+def over_longer(model: Model, variable: Variable, longer: float) -> Variable:
+    """The load's maximum over a period that is this many times as long."""
     specified = model.variables[variable.name]
+    repetitions = float(specified.values.get("repetitions", 1.0))
     if variable.characteristic is None and variable.bias is None and specified.characteristic:
         bias = float(f"{float(specified.single.mean / specified.characteristic):.8g}")
         variable = replace(variable, fractile=None, bias=bias if bias > 0 else None)
-    if (intervals := _intervals(model, variable)) is not None:
+    by_default = repetitions if repetitions > 1 >= repetitions * longer else None
+    if (intervals := _intervals(model, variable) or by_default) is not None:
         # However short the period, the load has the value of one interval. The count may have
         # been meant for either period, so it becomes the smaller, whose companion is the larger.
         longer = max(longer, 1 / intervals)
         intervals = intervals * longer if longer < 1 else max(intervals, longer)
         variable = replace(variable, intervals=float(f"{intervals:.10g}"))
-    count = float(f"{float(specified.values.get('repetitions', 1.0)) * longer:.10g}")
+    count = float(f"{repetitions * longer:.10g}")
     return replace(variable, repetitions=None if count == 1 else count)
 
 

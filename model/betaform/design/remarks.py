@@ -11,17 +11,16 @@ from betaform.design.factors import natural_roles
 from betaform.design.first_order import FirstOrder
 from betaform.design.periods import about_periods
 from betaform.design.results import Cause, Discrepancy, Status, VariableResult
-from betaform.formula.parser import parse
-from betaform.number_text import fixed, listed, percent, probability, rounded
+from betaform.design.unit_remarks import about_units
+from betaform.number_text import fixed, listed, percent, probability, read_number, rounded
 from betaform.numerics import beta_of, pf_of
 from betaform.project.samples import OUTDATED
-from betaform.project.types import Variable
+from betaform.project.types import MADE_FOR, Variable
 from betaform.reliability.design_points import Form
 from betaform.reliability.estimate import Estimate
 from betaform.reliability.sorm import Sorm
 
 NOTABLE = 0.05  # a difference in β that is worth a sentence
-_CONVERSIONS = frozenset((1e-9, 1e-6, 1e-3, 1e3, 1e4, 1e6, 1e9, 144.0, 1728.0))
 _IMPLAUSIBLE_COV = 2.0
 _REASONS: dict[Cause, str] = {
     "curvature": "the limit state is curved, and FORM takes it for a plane",
@@ -73,20 +72,11 @@ def _cause(model: Model, form: Form, estimate: Estimate, beta: float) -> Cause:
 
 
 def about_input(model: Model, form: Form, results: Mapping[str, VariableResult]) -> Iterator[str]:
-    if old := [v.name for v in model.check.variables if v.source.startswith(OUTDATED)]:
-        yield f"The test data of {listed(old)} have changed. Choose Use in their study again."
+    yield from _about_sources(model)
     yield from about_spreads(model)
     yield from about_code_check(model, results)
     yield from about_periods(model)
-    yield from _about_conversions(model)
-    sets = sorted(
-        {v.source_set for v in model.check.variables if v.source_set and v.name in model.used}
-    )
-    if len(sets) > 1:
-        yield (
-            f"The variables come from sets that disagree with each other: {listed(sets)}. Keep to "
-            "one."
-        )
+    yield from about_units(model)
     unused = [f"'{name}'" for name in model.variables if name not in model.used]
     if unused:
         yield f"No formula uses {listed(unused)}."
@@ -106,6 +96,27 @@ def about_input(model: Model, form: Form, results: Mapping[str, VariableResult])
         yield "The judgment factor ν is below 1, so it lightens the load."
 
 
+def _about_sources(model: Model) -> Iterator[str]:
+    if old := [v.name for v in model.check.variables if v.source.startswith(OUTDATED)]:
+        yield f"The test data of {listed(old)} have changed. Choose Use in their study again."
+    for variable in model.check.variables:
+        made_for = read_number(variable.source.rpartition(MADE_FOR)[2])
+        now = float(model.variables[variable.name].characteristic)
+        if MADE_FOR in variable.source and made_for and not math.isclose(made_for.value, now):
+            yield (
+                f"The bias of '{variable.name}' holds for an xk of {rounded(made_for.value)} only. "
+                f"Take it from the library again, for {rounded(now)}."
+            )
+    sets = sorted(
+        {v.source_set for v in model.check.variables if v.source_set and v.name in model.used}
+    )
+    if len(sets) > 1:
+        yield (
+            f"The variables come from sets that disagree with each other: {listed(sets)}. Keep to "
+            "one."
+        )
+
+
 def implausible_covs(model: Model) -> dict[str, float]:
     covs = {name: float(v.values.get("cov", 0.0)) for name, v in model.variables.items()}
     return {name: cov for name, cov in covs.items() if cov >= _IMPLAUSIBLE_COV}
@@ -114,23 +125,6 @@ def implausible_covs(model: Model) -> dict[str, float]:
 def about_spreads(model: Model) -> Iterator[str]:
     for name, cov in implausible_covs(model).items():
         yield f"The CoV of '{name}' is {percent(cov)}. Was {rounded(cov)}% meant?"
-
-
-def _about_conversions(model: Model) -> Iterator[str]:
-    """A conversion left in a formula would be made twice."""
-    check = model.check
-    units = {item.name: item.unit for item in check.variables + check.constants if item.unit}
-    texts = [text for mode in check.modes for text in mode.formulas().values()]
-    for formula in map(parse, texts if check.units == "convert" else ()):
-        own = [units[name].strip() for name in formula.names if name in units]
-        angles = {"deg", "°", "degree", "degrees"} & {*own}
-        if angles and 180 in formula.numbers and {"pi", "π"} & {*formula.names}:
-            yield "Degrees are converted for you, so the formula must not convert them again."
-        for number in sorted(formula.numbers & _CONVERSIONS)[:1] if own else ():
-            yield (
-                f"Units are converted for you. If the {rounded(number)} in the formula converts "
-                "one, remove it."
-            )
 
 
 def _about_role(

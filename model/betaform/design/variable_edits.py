@@ -75,9 +75,10 @@ def implied_values(specified: Specified) -> Mapping[str, float]:
     if characteristic:
         values["bias"] = mean / characteristic
     if not isinstance(single, Fixed):
-        values["fractile"] = float(
-            special.ndtr(specified.distribution.to_u(specified.characteristic))
-        )
+        # A fractile that is given with xk is of the variable before it is cut or repeated.
+        by_xk = input_form(specified.family, specified.values) == "characteristic"
+        whose = single if by_xk else specified.distribution
+        values["fractile"] = float(special.ndtr(whose.to_u(specified.characteristic)))
         values |= single.native()
     return {key: value for key, value in values.items() if math.isfinite(value)}
 
@@ -110,6 +111,10 @@ def edited(variable: Variable, changes: Mapping[str, Any], specified: Specified 
         follow["characteristic"] = None
     if "characteristic" in given:
         follow |= {"fractile": None, "bias": None} if native else {"mean": None}
+    other_centre = "mean" if form_of(variable) == "characteristic" else "characteristic"
+    is_modified = specified and specified.distribution is not specified.single
+    if is_modified and not native and other_centre in given and "fractile" not in given:
+        follow |= {"fractile": None, "bias": variable.bias or implied.get("bias")}
     if native and given & {"fractile", "bias"}:
         follow["characteristic"] = None
     modelled = {"distribution", *VARIABLE_NUMBER_KEYS} - {"characteristic", "repetitions"}

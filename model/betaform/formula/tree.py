@@ -1,5 +1,6 @@
 """The parsed form of a formula."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -50,15 +51,20 @@ class Formula:
     numbers: frozenset[float]
 
 
-def names_in(tree: Tree) -> set[str]:
+def parts_of(tree: Tree) -> Iterator[Tree]:
+    """The tree itself, and everything in it."""
+    yield tree
     match tree:
-        case Name(name):
-            return {name}
         case Chain(first, rest):
-            return names_in(first).union(*(names_in(operand) for _, operand in rest))
+            for operand in (first, *(operand for _, operand in rest)):
+                yield from parts_of(operand)
         case Operation(_, arguments):
-            return set[str]().union(*map(names_in, arguments))
-    return set()
+            for argument in arguments:
+                yield from parts_of(argument)
+
+
+def names_in(tree: Tree) -> set[str]:
+    return {part.name for part in parts_of(tree) if isinstance(part, Name)}
 
 
 def written(tree: Tree, depth: int = 3) -> str:

@@ -1,6 +1,7 @@
 """Units as engineers type them. pint is asked only about single symbols, and only when needed."""
 
 import contextlib
+import math
 import re
 import threading
 from dataclasses import dataclass
@@ -10,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from betaform.errors import did_you_mean, refusal
+from betaform.errors import InputError, did_you_mean, refusal
 
 _BASES = ("[length]", "[mass]", "[time]", "[temperature]")
 Dimension = tuple[Fraction, ...]
@@ -101,6 +102,17 @@ def parse_unit(text: str) -> Unit:
             raise refusal(f"'{text}' can be read in two ways.", "Put brackets round the divisor.")
         unit *= _product(part[1:-1] if bracketed else part, text) ** -1
     return unit
+
+
+def same_unit(first: str, second: str) -> bool:
+    """However they are spelled. A label that is no unit equals only itself."""
+    if first.strip() == second.strip():
+        return True
+    try:
+        one, other = parse_unit(first), parse_unit(second)
+    except InputError:
+        return False
+    return one.dimension == other.dimension and math.isclose(one.factor, other.factor)
 
 
 def _product(text: str, whole: str) -> Unit:

@@ -9,14 +9,14 @@ import tomli_w
 from betaform.design.binding import valid_variables
 from betaform.distributions.specification import Specified
 from betaform.errors import located, refusal
-from betaform.formula.units import parse_unit
-from betaform.number_text import listed, rounded
+from betaform.formula.units import parse_unit, same_unit
+from betaform.number_text import exact, listed, rounded
 from betaform.project import edits
 from betaform.project.entries import Entry
 from betaform.project.file_format import parse_toml
 from betaform.project.storage import read_text, write_atomically
 from betaform.project.tables import as_tables, read_record, require_keys, write_plain
-from betaform.project.types import Check, Variable
+from betaform.project.types import MADE_FOR, Check, Variable
 from betaform_resources import table_path
 
 OFFICE_SET = "Office"
@@ -52,7 +52,7 @@ class VariableModel:
         return all(word in text for word in search.casefold().split())
 
     def variable(self, name: str, characteristic: Entry, unit: str) -> Variable:
-        bias = self.bias
+        bias, source = self.bias, self.source or self.set
         if isinstance(self.shift, float):
             if (
                 not isinstance(characteristic, float)
@@ -61,6 +61,7 @@ class VariableModel:
             ):
                 raise refusal("This model needs a characteristic value that is a positive number.")
             bias = float(f"{(bias or 1.0) + self.shift / characteristic:.6g}")
+            source += MADE_FOR + exact(characteristic)
         return Variable(
             name=name,
             distribution=self.distribution,
@@ -74,7 +75,7 @@ class VariableModel:
             action=self.action,
             unit=self.unit if self.unit_is_fixed else unit,
             description=self.title,
-            source=self.source or self.set,
+            source=source,
             source_set=self.set,
         )
 
@@ -206,5 +207,11 @@ def with_variables(check: Check, variables: Iterable[Variable]) -> Check:
         if variable.name not in (each.name for each in check.variables):
             check = edits.with_variable(check, variable.name)
         index = [each.name for each in check.variables].index(variable.name)
+        old = check.variables[index].unit
+        if check.units != "convert" and old and variable.unit and not same_unit(old, variable.unit):
+            raise refusal(
+                f"The check has {variable.name} in {old}, not {variable.unit}, and does not "
+                "convert units."
+            )
         check = replace(check, variables=edits.replaced(check.variables, index, variable))
     return check

@@ -45,7 +45,7 @@ def sensitivity_figure(result: CheckResult) -> Figure | None:
     spread = floats([found[name].smaller_spread for name in shown])
     mean = floats([np.nan if (m := found[name].larger_mean) is None else m for name in shown])
     series = [
-        boxes(0, spread, rows + 0.02, rows + 0.38, "upper bar: spread 10% smaller", 2),
+        boxes(0, spread, rows + 0.02, rows + 0.38, "upper bar: spread 10% smaller, same mean", 2),
         boxes(
             0, np.nan_to_num(mean), rows - 0.38, rows - 0.02, "lower bar: mean 10% larger", "muted"
         ),

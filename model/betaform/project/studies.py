@@ -99,6 +99,7 @@ class PermanentAndLive(Study):
 class ReferencePeriod(Study):
     kind = "reference-period"
     variable: str = "Q"
+    unit: str = ""
     distribution: str = "gumbel"
     mean: Entry = None
     cov: Entry = None

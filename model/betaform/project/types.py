@@ -35,6 +35,7 @@ KEYS_WITH_UNIT = (
     "truncate_below", "truncate_above",
 )  # fmt: skip
 LOAD_KEYS = ("period", "intervals", "companion_mean", "companion_std")
+MADE_FOR = ", for xk = "  # ends the source of a variable whose bias depends on its xk
 
 FactorRow = tuple[tuple[str, float | str], ...]  # a factor for each of some variables
 

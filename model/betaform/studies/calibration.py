@@ -14,6 +14,7 @@ from betaform.design.binding import bind
 from betaform.design.code_check import code_limit
 from betaform.design.results import CheckResult
 from betaform.errors import not_one_of, refusal
+from betaform.formula.tokens import rename
 from betaform.number_text import fixed, listed, percent, rounded
 from betaform.progress import Progress, part_of
 from betaform.project import edits
@@ -39,8 +40,12 @@ def default() -> Calibration:
 
 def starting_parameters(result: CheckResult) -> tuple[Parameter, ...]:
     """The leading load from a third to three times its size, which varies the loads' ratio."""
-    for name in handover.leading(result, "load")[:1]:
+    check = result.model.check
+    for name in handover.leading(result, "load"):
         given = handover.given_numbers(result.model.variables[name])
+        entries = next(v for v in check.variables if v.name == name).entries().values()
+        if any(isinstance(e, str) and rename(e, check.solve_for, "") != e for e in entries):
+            continue  # it is what the design finds
         for key in (key for key in ("mean", "characteristic") if key in given and "cov" in given):
             ends = (handover.tidy(given[key] * factor, 3) for factor in (1 / 3, 3))
             return (Parameter(name=f"{name}.{key}", vary="grid", values=(*ends, 12.0)),)

@@ -230,7 +230,12 @@ def _offers(
             check, judgment_factor=nu, target_pf=alpha, target_beta=None, target_source=""
         )
 
-    offers = [Offer("ν and the target α", into_check=extended)]
+    offers = [
+        Offer(
+            f"ν = {rounded(curves.nu)} and the target α, β = {fixed(beta_of(curves.alpha))}",
+            into_check=extended,
+        )
+    ]
     fractiles = curves.fractiles or (None, None)
     for case, theta in zip(curves.cases, thetas, strict=True):
         if np.isfinite(theta):

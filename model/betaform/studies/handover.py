@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from betaform.design.code_presets import is_model_factor
 from betaform.design.results import CheckResult
 from betaform.distributions.specification import Specified
 from betaform.errors import refusal
@@ -16,10 +17,13 @@ def tidy(value: float, digits: int = 6) -> float:
 
 
 def leading(result: CheckResult, role: str) -> list[str]:
-    """The random variables in a role, the one that matters most first."""
+    """The random loads or strengths, the one that matters most first. Model factors are neither."""
     names = [
         name for name, v in result.variables.items() if v.role == role and v.std > 0 and v.mean > 0
     ]
+    given = {variable.name: variable for variable in result.model.check.variables}
+    names = [n for n in names if not is_model_factor(given[n], result.variables[n])] or names
+    names = [name for name in names if bool(given[name].action) == (role == "load")] or names
     return sorted(names, key=lambda name: -abs(result.variables[name].alpha or 0.0))
 
 
@@ -52,11 +56,6 @@ def putting(variable: Variable) -> Callable[[Check], Check]:
 
     def put(check: Check) -> Check:
         old = next((each for each in check.variables if each.name == variable.name), variable)
-        if check.units != "convert" and variable.unit and old.unit and variable.unit != old.unit:
-            raise refusal(
-                f"The check has {old.name} in {old.unit}, not {variable.unit}, and does not "
-                "convert units."
-            )
         new = replace(variable, unit=variable.unit or old.unit, role=old.role, action=old.action)
         return with_variables(check, [new])
 

@@ -54,7 +54,7 @@ def with_sample(
         values=tuple(value for value in column.numbers.tolist() if not math.isnan(value)),
         left_out=(),
         variable=name if unnamed and is_name(name) and table.header_line else study.variable,
-        unit=(column.unit or study.unit) if column.unit != "%" else "",
+        unit=_unit_of(column) or study.unit,
         source=f"{source}, column '{column.name}'"
         + f"; blank cells passed over: {blanks}" * bool(blanks),
     )
@@ -82,10 +82,13 @@ def _stored(column: DataColumn) -> ScheduleColumn:
         (text or BLANK) if math.isnan(number) else number
         for number, text in zip(column.numbers.tolist(), column.texts, strict=True)
     )
-    fractions = column.unit == "%" or (
-        not column.unit and any(t.endswith("%") for t in column.texts)
-    )
-    return ScheduleColumn(name=column.name, unit="1" if fractions else column.unit, cells=cells)
+    return ScheduleColumn(name=column.name, unit=_unit_of(column), cells=cells)
+
+
+def _unit_of(column: DataColumn) -> str:
+    """Percentages are read as fractions, whose unit is 1: they must not be taken for % again."""
+    in_cells = not column.unit and any(text.endswith("%") for text in column.texts)
+    return "1" if column.unit == "%" or in_cells else column.unit
 
 
 def require_room(study: Study) -> None:

@@ -8,20 +8,22 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from betaform.design.periods import years_text
+from betaform.design.binding import bind
+from betaform.design.periods import over_longer, years_text
 from betaform.design.results import CheckResult
 from betaform.distributions.base import Distribution
 from betaform.distributions.derived import Largest
 from betaform.distributions.families import BY_MOMENTS
 from betaform.distributions.specification import specify
 from betaform.errors import InputError, refusal
+from betaform.library.variables import with_variables
 from betaform.number_text import fixed, percent, probability, rounded
 from betaform.numerics import Array, floats, pf_of, quiet
 from betaform.plots.figure import Axis, Figure, line, points, span_of
 from betaform.plots.paper import paper_figure
 from betaform.progress import Progress
 from betaform.project.studies import ReferencePeriod
-from betaform.project.types import Variable
+from betaform.project.types import Check, Variable
 from betaform.studies import handover
 from betaform.studies.inputs import ANY, BETA, POSITIVE, PROBABILITY, SPREAD, YEARS, Reader, Rule
 from betaform.studies.pairs import parameter_entries, parameter_of
@@ -68,7 +70,8 @@ def from_check(result: CheckResult) -> ReferencePeriod:
         given = handover.given_numbers(variable)
         if given.keys() & {"truncate_below", "truncate_above", "response_cov"}:
             raise refusal(f"'{name}' is truncated or mixed. Change its 'Largest of' in the check.")
-        family = next(v.distribution for v in result.model.check.variables if v.name == name)
+        own = next(v for v in result.model.check.variables if v.name == name)
+        family = own.distribution
         mean, repetitions = float(variable.single.mean), given.get("repetitions", 1)
         whole = result.model.settings.target_period or 50
         period = result.model.periods.get(name, whole / repetitions)
@@ -76,6 +79,7 @@ def from_check(result: CheckResult) -> ReferencePeriod:
             default(),
             description="A period that the check does not give is taken to be 50 years.",
             variable=name,
+            unit=own.unit,
             distribution=family,
             mean=handover.tidy(mean),
             cov=handover.tidy(float(variable.single.std) / mean),
@@ -144,7 +148,7 @@ def evaluate(study: ReferencePeriod) -> StudyResult:
             f"{years_text(new_period)}, if failures in different years are independent."
         )
     variable = replace(
-        Variable(name=study.variable, distribution=family, fractile=fractile),
+        Variable(name=study.variable, distribution=family, fractile=fractile, unit=study.unit),
         repetitions=None if new_period == period else handover.tidy(new_period / period, 8),
         period=period,
         description=f"largest in {years_text(new_period)}",
@@ -153,7 +157,7 @@ def evaluate(study: ReferencePeriod) -> StudyResult:
     offers = [
         Offer(
             f"The load {study.variable} for {years_text(new_period)}",
-            into_check=handover.putting(variable),
+            into_check=partial(_into_check, variable, entries, (period, new_period)),
         )
     ]
     figures = {
@@ -202,6 +206,23 @@ def evaluate(study: ReferencePeriod) -> StudyResult:
         else (),
         offers=tuple(offers),
     )
+
+
+def _into_check(
+    variable: Variable, entries: dict[str, float], periods: tuple[float, float], check: Check
+) -> Check:
+    """The check's own load only changes its period, and so keeps its xk and its intervals."""
+    old = next((each for each in check.variables if each.name == variable.name), None)
+    if old is None or old.distribution != variable.distribution or old.unit != variable.unit:
+        return handover.putting(variable)(check)
+    model = bind(check)
+    own, (period, new_period) = model.variables[old.name], periods
+    moments = [float(own.single.mean), float(own.single.std / own.single.mean)]
+    if not np.allclose(moments, [entries["mean"], entries["cov"]], rtol=1e-5, atol=0):
+        return handover.putting(variable)(check)
+    longer = new_period / (period * float(own.values.get("repetitions", 1.0)))
+    changed = replace(over_longer(model, old, longer), period=period)
+    return with_variables(check, [replace(changed, description=variable.description)])
 
 
 def _periods_table(

@@ -8,6 +8,8 @@ import numpy as np
 
 from betaform.design.batches import rows_of, to_target
 from betaform.design.binding import bind
+from betaform.design.combinations import WHOLE_RESISTANCE
+from betaform.design.companions import leaders
 from betaform.design.results import CheckResult
 from betaform.errors import located, not_one_of, refusal
 from betaform.number_text import fixed
@@ -178,11 +180,13 @@ def _factors(
         own = members[(members >= start) & (members < start + len(rows.beta))] - start
         start += len(rows.beta)
         own = own[:: 1 + len(own) // 2000]
-        if len(own):
-            model = bind(
-                part.check, rows_of({**part.overrides, part.check.solve_for: rows.size}, own)
-            )
-            space, weights = model.state.space, part.weights[own]
+        governing = rows.betas[own].argmin(axis=1)
+        for number, leader in enumerate(leaders(part.check) or [None]):
+            if not len(led := own[governing == number]):
+                continue
+            sized = rows_of({**part.overrides, part.check.solve_for: rows.size}, led)
+            model = bind(part.check, sized, leader)
+            space, weights = model.state.space, part.weights[led]
             values = space.physical(floats([point[name] for name in space.names]))
             for name, value in values.items():
                 ratio = value / model.variables[name].characteristic
@@ -230,5 +234,8 @@ def _as_code_check(own: DesignClass, check: Check) -> Check:
             factors.append((variable.name, handover.tidy(factor, 4)))
     if not factors:
         raise refusal(f"'{check.name}' has none of this study's variables.")
-    combination = Combination(name=own.label, factors=tuple(factors))
+    # A code check ignores ν, which these designs include.
+    nu = check.judgment_factor
+    judgment = () if nu is None or nu == 1 else ((WHOLE_RESISTANCE, nu),)
+    combination = Combination(name=own.label, factors=(*factors, *judgment))
     return replace(check, variables=tuple(variables), combinations=(combination,), favourable=())
