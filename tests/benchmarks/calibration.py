@@ -1,4 +1,4 @@
-"""Time and memory of calibrations.
+"""Time and memory of calibrations, up to the first result. The spot checks follow it.
 
 python tests/benchmarks/calibration.py
 """
@@ -11,14 +11,15 @@ from dataclasses import replace
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the entry point does
 
 from betaform import load
-from betaform.studies.kinds import evaluate_study
+from betaform.progress import unwatched
+from betaform.studies.kinds import first_result
 from betaform_resources import example_path
 
 
 def timed(example, **changes):
     project = load(example_path(example))
     started = time.perf_counter()
-    data = evaluate_study(replace(project.studies[0], **changes), project).data
+    data = first_result(replace(project.studies[0], **changes), project, unwatched).data
     return time.perf_counter() - started, data
 
 
