@@ -85,7 +85,7 @@ def increasing_root(
 ) -> Array:
     """Zeros of increasing functions, one for each element; NaN where there is none in range.
 
-    False position with the Illinois rule, until the steps are below `step_size` or rounding.
+    False position with the Pegasus rule, until the steps are below `step_size` or rounding.
     scipy.optimize is too slow to import at start-up.
     """
     low, high, f_low, f_high = np.broadcast_arrays(lower, upper, function(lower), function(upper))
@@ -99,7 +99,9 @@ def increasing_root(
         x = np.where((x >= low) & (x <= high) & (step >= halvings), x, 0.5 * (low + high))
         value = function(x)
         below = value < 0
-        damping = np.where(below == was_below, 0.5, 1.0)
+        replaced = np.where(below, f_low, f_high)
+        shrink = np.fmin(np.fmax(replaced / (replaced + value), 0.5), 1.0)
+        damping = np.where(below == was_below, shrink, 1.0)
         low, f_low = np.where(below, x, low), np.where(below, value, f_low * damping)
         high, f_high = np.where(below, high, x), np.where(below, f_high * damping, value)
         was_below = below

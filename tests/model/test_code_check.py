@@ -241,6 +241,14 @@ def test_the_limit_of_a_code_that_only_a_narrow_range_meets():
     assert limit == pytest.approx(1 - math.sqrt(1 - 150 / 165))
 
 
+def test_the_limit_of_a_code_whose_factor_and_load_follow_the_size():
+    constants = {"h": 1, "deep": "2*h", "gamma": "1 + deep/10", "weight": "5*deep"}
+    loads = {"G": normal("weight", 1), "S": normal(100, 9)}
+    made = by_hand(("100*h", "G + S"), loads, {"G": 1, "S": "gamma"}, constants=constants)
+    # 100h = 10h + 100(1 + h/5)
+    assert code_limit(bind(replace(made, solve_for="h"))) == pytest.approx(100 / 70)
+
+
 def test_a_code_check_that_gains_from_a_model_factor_says_so():
     variables = {"G": LOADS["G"], "f": normal(2, 0.1, fractile=0.05), "m": lognormal(1.2, 0.1)}
     result = coded("EN 1990, 6.10", "G", "m*f*z", variables, gamma_f=1)

@@ -1,14 +1,14 @@
 """The ordinary partial-factor check of a code, and design to its limit. It works on batches."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from functools import reduce
 
 import numpy as np
 
 from betaform.design.binding import Model, specify_variables
 from betaform.design.combinations import WHOLE_RESISTANCE, read_factors
-from betaform.design.entries import Values
+from betaform.design.entries import Values, following, names_in
 from betaform.design.factor_sense import multiplied
 from betaform.design.formulas import JUDGMENT_FACTOR
 from betaform.distributions.specification import Specified
@@ -62,21 +62,10 @@ def code_limit(model: Model) -> Array:
     name, rows = model.check.solve_for, model.state.rows
     start = np.broadcast_to(model.constants[name], (rows,) if rows > 1 else ())
     start = np.where(start == 0, 1.0, start)
-    multiplies = multiplied(model)
+    margin_at = _margin_by_size(model)
 
     def margin(log: Array) -> Array:
-        overrides = {**model.overrides, name: start * np.exp(log)}
-        problems = Problems()
-        values = Values(model.check, overrides, problems)
-        variables = specify_variables(model.check, values, overrides, problems)
-        factors = read_factors(model.check, values, problems)
-        problems.raise_any()
-        worst = np.full((1, rows), np.inf)
-        for own in factors.combinations.values():
-            fixed = _fixed_inputs(model, values.constants, own)
-            for block in _arrangements(variables, own, factors.favourable, multiplies):
-                worst = np.minimum(worst, _margin(model, {**fixed, **block})).min(0, keepdims=True)
-        return floats(np.fmax(worst, -1e300).reshape(log.shape))
+        return margin_at(start * np.exp(log))
 
     here = np.zeros(start.shape)
     safe, other = margin(here) >= 0, np.full(start.shape, np.nan)
@@ -93,6 +82,37 @@ def code_limit(model: Model) -> Array:
         lambda log: rising * margin(log), np.minimum(far, 0), np.maximum(far, 0), 1e-10, halvings=1
     )
     return floats(np.where(np.isnan(other), np.nan, start * np.exp(root)))
+
+
+def _margin_by_size(model: Model) -> Callable[[Array], Array]:
+    """The worst combination's g, as a function of `solve_for`. Only what follows it is reread."""
+    check, multiplies = model.check, multiplied(model)
+    moving = following(check, check.solve_for)
+    own_entries = [combination.factors for combination in check.combinations]
+    factors_move = any(
+        names_in(entry) & moving for row in (*own_entries, check.favourable) for _, entry in row
+    )
+    sized = (v for v in check.variables if any(names_in(e) & moving for e in v.entries().values()))
+    sized_part = replace(check, variables=tuple(sized))
+    unsized = specify_variables(
+        check, Values(check, model.overrides, Problems()), model.overrides, Problems()
+    )
+
+    def margin(size: Array) -> Array:
+        overrides = {**model.overrides, check.solve_for: size}
+        problems = Problems()
+        values = Values(check, overrides, problems)
+        variables = unsized | specify_variables(sized_part, values, overrides, problems)
+        factors = read_factors(check, values, problems) if factors_move else model.factors
+        problems.raise_any()
+        worst = np.full((1, model.state.rows), np.inf)
+        for own in factors.combinations.values():
+            fixed = _fixed_inputs(model, values.constants, own)
+            for block in _arrangements(variables, own, factors.favourable, multiplies):
+                worst = np.minimum(worst, _margin(model, {**fixed, **block})).min(0, keepdims=True)
+        return floats(np.fmax(worst, -1e300).reshape(size.shape))
+
+    return margin
 
 
 def _fixed_inputs(

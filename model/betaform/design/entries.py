@@ -42,6 +42,20 @@ def require_units(formula: Formula, converts: bool) -> None:
             parse_unit(unit)
 
 
+def names_in(entry: Entry) -> set[str]:
+    """The names that a valid entry uses."""
+    return set(parse(entry).names) if isinstance(entry, str) and not read_number(entry) else set()
+
+
+def following(check: Check, name: str) -> set[str]:
+    """The constants and factors of a valid check that change with `name`, itself included."""
+    uses = {constant.name: names_in(constant.value) for constant in check.constants + check.factors}
+    found = {name}
+    while more := {user for user, used in uses.items() if used & found} - found:
+        found |= more
+    return found
+
+
 @lru_cache(maxsize=1024)
 def _compiled(text: str, units: tuple[tuple[str, str], ...]) -> Program[Array]:
     graph = Graph()

@@ -16,6 +16,7 @@ TOLERANCE = 1e-6
 _MAX_STEPS = 150
 _FIRST_REACH = 5.0
 _PENALTY = 4.0
+_HOME = 0.02  # a start that has come this near to an end, and stays, would only find it again
 
 
 class Constraints(Protocol):
@@ -50,6 +51,7 @@ def search(constraints: Constraints, starts: Array, problem: Array, progress: Pr
     inverse = np.tile(np.eye(size), (count, 1, 1))
     reach = np.full(count, _FIRST_REACH)
     nearest = np.full(problem.max(initial=0) + 1, np.inf)
+    last_end = np.full((len(nearest), size), np.nan)
     ends = [Ends.none(size, values.shape[1])]
     multipliers = np.zeros(values.shape)
     for number in range(_MAX_STEPS):
@@ -57,26 +59,31 @@ def search(constraints: Constraints, starts: Array, problem: Array, progress: Pr
         scale, offsets, normals = _normalised(values, gradients)
         bent = normals @ inverse
         multipliers = _multipliers(bent @ normals.mT, offsets - np.matvec(bent, u), multipliers > 0)
-        residual = u + np.vecmat(multipliers, normals)
-        step = -np.matvec(inverse, residual)
+        residual = u + _weighted(multipliers, normals)
+        step = -np.vecmat(residual, inverse)  # it is symmetric, and this way round is quicker
         violation = np.where(multipliers > 0, abs(offsets), offsets).max(axis=1)
         distance, length = lengths(u), lengths(step)
         done = (violation < TOLERANCE) & (lengths(residual) < TOLERANCE * (1 + distance))
         if done.any():
             ends.append(Ends(*(a[done] for a in (problem, u, offsets, normals, multipliers))))
             np.minimum.at(nearest, problem[done], distance[done])
+            last_end[problem[done]] = u[done]
         going = ~done & (reach > 1e-9) & (length < np.inf)
+        # With several constraints, the starts of a problem may be on different pieces of g.
+        if len(ends) > 1 and values.shape[1] == 1:
+            going &= ~(lengths(u - last_end[problem]) + length < _HOME)
         if number >= 8:
             going &= ~_hopeless(number, distance, violation, reach, nearest[problem])
         if not going.all():
             if not going.any():
                 break
-            constraints = constraints.take(np.flatnonzero(going))
+            kept = np.flatnonzero(going)
+            constraints = constraints.take(kept)
             problem, u, values, gradients, inverse, reach = (
-                a[going] for a in (problem, u, values, gradients, inverse, reach)
+                a.take(kept, 0) for a in (problem, u, values, gradients, inverse, reach)
             )
             scale, offsets, normals, multipliers, step, length = (
-                a[going] for a in (scale, offsets, normals, multipliers, step, length)
+                a.take(kept, 0) for a in (scale, offsets, normals, multipliers, step, length)
             )
         step *= np.minimum(1.0, reach / length)[:, None]
         length = np.minimum(length, reach)
@@ -84,9 +91,9 @@ def search(constraints: Constraints, starts: Array, problem: Array, progress: Pr
         new_values, new_gradients = constraints.evaluate(trial)
         gain = _merit(u, offsets, multipliers) - _merit(trial, new_values * scale, multipliers)
         # Below this step the gain drowns in rounding, and the model is exact anyway.
-        accepted = ((gain > 0) | (length < 1e-5)) & np.isfinite(new_gradients.sum(axis=(1, 2)))
-        accepted &= np.isfinite(gain)
-        turn = step + np.vecmat(multipliers, new_gradients * scale[:, :, None] - normals)
+        accepted = ((gain > 0) | (length < 1e-5)) & np.isfinite(gain)
+        accepted &= np.isfinite(np.einsum("pcv->p", new_gradients))
+        turn = step + _weighted(multipliers, new_gradients * scale[:, :, None] - normals)
         near_surface = accepted & (abs(offsets * (multipliers > 0)).max(axis=1) < 0.3)
         _update(inverse, step, turn, near_surface)
         reach = np.where(accepted, np.clip(2.5 * length, reach, 12.0), 0.3 * length)
@@ -106,6 +113,10 @@ def _normalised(values: Array, gradients: Array) -> tuple[Array, Array, Array]:
     idle = (largest == 0) & (values <= 0)
     scale[idle] = 0.0
     return scale, np.where(idle, -1.0, values * scale), gradients * scale[:, :, None]
+
+
+def _weighted(multipliers: Array, vectors: Array) -> Array:
+    return floats(np.einsum("pc,pcv->pv", multipliers, vectors))
 
 
 def solve_active(gram: Array, right: Array, active: Array) -> Array:
@@ -146,7 +157,7 @@ def _update(inverse: Array, step: Array, turn: Array, wanted: Array) -> None:
     """BFGS on the inverse Hessian, damped so that it stays positive definite."""
     if not some(wanted):
         return
-    expected = np.matvec(inverse, turn)
+    expected = np.vecmat(turn, inverse)
     square, product = np.vecdot(turn, expected), np.vecdot(step, turn)
     usable = wanted & (product > 1e-3 * np.vecdot(step, step)) & (square < np.inf)
     # Where the surface curves like a saddle, keep what is known and go on downhill.

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from betaform.numerics import Array, every, floats, lengths
+from betaform.numerics import Array, floats, lengths
 from betaform.reliability.limit_state import LimitState, fails
 
 _RADII = np.array([0, 0.7, 1.4, 2.1, 2.8, 3.5, 4.2, 5, 6, 7.5, 9.5, 12, 16, 21, 28, 37])
@@ -75,7 +75,7 @@ def _first_crossings(state: LimitState, most: int) -> tuple[Array, Array]:
     """Whether each row fails at the origin, and the radius before each (ray, row) first differs.
 
     The radius is an index, and the last one where the ray never crosses. A batch is scanned a few
-    radii at a time, which keeps its arrays in the cache, until each row has its starts.
+    radii at a time, which keeps its arrays in the cache, and each row only until it has its starts.
     """
     probes, rays = _probes(state.size), len(_rays(state.size))
     stride = rays * max(_IN_CACHE // (rays * state.rows), 1)
@@ -84,11 +84,15 @@ def _first_crossings(state: LimitState, most: int) -> tuple[Array, Array]:
     across = np.zeros((len(_RADII), rays, state.rows), bool)
     flat = across.reshape(-1, state.rows)
     flat[: len(values) - 2] = fails(values[2:]) != origin_fails
-    for start in range(stride, len(probes) - 2, stride):
-        if every(across.any(axis=0).sum(axis=0) >= most):
+    start = stride
+    while start < len(probes) - 2:
+        (short,) = (across.any(axis=0).sum(axis=0) < most).nonzero()
+        if not len(short):
             break
-        values = state.value(probes[2 + start : 2 + start + stride])
-        flat[start : start + len(values)] = fails(values) != origin_fails
+        stride = rays * max(_IN_CACHE // (rays * len(short)), 1)
+        values = state.take(short).value(probes[2 + start : 2 + start + stride])
+        flat[start : start + len(values), short] = fails(values) != origin_fails[short]
+        start += stride
     across[-1] = True
     return origin_fails, across.argmax(axis=0)
 
