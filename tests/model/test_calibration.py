@@ -194,3 +194,27 @@ def test_a_design_by_the_factors_of_one_situation_has_its_beta(order):
     coded = evaluate_study(study, Project(checks=(made,))).offers[0].into_check(made)
     designed = edits.with_constant_value(coded, "z", evaluate(coded).code.limit)
     assert evaluate(designed).beta == pytest.approx(3.8, abs=0.005)
+
+
+def test_a_batch_sees_a_divisor_change_sign():
+    # g = 9/S − 1 fails above S = 9, and nearer, below S = 0.
+    made = check("9/S - 1 + 0.001*T", {"S": normal("m", 1), "T": normal(0, 1)}, {"m": 3})
+    means = np.array([2.0, 3.0, 6.0])
+    rows = analyse_rows(made, {"m": means}, 3, None, unwatched)
+    assert rows.beta == pytest.approx([2, 3, 3], abs=1e-3)
+
+
+def test_optimising_where_a_spread_is_zero_in_some_situations():
+    # z = γ·1 against S = N(1, 0.1) and T = N(0, t), so β = (γ − 1)/√(0.1² + t²).
+    variables = {"T": normal(0, "t"), "S": normal(1, 0.1)}
+    tie = check(("z", "S + T"), variables, {"z": 2, "t": 0}, solve_for="z", name="Tie")
+    tie = replace(tie, factors=TIE.factors, combinations=TIE.combinations)
+    varied = (Parameter(name="t", values=(0.0, 0.1)),)
+    free = (FreeFactor(name="gamma", lower=1, upper=3),)
+    project = Project(checks=(tie,))
+    found = evaluate_study(replace(STUDY, parameter=varied, factor=free), project).data
+    rates = 1 / np.hypot(0.1, [0, 0.1])
+    best = 1 + 4 * rates.sum() / (rates @ rates)
+    assert found["optimised"]["factors"]["gamma"] == pytest.approx(best, abs=1e-3)
+    vector = ReplacementVector(name="v", target_beta=4, structure=STUDY.structure, parameter=varied)
+    assert evaluate_study(vector, project).data["delta"].keys() == {"T", "S"}

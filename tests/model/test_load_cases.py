@@ -89,3 +89,18 @@ def test_repetitions_serve_as_intervals_when_the_period_shrinks():
     made = check("20 - Q - W", {"Q": load, "W": load}, combine="turkstra", target_period=1)
     result = evaluate(suggested_mend(bind(made)).check)
     assert [result.variables[name].mean for name in "QW"] == pytest.approx([9, 9])
+
+
+def test_a_variable_load_that_helps_is_said_though_another_leads():
+    variables = {name: gumbel(50, 10, action="imposed", intervals=10) for name in ("Q", "S")}
+    result = evaluate(check(("100", "Q - 0.5*S"), variables, method="form", combine="turkstra"))
+    assert result.model.leading == "Q"
+    assert any(warning.startswith("A larger 'S' helps") for warning in result.warnings)
+
+
+def test_a_doubt_about_a_case_that_does_not_govern_is_said():
+    variables = {name: normal(10, 1, action="imposed", intervals=100) for name in ("Q", "S")}
+    made = check(("13.5", "Q + 0.1*S + 0*sqrt(14 - S)"), variables, combine="turkstra")
+    result = evaluate(made)
+    assert result.model.leading == "Q"
+    assert any(w.startswith("Where 'S' leads: The formula is undefined") for w in result.warnings)

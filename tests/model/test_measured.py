@@ -158,3 +158,19 @@ def test_every_ordinary_record_of_maxima_gives_a_variable(seed):
     values = np.random.default_rng(seed).gumbel(20, 4, 10 + seed)
     study = replace(STUDY, values=tuple(values.tolist()), quantity="annual-maxima")
     assert offered(study, "Gumbel for 50 years").distribution.from_u(np.array(0.0)) > values.mean()
+
+
+def test_a_known_cov_is_held_against_the_sample():
+    # The sample's CoV is 9.3%, and χ² with 5 degrees of freedom rejects below 9.3%·√(5/11.07).
+    def doubted(cov):
+        warnings = measured.evaluate(replace(STUDY, known_cov=cov), Project()).warnings
+        return any("too large for a known CoV" in warning for warning in warnings)
+
+    assert (doubted(0.061), doubted(0.064)) == (True, False)
+
+
+def test_annual_maxima_keep_the_response_factor_and_have_no_lower_values():
+    result = measured.evaluate(replace(STUDY, variable="S", quantity="annual-maxima"), Project())
+    given_as = check(("90", "S"), {"S": gumbel(30, 3, response_cov=0.25)})
+    assert result.offers[0].into_check(given_as).variables[0].response_cov == 0.25
+    assert result.data.keys().isdisjoint({"characteristic", "design"})

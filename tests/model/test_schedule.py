@@ -9,6 +9,7 @@ from betaform.data.reading import read_pasted
 from betaform.progress import unwatched
 from betaform.project.file_format import dumps
 from betaform.project.studies import Schedule
+from betaform.project.types import Combination
 from betaform.studies import imports
 from betaform.studies.kinds import evaluate_study, first_result, study_as_dict
 from support.build import check, normal
@@ -77,3 +78,27 @@ def test_form_is_marked_provisional_until_verification_overturns_it():
     assert "Provisional" in first.headline
     assert first.tables["Members"].rows[0][2] == "PASS?"
     assert evaluate_study(*given).tables["Members"].rows[0][2:4] == ["FAIL", "2.78"]  # Pf = 2Φ(−3)
+
+
+@pytest.mark.parametrize("template_cov", [0.0, 0.5])
+@pytest.mark.parametrize("covs", [(0, 0, 0), (0, 0.5, 0), (0.5, 0.5, 0.5)])
+def test_a_spread_may_be_zero_in_the_check_or_in_any_rows(template_cov, covs):
+    variables = {"S": normal(80, None, cov=template_cov), "R": normal("m", 30)}
+    tie = check(("R", "S"), variables, {"m": 200}, name="Tie", target_beta=3, solve_for="m")
+    text = "name|m|S.cov\n" + "\n".join(f"B{i}|280|{cov}" for i, cov in enumerate(covs))
+    for row, cov in zip(evaluate_study(*schedule(text, tie)).data["members"], covs, strict=True):
+        spread = math.hypot(30, 80 * cov)
+        assert row["beta"] == pytest.approx(200 / spread, abs=1e-3)
+        load, resistance = 80 + 3 * (80 * cov) ** 2 / spread, 280 - 3 * 30**2 / spread
+        assert row["utilisation"] == pytest.approx(load / resistance)
+
+
+def test_a_member_that_passes_but_misses_the_code_says_so():
+    coded = replace(TIE, combinations=(Combination(name="a", factors=(("S", 3.51),)),))
+    study, project = schedule("name|m\nA|280\nB|300", coded)
+    for result in (first_result(study, project, unwatched), evaluate_study(study, project)):
+        short, sound = result.tables["Members"].rows
+        assert (short[2].endswith("code not met"), short[4]) == (True, "1.01")
+        assert "code" not in sound[2]
+        assert result.headline.endswith("2 pass; code not met in 1 that passes")
+    assert [row["code_met"] for row in result.data["members"]] == [False, True]

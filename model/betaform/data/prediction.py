@@ -121,9 +121,16 @@ def annex_d(values: ArrayLike, known_cov: float | None = None) -> AnnexD:
         return LowerValue(value)
 
     cov, notes = known_cov, []
-    if not known and count > 1 and x.mean() > 0:
-        cov = float(x.std(ddof=1) / x.mean())
-        if cov < 0.1:
+    if count > 1 and x.mean() > 0:
+        seen = float(x.std(ddof=1) / x.mean())
+        cov = known_cov or seen
+        if known and special.chdtrc(count - 1, (count - 1) * (seen / cov) ** 2) < 0.05:
+            notes.append(
+                f"The sample's CoV of {percent(seen)} is too large for a known CoV of "
+                f"{percent(cov)}, by a χ² test at 5%. If the sample is right, these values are "
+                "unsafe: take the CoV as unknown."
+            )
+        if not known and cov < 0.1:
             notes.append(
                 f"The sample's CoV of {percent(cov)} was used. Check whether your edition of Annex "
                 "D asks for at least 10% where it is unknown."

@@ -37,7 +37,16 @@ def _governing(cases: list[CheckResult]) -> CheckResult:
         return cases[0]
     rank = {"fail": 0, "unresolved": 1, "pass": 2}
     worst = min(cases, key=lambda case: (rank[case.status], -(case.pf or 0.0)))
-    return replace(worst, cases=tuple(cases), provisional=any(case.provisional for case in cases))
+    # A doubt about another case is a doubt about which one governs.
+    warnings = {warning: warning for warning in worst.warnings}
+    for case in cases:
+        explained = case.discrepancy.sentence if case.discrepancy else ""
+        for warning in (each for each in case.warnings if each != explained):
+            warnings.setdefault(warning, f"Where '{case.model.leading}' leads: {warning}")
+    provisional = any(case.provisional for case in cases)
+    return replace(
+        worst, cases=tuple(cases), provisional=provisional, warnings=tuple(warnings.values())
+    )
 
 
 def _case_quickly(model: Model, progress: Progress) -> CheckResult:

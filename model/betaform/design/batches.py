@@ -1,7 +1,7 @@
 """One check over many rows of inputs: design each row, and find its β by FORM."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -28,7 +28,9 @@ class Rows:
     points: Array  # row, load case, variable: the nearest design points
     betas: Array  # row, load case
     reasons: Array
-    names: tuple[str, ...]  # of the variables in `points`
+    names: tuple[str, ...]  # of the variables in `points`; one without spread stays at 0
+    varying: set[str] = field(default_factory=set)  # those that have a spread in some row
+    batches: list[Array] = field(default_factory=list)  # the rows with a β, as they bind together
 
     @property
     def nearest(self) -> Array:
@@ -51,7 +53,7 @@ def analyse_rows(
 ) -> Rows:
     """`size` designs a batch; without it the rows stay as they are. Memory is linear in `count`."""
     template = bind(check)
-    names, cases = template.state.space.names, max(len(template.leaders), 1)
+    names, cases = _used_variables(template), max(len(template.leaders), 1)
     rows = Rows(
         np.full(count, np.nan),
         np.full(count, np.nan),
@@ -60,12 +62,10 @@ def analyse_rows(
         np.full(count, "", object),
         names,
     )
-    pending = [np.arange(start, min(start + _CHUNK, count)) for start in range(0, count, _CHUNK)][
-        ::-1
-    ]
+    pending = _alike(overrides, count)[::-1]
     while pending:
-        chosen = pending.pop()
-        watch = part_of(progress, chosen[0] / count, chosen[0] / count)
+        done = 1 - sum(map(len, pending)) / count
+        chosen, watch = pending.pop(), part_of(progress, done, done)
         watch(0.0)
         try:
             _fill(rows, check, overrides, chosen, size, watch)
@@ -77,6 +77,15 @@ def analyse_rows(
     rows.beta[:] = rows.betas.min(axis=1)
     rows.reasons[np.isnan(rows.beta) & (rows.reasons == "")] = _NO_POINT
     return rows
+
+
+def _alike(overrides: Overrides, count: int) -> list[Array]:
+    """Batches whose rows have their zeros in the same places, since a zero may fix a variable."""
+    zeros = [v == 0 for key, v in overrides.items() if "." in key and v.ndim and not v.all()]
+    kinds = np.unique(zeros, axis=1, return_inverse=True)[1].ravel() if zeros else np.zeros(count)
+    order = np.argsort(kinds, kind="stable")
+    groups = np.split(order, np.flatnonzero(np.diff(kinds[order])) + 1)
+    return [own[start : start + _CHUNK] for own in groups for start in range(0, len(own), _CHUNK)]
 
 
 def _fill(
@@ -99,17 +108,24 @@ def _fill(
     if not size and check.solve_for:
         rows.size[chosen] = model.constants[check.solve_for]
     for number, case in enumerate(model.cases()):
-        betas, points = nearest_points(case, progress)
-        rows.betas[chosen, number] = betas
-        for index, name in enumerate(rows.names):
-            varying = case.state.space.names
-            rows.points[chosen, number, index] = (
-                points[:, varying.index(name)] if name in varying else 0.0
-            )
+        rows.betas[chosen, number], rows.points[chosen, number] = nearest_points(case, progress)
+        rows.varying.update(case.state.space.names)
+    if len(found := chosen[np.isfinite(rows.betas[chosen]).all(axis=1)]):
+        rows.batches.append(found)
+
+
+def _used_variables(model: Model) -> tuple[str, ...]:
+    return tuple(name for name in model.variables if name in model.used)
+
+
+def space_columns(model: Model) -> list[int]:
+    """Where the axes of a model's own u-space stand in the points of `nearest_points`."""
+    names = _used_variables(model)
+    return [names.index(name) for name in model.state.space.names]
 
 
 def nearest_points(model: Model, progress: Progress) -> tuple[Array, Array]:
-    """β and the nearest design point of each row; NaN where there is none."""
+    """β and the nearest design point of each row, over all used variables; NaN without one."""
     if model.is_system:
         found = first_order(model, progress=progress)
         betas, forms = [first.beta for first in found], [first.form for first in found]
@@ -117,7 +133,8 @@ def nearest_points(model: Model, progress: Progress) -> tuple[Array, Array]:
         forms = analyse_many(model.state, progress)
         betas = [form.beta for form in forms]
     nowhere = np.full(model.state.size, np.nan)
-    points = floats([form.points[0].u if form.points else nowhere for form in forms])
+    points = np.zeros((len(forms), len(_used_variables(model))))
+    points[:, space_columns(model)] = [f.points[0].u if f.points else nowhere for f in forms]
     return floats([np.nan if beta is None else beta for beta in betas]), points
 
 
@@ -126,7 +143,7 @@ def moved_beta(model: Model, betas: Array, points: Array) -> Array:
     """β of a slightly changed design, to first order, from the design points before the change."""
     moved = []
     for number, case in enumerate(model.cases()):
-        g, gradient = case.state.gradient(np.nan_to_num(points[:, number]))
+        g, gradient = case.state.gradient(np.nan_to_num(points[:, number, space_columns(case)]))
         moved.append(betas[:, number] + g / lengths(gradient))
     return floats(np.min(moved, axis=0))
 

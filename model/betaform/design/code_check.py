@@ -42,7 +42,17 @@ class CodeCheck:
 
     @property
     def met(self) -> bool:
-        return all(each.margin >= 0 or each.utilisation <= 1 + 1e-9 for each in self.combinations)
+        return bool(self.is_met)
+
+    @property
+    def is_met(self) -> Array:
+        """For each row of a batch."""
+        each = [(own.margin >= 0) | (own.utilisation <= 1 + 1e-9) for own in self.combinations]
+        return np.asarray(np.all(each, axis=0))
+
+    @property
+    def utilisation(self) -> Array:
+        return floats(np.max([each.utilisation for each in self.combinations], axis=0))
 
 
 @quiet

@@ -8,11 +8,17 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
 
+from betaform.design.binding import Model
 from betaform.design.combinations import WHOLE_RESISTANCE
-from betaform.design.effects import stands_only_in
+from betaform.design.effects import (
+    astray,
+    can_cancel_load,
+    multiplies_another,
+    scale_together,
+    stands_only_in,
+)
 from betaform.design.results import CheckResult, VariableResult
 from betaform.errors import refusal
-from betaform.formula.parser import parse
 from betaform.project import edits
 from betaform.project.types import ACTIONS, Check, Combination, Constant, Variable
 
@@ -125,26 +131,37 @@ def guessed_actions(result: CheckResult) -> dict[str, str]:
     for variable in variables:
         name, found = variable.name, result.variables[variable.name]
         only_loads = stands_only_in(result.model, name, "load")
-        is_normal, is_lower = variable.distribution == "normal", _is_lower_fractile(found)
+        is_normal, is_lower = variable.distribution == "normal", _is_lower_fractile(variable, found)
         # A weight that helps is permanent too. A strength that does harm in one mode is no load.
         is_weight = only_loads and is_normal and not is_lower and not variable.role
+        is_weight = is_weight and can_cancel_load(result.model, name)
         is_load = found.role == "load" and (only_loads or not is_lower)
-        if (is_load or is_weight) and not is_model_factor(variable, found):
+        if (is_load or is_weight) and not is_model_factor(result.model, variable, found):
             guesses[name] = "permanent" if is_normal else "imposed"
     return guesses
 
 
-def is_model_factor(variable: Variable, found: VariableResult) -> bool:
+def is_model_factor(model: Model, variable: Variable, found: VariableResult) -> bool:
     """A code's partial factors on strengths and loads already cover these."""
-    if variable.unit or not 0.7 < found.characteristic < 1.4:
+    if variable.action or _has_unit(variable) or not 0.7 < found.characteristic < 1.4:
         return False
+    if variable.name.startswith(("theta", "θ")):
+        return True
     by_mean = variable.distribution == "lognormal" and variable.fractile is None
-    return by_mean or variable.name.startswith(("theta", "θ"))
+    return by_mean and (found.role != "load" or multiplies_another(model, variable.name))
 
 
-def _is_lower_fractile(found: VariableResult) -> bool:
-    """An xk of 1 below the mean is the bias of a model or a dimension, not a strength."""
-    return 0 < found.characteristic < found.mean and found.characteristic != 1
+def _has_unit(variable: Variable) -> bool:
+    return variable.unit.strip() not in ("", "-", "–", "1")
+
+
+def is_bare_one(variable: Variable, found: VariableResult) -> bool:
+    """An xk of 1 with neither a fractile nor a unit is a model's or a dimension's."""
+    return found.characteristic == 1 and variable.fractile is None and not _has_unit(variable)
+
+
+def _is_lower_fractile(variable: Variable, found: VariableResult) -> bool:
+    return 0 < found.characteristic < found.mean and not is_bare_one(variable, found)
 
 
 def _on_strength(result: CheckResult, actions: Actions, made: _Preset, by_phi: bool) -> Cells:
@@ -156,7 +173,11 @@ def _on_strength(result: CheckResult, actions: Actions, made: _Preset, by_phi: b
         and name not in actions
         and not (found.characteristic == 1 and name.startswith(("theta", "θ")))
     }
-    by_fractile = [name for name, found in others.items() if _is_lower_fractile(found)]
+    by_fractile = [
+        v.name
+        for v in model.check.variables
+        if v.name in others and _is_lower_fractile(v, others[v.name])
+    ]
     resistances = [name for name, found in others.items() if found.role == "resistance"]
     if not by_phi:
         resistances.sort(key=lambda name: -abs(others[name].alpha or 0.0))
@@ -168,10 +189,12 @@ def _on_strength(result: CheckResult, actions: Actions, made: _Preset, by_phi: b
     if any(mode.g is not None for mode in model.check.modes):
         hint = "Write the limit state as a resistance and a load."
         raise refusal("ASCE's φ multiplies the whole resistance.", hint)
-    # An interaction formula has its strengths under the loads, and φ goes on each of them.
-    below = [name for name in resistances if stands_only_in(model, name, "load")]
-    if below and all(not parse(mode.resistance or "").names for mode in model.check.modes):
-        return dict.fromkeys(below, "1/phi_R")
+    # Where the sides are mixed, as in an interaction formula, φ goes on each strength, if the
+    # formulas show that this comes to φ on each capacity.
+    if astray(model, actions):
+        for strengths in (by_fractile, resistances, *([name] for name in resistances)):
+            if strengths and scale_together(model, [*strengths, *actions]):
+                return dict.fromkeys(strengths, "1/phi_R")
     return {WHOLE_RESISTANCE: "1/phi_R"}
 
 

@@ -1,5 +1,6 @@
 """What a variable does to a check, as far as the formulas tell without a design point."""
 
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -19,9 +20,13 @@ class Effects(NamedTuple):
     harms: Array
 
 
+def _at_characteristic(model: Model) -> dict[str, Array]:
+    return {**model.state.parameters, **{n: v.characteristic for n, v in model.variables.items()}}
+
+
 @quiet
 def effects(model: Model, name: str) -> Effects:
-    inputs = {**model.state.parameters, **{n: v.characteristic for n, v in model.variables.items()}}
+    inputs = _at_characteristic(model)
     helps = harms = np.asarray(False)
     for mode in model.modes:
         (here,), settled = mode.g.value(inputs), np.asarray(False)
@@ -34,6 +39,59 @@ def effects(model: Model, name: str) -> Effects:
             if every(settled := settled | (more != here) | (less != here)):
                 break
     return Effects(helps, harms)
+
+
+@quiet
+def can_cancel_load(model: Model, name: str) -> bool:
+    """A weight can, as in W − G. A strength that divides the load cannot."""
+    inputs = _at_characteristic(model)
+    inputs[name] = inputs[name] * _SCALES[-1]
+    return any(mode.load.value(inputs)[0] <= 0 for mode in model.modes if mode.load)
+
+
+@quiet
+def multiplies_another(model: Model, name: str) -> bool:
+    """Whether some other variable loses its effect without this one, as S does in θ·S."""
+    inputs = _at_characteristic(model)
+
+    def matters(other: str, among: Mapping[str, Array]) -> bool:
+        changed = {**among, other: among[other] * 1.1}
+        return any(abs(m.g.value(changed)[0] - m.g.value(among)[0]) > 0 for m in model.modes)
+
+    without = {**inputs, name: inputs[name] * 0}
+    others = (other for other in model.variables if other != name)
+    return any(matters(other, inputs) and not matters(other, without) for other in others)
+
+
+@quiet
+def scale_together(model: Model, names: Collection[str]) -> bool:
+    """Whether load over resistance stays the same in every mode, as these all grow by one ratio."""
+    inputs = _at_characteristic(model)
+    grown = inputs | {name: 1.1 * inputs[name] for name in names}
+    for mode in model.modes:
+        if not mode.load or not mode.resistance:
+            return False
+        before, after = (
+            mode.load.value(x)[0] / mode.resistance.value(x)[0] for x in (inputs, grown)
+        )
+        if not np.isclose(before, after, rtol=1e-9, atol=0):
+            return False
+    return True
+
+
+def astray(model: Model, loads: Collection[str]) -> list[str]:
+    """The loads that take from a resistance formula, and the strengths in a load formula."""
+    return [
+        name
+        for name in model.variables
+        if (
+            stands_in(model, name, "resistance") and effects(model, name).harms
+            if name in loads
+            else stands_in(model, name, "load")
+            and effects(model, name).helps
+            and not can_cancel_load(model, name)
+        )
+    ]
 
 
 def stands_in(model: Model, name: str, side: str) -> bool:

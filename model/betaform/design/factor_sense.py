@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from betaform.design.binding import Model
+from betaform.design.combinations import WHOLE_RESISTANCE
 from betaform.design.effects import effects, stands_in, stands_only_in
 from betaform.number_text import listed
 from betaform.numerics import Array, floats
@@ -42,6 +43,22 @@ def doubts(model: Model) -> Iterator[str]:
             f"The code check divides {listed(unsure[False])} by the factor, as for a resistance. "
             "If that is right, set the role; if it is a load, give its action. For a φ, write 1/φ."
         )
+
+
+def gains(model: Model) -> Iterator[str]:
+    """Of one problem: the factors that add to what helps, which no code means them to."""
+    if _least_factor(model, WHOLE_RESISTANCE) < 1:
+        yield "Whole R is below 1, so the code check raises the resistance. For a φ, write 1/φ."
+    for variable in model.check.variables:
+        name, least = variable.name, _least_factor(model, variable.name)
+        if _is_unmarked(variable) or name in model.factors.favourable:
+            continue
+        if (least > 1 if _is_load(variable) else least < 1) and effects(model, name).helps:
+            yield f"The code check raises '{name}' by its factor, though more of it helps. " + (
+                "Give it a factor for where it is favourable."
+                if _is_load(variable)
+                else "A resistance is divided: for a φ, write 1/φ; for a weight, give its action."
+            )
 
 
 def _is_unmarked(variable: Variable) -> bool:

@@ -139,7 +139,7 @@ def _about_role(
         or (is_repeated and result.characteristic < 0)
     )
     if is_maximum and natural == "resistance" and name in model.used:
-        if model.variables[name].share is None and variable.companion_mean is None:
+        if variable.companion_mean is None:
             yield (
                 f"A larger '{name}' helps here, but it is given as a maximum over time, which "
                 "cannot be counted on. Leave it out; or if it is negative, give its size."

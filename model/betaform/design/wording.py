@@ -98,13 +98,17 @@ def governing(result: CheckResult) -> str:
     return f"{name} matters most: it has {100 * shares[name]:.0f}% of the variance."
 
 
+def utilisation_text(used: float, met: bool) -> str:
+    """Rounded away from 1, so that a failing utilisation never reads as 1.00."""
+    return fixed(used if met else max(used, 1.01))
+
+
 def code_verdict(result: CheckResult) -> str:
     if not (code := result.code):
         return ""
     worst = code.governing
     used = float(worst.utilisation)
-    # Rounded away from 1, so that a failing utilisation never reads as 1.00.
-    shown = fixed(used if code.met else max(used, 1.01))
+    shown = utilisation_text(used, code.met)
     figure = (
         f"utilisation {shown}" if math.isfinite(used) else f"g = {rounded(float(worst.margin))}"
     )

@@ -15,7 +15,7 @@ from betaform.reliability.starts import Starts, joined, scan
 _ROUNDS = 8
 _MOST_STARTS = 48
 _LEAN_STARTS = 5
-_LEAN_REACH = 8.0  # within which a formula must be defined, for a few starts to do
+_LEAN_REACH = 8.0  # within which a formula must be defined and finite, for a few starts to do
 
 
 @quiet
@@ -34,7 +34,8 @@ def analyse_many(state: LimitState, progress: Progress) -> list[Form]:
     if state.rows > 1 and state.function.random_operators.isdisjoint({"min", "max"}):
         corner = np.full((1, state.size), _LEAN_REACH)
         (bounds,) = state.enclose(state.function.bounds, -corner, corner)
-        easy |= ~bounds.partly_undefined & (not state.function.has_steps)
+        bounded = np.isfinite(bounds.low) & np.isfinite(bounds.high)  # or else a pole is near
+        easy |= ~bounds.partly_undefined & bounded & (not state.function.has_steps)
     for lean in (True, False):
         rows = np.flatnonzero(easy if lean else [not form.points for form in forms])
         for part in np.array_split(rows, 1 if lean else 1 + len(rows) // 100):

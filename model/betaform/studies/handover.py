@@ -22,7 +22,9 @@ def leading(result: CheckResult, role: str) -> list[str]:
         name for name, v in result.variables.items() if v.role == role and v.std > 0 and v.mean > 0
     ]
     given = {variable.name: variable for variable in result.model.check.variables}
-    names = [n for n in names if not is_model_factor(given[n], result.variables[n])] or names
+    names = [
+        n for n in names if not is_model_factor(result.model, given[n], result.variables[n])
+    ] or names
     names = [name for name in names if bool(given[name].action) == (role == "load")] or names
     return sorted(names, key=lambda name: -abs(result.variables[name].alpha or 0.0))
 
@@ -58,6 +60,16 @@ def putting(variable: Variable) -> Callable[[Check], Check]:
         old = next((each for each in check.variables if each.name == variable.name), variable)
         new = replace(variable, unit=variable.unit or old.unit, role=old.role, action=old.action)
         return with_variables(check, [new])
+
+    return put
+
+
+def putting_basic(variable: Variable) -> Callable[[Check], Check]:
+    """For a variable that says nothing of the response: the check's own response factor stays."""
+
+    def put(check: Check) -> Check:
+        old = next((each for each in check.variables if each.name == variable.name), variable)
+        return putting(replace(variable, response_cov=old.response_cov))(check)
 
     return put
 

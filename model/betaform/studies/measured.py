@@ -107,7 +107,8 @@ def evaluate(study: MeasuredData, project: Project, progress: Progress = unwatch
             warnings.append("A variable for a check needs four tests, a known CoV or a prior.")
     tables["Data"] = _data_table(every, used, flagged)
     offers = [
-        Offer(label, into_check=handover.putting(variable)) for label, variable in variables.items()
+        Offer(label, into_check=handover.putting_basic(variable))
+        for label, variable in variables.items()
     ]
     if outdated := measured_variables.outdated_in(study, list(variables.values()), project):
         names = listed([f"'{check.name}'" for check in outdated])
@@ -143,7 +144,7 @@ def evaluate(study: MeasuredData, project: Project, progress: Progress = unwatch
             "count": len(x),
             "mean": mean,
             "std": std,
-            **_as_data(ranking, annex),
+            **_as_data(ranking, None if maxima else annex),
             "outliers": (flagged + 1).tolist(),
         },
         tables=tables,
@@ -159,7 +160,7 @@ def _label(fit: Fit) -> str:
     return FAMILIES[fit.family].label
 
 
-def _as_data(ranking: Ranking, annex: AnnexD) -> dict[str, Any]:
+def _as_data(ranking: Ranking, annex: AnnexD | None) -> dict[str, Any]:
     def fits(method: str) -> dict[str, Any]:
         return {
             fit.family: {"mean": fit.mean, "std": fit.std, "aicc": fit.aicc, **fit.keys}
@@ -167,12 +168,11 @@ def _as_data(ranking: Ranking, annex: AnnexD) -> dict[str, Any]:
             if fit.method == method
         }
 
-    return {
-        "fits": fits("likelihood"),
-        "moment_fits": fits("moments"),
-        "characteristic": {name: each.value for name, each in annex.characteristic.items()},
-        "design": {name: each.value for name, each in annex.design.items()},
-    }
+    data = {"fits": fits("likelihood"), "moment_fits": fits("moments")}
+    if annex:
+        data["characteristic"] = {name: each.value for name, each in annex.characteristic.items()}
+        data["design"] = {name: each.value for name, each in annex.design.items()}
+    return data
 
 
 def _fits_table(ranking: Ranking) -> Table:

@@ -8,7 +8,6 @@ import numpy as np
 from betaform.design.batches import moved_beta, rows_of, with_overrides
 from betaform.design.binding import bind
 from betaform.design.code_check import code_limit
-from betaform.errors import refusal
 from betaform.numerics import Array, floats
 from betaform.progress import Progress, part_of
 from betaform.studies import targets
@@ -97,15 +96,10 @@ def _slopes(now: Analysed, factors: Mapping[str, float], progress: Progress) -> 
     blocks = []
     for part, rows in zip(now.parts, now.rows, strict=True):
         block = np.zeros((len(rows.beta), len(factors)))
-        solved = np.flatnonzero(np.isfinite(rows.beta))
-        for chosen in np.array_split(solved, 1 + len(solved) // 5000) if len(solved) else ():
+        for chosen in rows.batches:
             own = rows_of({**part.overrides, part.check.solve_for: rows.size}, chosen)
             betas, points = rows.betas[chosen], rows.points[chosen]
-            if (same := bind(part.check, own)).state.space.names != rows.names:
-                raise refusal(
-                    "A variable's spread is zero in some situations, so β cannot be linearised."
-                )
-            here = moved_beta(same, betas, points)
+            here = moved_beta(bind(part.check, own), betas, points)
             for column, (name, value) in enumerate(factors.items()):
                 progress(0.0)
                 if name in part.check.names():

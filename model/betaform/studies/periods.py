@@ -214,12 +214,12 @@ def _into_check(
     """The check's own load only changes its period, and so keeps its xk and its intervals."""
     old = next((each for each in check.variables if each.name == variable.name), None)
     if old is None or old.distribution != variable.distribution or old.unit != variable.unit:
-        return handover.putting(variable)(check)
+        return handover.putting_basic(variable)(check)
     model = bind(check)
     own, (period, new_period) = model.variables[old.name], periods
     moments = [float(own.single.mean), float(own.single.std / own.single.mean)]
     if not np.allclose(moments, [entries["mean"], entries["cov"]], rtol=1e-5, atol=0):
-        return handover.putting(variable)(check)
+        return handover.putting_basic(variable)(check)
     longer = new_period / (period * float(own.values.get("repetitions", 1.0)))
     changed = replace(over_longer(model, old, longer), period=period)
     return with_variables(check, [replace(changed, description=variable.description)])

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
-from itertools import compress
+from itertools import compress, product
 
 import numpy as np
 
@@ -66,13 +66,15 @@ def evaluate(study: ReplacementVector, project: Project, progress: Progress) -> 
         return population.analyse(parts, to_target(target, part_of(progress, 0, 0)), progress)
 
     analysed = _analyses.get((recipe, target), designed, progress)
-    names = list(dict.fromkeys(name for rows in analysed.rows for name in rows.names))
+    names = list(
+        dict.fromkeys(n for rows in analysed.rows for n in rows.names if n in rows.varying)
+    )
     solved = np.flatnonzero(analysed.weights > 0)
     with located(table="structure"):
-        if len(names) < 2:
-            raise refusal("This study needs two random variables or more.")
         if not len(solved):
             raise refusal(population.failure_warning(analysed)[0])
+        if len(names) < 2:
+            raise refusal("This study needs two random variables or more.")
     normals, weights = _normals(analysed, names)[solved], analysed.weights[solved]
     axes = _axes(read, study, names, weights @ normals**2)
 
@@ -145,8 +147,8 @@ def evaluate(study: ReplacementVector, project: Project, progress: Progress) -> 
 def _normals(analysed: Analysed, names: list[str]) -> Array:
     blocks = []
     for rows in analysed.rows:
-        block = np.zeros((len(rows.beta), len(names)))
-        block[:, [names.index(name) for name in rows.names]] = rows.nearest
+        own = dict(zip(rows.names, rows.nearest.T, strict=True))
+        block = np.column_stack([own.get(name, np.zeros(len(rows.beta))) for name in names])
         blocks.append(block / lengths(block)[:, None])
     return np.concatenate(blocks)
 
@@ -181,8 +183,9 @@ def _factors(
         start += len(rows.beta)
         own = own[:: 1 + len(own) // 2000]
         governing = rows.betas[own].argmin(axis=1)
-        for number, leader in enumerate(leaders(part.check) or [None]):
-            if not len(led := own[governing == number]):
+        cases = enumerate(leaders(part.check) or [None])
+        for (number, leader), batch in product(cases, rows.batches):
+            if not len(led := np.intersect1d(own[governing == number], batch)):
                 continue
             sized = rows_of({**part.overrides, part.check.solve_for: rows.size}, led)
             model = bind(part.check, sized, leader)

@@ -54,30 +54,24 @@ def _by_form(members: Members, progress: Progress) -> Standing:
         return standing
     inputs = {key: values[sound] for key, values in members.inputs.items()}
     rows = batches.analyse_rows(check, inputs, len(sound), None, progress)
-    found = np.flatnonzero(np.isfinite(rows.beta))
     standing.beta[sound], standing.pending[sound] = rows.beta, True
-    if len(found):
-        model = bind(check, batches.rows_of(inputs, found))
-        standing.target[sound[found]] = model.settings.target_beta
-        standing.status[sound[found]] = np.where(
-            rows.beta[found] >= model.settings.target_beta, "pass", "fail"
-        )
-        standing.utilisation[sound[found]] = _utilisation(
-            model, rows.points[found], rows.betas[found]
-        )
+    for found in rows.batches:
+        model, own = bind(check, batches.rows_of(inputs, found)), sound[found]
+        standing.target[own] = target = model.settings.target_beta
+        standing.status[own] = np.where(rows.beta[found] >= target, "pass", "fail")
+        if code := code_check(model):
+            standing.utilisation[own], standing.code_met[own] = code.utilisation, code.is_met
+        else:
+            standing.utilisation[own] = _utilisation(model, rows.points[found], rows.betas[found])
     return standing
 
 
 @quiet
 def _utilisation(model: Model, points: Array, betas: Array) -> Array:
-    """The code's; or else load over resistance where the direction α meets the target β."""
-    if code := code_check(model):
-        return floats(
-            np.max(np.broadcast_arrays(*(c.utilisation for c in code.combinations)), axis=0)
-        )
+    """Load over resistance where the direction α meets the target β."""
     if model.is_system or model.leaders:
         return floats(np.nan)
-    u = points[:, 0] * (model.settings.target_beta / betas)
+    u = points[:, 0, batches.space_columns(model)] * (model.settings.target_beta / betas)
     state = model.state
     values = {
         **state.parameters,

@@ -36,6 +36,7 @@ class MemberResult:
     size: float = np.nan
     basis: str = ""
     remark: str = ""
+    code_met: bool = True
 
     @staticmethod
     def of(result: CheckResult) -> "MemberResult":
@@ -46,6 +47,7 @@ class MemberResult:
             np.nan if size is None else size,
             wording.basis(result).split(",")[0],
             " ".join(result.warnings),
+            result.code is None or result.code.met,
         )
 
 
@@ -60,13 +62,14 @@ class Standing:
     status: Array
     basis: Array
     remark: Array
+    code_met: Array
     pending: Array
 
     @staticmethod
     def empty(count: int) -> "Standing":
         numbers = [np.full(count, np.nan) for _ in range(4)]
         texts = [np.full(count, text, object) for text in ("waiting", "FORM, provisional", "")]
-        return Standing(*numbers, *texts, np.zeros(count, bool))  # type: ignore[call-arg]
+        return Standing(*numbers, *texts, np.ones(count, bool), np.zeros(count, bool))  # type: ignore[call-arg]
 
     def copy(self) -> "Standing":
         return Standing(**{key: values.copy() for key, values in vars(self).items()})
@@ -84,6 +87,8 @@ def as_result(members: Members, standing: Standing) -> StudyResult:
         for word in ("pass", "fail", "unresolved", "bad row")
     }
     tally = ", ".join(f"{n:,} {word.removesuffix(' row')}" for word, n in counts.items() if n)
+    if short := int(((standing.status == "pass") & ~standing.code_met).sum()):
+        tally += f"; code not met in {short:,} that pass{'es' * (short == 1)}"
     summary = f"'{members.check.name}', for each of {count:,} rows. "
     summary += (
         f"{pending:,} are still to be verified, nearest the target first."
@@ -98,7 +103,7 @@ def as_result(members: Members, standing: Standing) -> StudyResult:
         )
     if remarked := int(((standing.remark != "") & (standing.status != "bad row")).sum()):
         warnings.append(f"Members with warnings of their own, under Remark: {remarked:,}.")
-    keys = ("line", "name", "status", "beta", "utilisation", "solved", "remark")
+    keys = ("line", "name", "status", "beta", "utilisation", "solved", "remark", "code_met")
     columns = (
         members.lines,
         members.names,
@@ -107,6 +112,10 @@ def as_result(members: Members, standing: Standing) -> StudyResult:
         standing.utilisation,
         standing.size,
         standing.remark,
+        [
+            met if members.check.combinations and status != "bad row" else None
+            for met, status in zip(standing.code_met.tolist(), standing.status, strict=True)
+        ],
     )
     return StudyResult(
         headline=f"{'Provisional' if pending else f'{count:,} members'}: {tally}",
@@ -149,9 +158,11 @@ def _table(members: Members, standing: Standing) -> Table:
 
     def cells(row: int) -> list[str]:
         verdict = standing.status[row].upper() + "?" * bool(standing.pending[row])
+        met = bool(standing.code_met[row])
+        verdict += ", code not met" * (standing.status[row] == "pass" and not met)
         results = (
             fixed(standing.beta[row]),
-            fixed(standing.utilisation[row]),
+            wording.utilisation_text(standing.utilisation[row], met),
             rounded(standing.size[row], 5),
         )
         given = (rounded(values[row], 8) for values in inputs.values())
