@@ -101,4 +101,6 @@ def test_a_member_that_passes_but_misses_the_code_says_so():
         assert (short[2].endswith("code not met"), short[4]) == (True, "1.01")
         assert "code" not in sound[2]
         assert result.headline.endswith("2 pass; code not met in 1 that passes")
+    labels = [series.label for series in result.figures["β by member"](unwatched).series]
+    assert labels[-2:] == ["pass", "pass, code not met"]
     assert [row["code_met"] for row in result.data["members"]] == [False, True]

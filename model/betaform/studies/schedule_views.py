@@ -24,6 +24,7 @@ from betaform.table import Column, ComputedRows, Table
 _MOST_POINTS = 3000
 _MARKS: dict[str, tuple[Ink, Symbol]] = {
     "pass": ("resistance", "circle"),
+    "pass, code not met": ("load", "triangle"),
     "fail": ("fail", "diamond"),
     "unresolved": ("load", "square"),
 }
@@ -71,6 +72,10 @@ class Standing:
         texts = [np.full(count, text, object) for text in ("waiting", "FORM, provisional", "")]
         return Standing(*numbers, *texts, np.ones(count, bool), np.zeros(count, bool))  # type: ignore[call-arg]
 
+    @property
+    def misses_code_only(self) -> Array:
+        return np.asarray((self.status == "pass") & ~self.code_met)
+
     def copy(self) -> "Standing":
         return Standing(**{key: values.copy() for key, values in vars(self).items()})
 
@@ -87,7 +92,7 @@ def as_result(members: Members, standing: Standing) -> StudyResult:
         for word in ("pass", "fail", "unresolved", "bad row")
     }
     tally = ", ".join(f"{n:,} {word.removesuffix(' row')}" for word, n in counts.items() if n)
-    if short := int(((standing.status == "pass") & ~standing.code_met).sum()):
+    if short := int(standing.misses_code_only.sum()):
         tally += f"; code not met in {short:,} that pass{'es' * (short == 1)}"
     summary = f"'{members.check.name}', for each of {count:,} rows. "
     summary += (
@@ -194,11 +199,10 @@ def _overview(members: Members, standing: Standing, _: Progress) -> Figure:
     lines = np.array(members.lines, float)
     lowest = np.argsort(standing.beta)[:_MOST_POINTS]
     series = [target_line(span_of(lines), t, t) for t in np.unique(standing.target)[:1]]
+    statuses = np.where(standing.misses_code_only, "pass, code not met", standing.status)[lowest]
     for status, (ink, symbol) in _MARKS.items():
         for pending in (False, True):
-            rows = lowest[
-                (standing.status[lowest] == status) & (standing.pending[lowest] == pending)
-            ]
+            rows = lowest[(statuses == status) & (standing.pending[lowest] == pending)]
             if len(rows):
                 label = status + ", provisional" * pending
                 series.append(
