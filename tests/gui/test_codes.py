@@ -3,9 +3,10 @@ import threading
 import pytest
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 from betaform.studies import population
-from support.window import choose, enter_cell, press, retype, trigger, type_text
+from support.window import choose, click_cell, enter_cell, press, retype, trigger, type_text
 
 
 def study_headline(window):
@@ -147,3 +148,17 @@ def test_dragging_the_replacement_vector_is_one_undo_step(window, settle, qtbot)
     assert study_headline(window) != before
     window.document.undo_stack.undo()
     assert study_headline(window) == before
+
+
+def test_pasting_keeps_the_favourable_row_apart(coded):
+    table = coded.check_editor.code.combinations
+    QApplication.clipboard().setText("0.9")
+    click_cell(table, 1, "S")
+    press("Ctrl+V")
+    before = coded.document.check
+    assert (len(before.combinations), before.favourable) == (1, (("S", 0.9),))
+    press("Ctrl+A Ctrl+C Del")
+    assert coded.document.check.combinations == ()
+    press("Ctrl+V")
+    after = coded.document.check
+    assert (after.combinations, after.favourable) == (before.combinations, before.favourable)

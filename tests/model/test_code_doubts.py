@@ -107,3 +107,30 @@ def test_a_sound_code_check_draws_no_warning():
     variables = {"d": normal(2, 0.02), "R": strength(120), "G": G, "Q": Q}
     result = preset("EN 1990, 6.10", check(("d*R", "G + Q"), variables), gamma_R=1.1)
     assert not says(result, "code check")
+
+
+def test_the_phi_of_asce_7_reaches_friction_and_every_branch():
+    variables = {"R": strength(20), "G": G, "W": gumbel(30, 5, action="wind")}
+    sliding = preset("ASCE 7-16", check(("R + 0.5*(G - W)", "W"), variables), phi_R=0.7)
+    assert sliding.code.governing.utilisation == pytest.approx(30 / (0.7 * 50))
+    variables = {"y": strength(200), "u": lognormal(300, 12), "G": G, "Q": Q}
+    tie = check(("z*min(y, 0.7*u) - G", "Q"), variables, {"z": 2})
+    values = preset("ASCE 7-16", tie, phi_R=0.75).code.governing.values
+    assert (values["y"], values["u"]) == pytest.approx((150, 225))
+
+
+def test_a_weight_under_load_reversal_is_permanent():
+    variables = {"R": strength(100), "D": normal(100, 4), "W": gumbel(115, 30)}
+    result = preset("EN 1990, 6.10", check(("R", "sqrt((W - D)^2 + 100)"), variables), gamma_R=1)
+    assert result.code.governing.utilisation == pytest.approx((135**2 + 100) ** 0.5 / 100)
+
+
+def test_a_changed_action_is_said_until_the_preset_is_chosen_again():
+    variables = {"G": G, "Q": Q, "S": gumbel(80, 10, action="snow")}
+    made = preset("EN 1990, 6.10", check(("400", "G + Q + S"), variables)).model.check
+    stored = replace(made.variables[1], action="storage")
+    changed = replace(made, variables=edits.replaced(made.variables, 1, stored))
+    assert says(evaluate(changed), "'Q' were chosen for the action 'imposed'")
+    again = preset("EN 1990, 6.10", changed)
+    assert again.code.governing.utilisation == pytest.approx((135 + 1.5 * (35 + 80)) / 400)
+    assert not says(again, "chosen for")

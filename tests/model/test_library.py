@@ -68,3 +68,10 @@ def test_a_yearly_gumbel_becomes_the_largest_of_fifty():
         before.variables["S"].characteristic
     )
     assert not any("periods" in warning for warning in after.warnings)
+
+
+def test_a_replaced_load_keeps_its_response_factor():
+    given_as = check(("9", "W"), {"W": gumbel(2, 0.4, response_cov=0.3, action="storage")})
+    made, words = with_model(given_as, model_named("snow largest"), MODELS, "W", 2.0, "")
+    assert made.variables[0].response_cov == 0.3
+    assert "keeps its response factor. Its action is no longer storage." in words

@@ -6,6 +6,7 @@ import pytest
 from scipy import integrate, stats
 
 from betaform import InputError, Project, evaluate, load, loads
+from betaform.data.prediction import Prior, contradicted
 from betaform.data.reading import read_pasted
 from betaform.design import wording
 from betaform.design.binding import bind
@@ -14,6 +15,7 @@ from betaform.project import edits
 from betaform.project.file_format import dumps
 from betaform.studies import imports, measured
 from betaform.studies.kinds import KINDS, evaluate_study
+from betaform.studies.measured_variables import prior_models
 from betaform_resources import example_path
 from support.build import check, gumbel, normal
 
@@ -174,3 +176,26 @@ def test_annual_maxima_keep_the_response_factor_and_have_no_lower_values():
     given_as = check(("90", "S"), {"S": gumbel(30, 3, response_cov=0.25)})
     assert result.offers[0].into_check(given_as).variables[0].response_cov == 0.25
     assert result.data.keys().isdisjoint({"characteristic", "design"})
+
+
+def test_a_changed_unit_marks_the_variable_and_a_response_factor_does_not():
+    study = replace(STUDY, unit="MPa")
+    given_as = check(("R", "S"), {"R": normal(30, 3, response_cov=0.1), "S": normal(10, 2)})
+    used = measured.evaluate(study, Project()).offers[0].into_check(given_as)
+    project = Project(checks=(used,), studies=(study,))
+    assert not any("earlier data" in w for w in measured.evaluate(study, project).warnings)
+    changed = edits.with_changed_item(project, replace(study, unit="kgf/cm2"))
+    assert changed.checks[0].variables[0].source.startswith("Earlier data")
+
+
+def test_a_prior_is_held_against_the_tests():
+    mean, std = np.mean(VALUES), np.std(VALUES, ddof=1)
+    for shift in (2.0, 5.0):
+        p = stats.ttest_ind_from_stats(mean, std, 6, mean + shift, 3.0, 11).pvalue
+        assert contradicted(VALUES, Prior(mean + shift, 3.0, 11, 10)) == "mean" * bool(p < 0.05)
+    edge = std / math.sqrt(stats.f.ppf(0.95, 5, 30))
+    found = [contradicted(VALUES, Prior(mean, edge * k, 5, 30)) for k in (0.99, 1.01)]
+    assert found == ["scatter", ""]
+    title = next(name for name in prior_models() if "JCSS" not in name and "oncrete" in name)
+    study = replace(STUDY, prior=title, prior_characteristic=60.0, prior_tests=9.0, prior_dof=9.0)
+    assert "contradict the prior's mean" in measured.evaluate(study, Project()).warnings[0]

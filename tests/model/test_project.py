@@ -13,7 +13,9 @@ import betaform
 from betaform import Check, Constant, InputError, Mode, Project, Variable, load, loads, save
 from betaform.design import variable_edits
 from betaform.design.binding import bind, valid_variables
-from betaform.project import edits
+from betaform.design.entries import Values
+from betaform.errors import Problems
+from betaform.project import edits, sides
 from betaform.project.file_format import dumps
 from betaform_resources import EXAMPLES, example_path
 from support.build import check, gumbel, lognormal, normal, var
@@ -208,11 +210,36 @@ def test_renaming_follows_every_use():
         ("R - 1e-3*S", "R", "1e-3*S"),
         ("a - b*-c", "a", "b*-c"),
         ("R - (a)*(b)", "R", "(a)*(b)"),
-        ("a - b + c", "a - b + c", "0"),
+        ("a - b + c", "a + c", "b"),
+        ("M - G*3[m] - Q*3[m]", "M", "G*3[m] + Q*3[m]"),
+        ("-S + 2*R", "2*R", "S"),
+        ("M - M1e - Q²", "M", "M1e + Q²"),
+        ("a*(b - c)", "a*(b - c)", ""),
+        ("a > b - c", "a > b - c", ""),
     ],
 )
 def test_splitting_g_keeps_its_meaning(g, resistance, load):
-    assert edits.as_resistance_and_load(Mode(g=g)) == Mode(resistance=resistance, load=load)
+    assert sides.as_resistance_and_load(Mode(g=g)) == Mode(resistance=resistance, load=load)
+
+
+TERMS = ["a", "b*c", "(a - c)", "2e-1*b", "c²", "a*-b", "b^-2", "max(a, b - c)", "e1e", "-c"]
+
+
+@given(st.lists(st.tuples(st.sampled_from("+-−"), st.sampled_from(TERMS)), min_size=1, max_size=5))
+def test_g_keeps_its_value_through_both_forms(terms):
+    values = {"a": 1.3, "b": 2.9, "c": 0.7, "e1e": 4.1}
+    text = "a " + " ".join(sign + term for sign, term in terms)
+    there_and_back = sides.as_single_formula(sides.as_resistance_and_load(Mode(g=text))).g
+
+    def value(formula):
+        return float(Values(check("1", {}, values), {}, Problems()).of(formula))
+
+    assert value(there_and_back) == pytest.approx(value(text))
+
+
+def test_a_name_cannot_capture_pi():
+    with pytest.raises(InputError, match="stands for"):
+        edits.renamed(check("pi*p - 1", {"p": normal(9, 1)}), "p", "pi")
 
 
 @pytest.mark.parametrize("last", ["mean", "characteristic", "native"])

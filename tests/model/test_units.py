@@ -159,3 +159,22 @@ def test_per_cent_counts_once():
     assert evaluate(converted(("1 - loss", "0.7"), variables)).beta == pytest.approx(2)
     with pytest.raises(InputError, match="is a CoV"):
         evaluate(converted(("R", "5"), {"R": normal(100, "30%")}))
+
+
+@pytest.mark.parametrize(
+    ("load", "unit", "doubted"),
+    [("q*s/12", "in", True), ("q*s/100", "cm", True), ("q*s^3/12/[in2]", "in", False)],
+)
+def test_a_common_number_is_doubted_only_right_behind_a_length(load, unit, doubted):
+    made = converted(("9[kN]", load), {"q": normal(1, 0.1, unit="kN/m")}, s=(16.0, unit))
+    assert any("converted for you" in warning for warning in evaluate(made).warnings) == doubted
+
+
+@pytest.mark.parametrize(
+    ("resistance", "unit", "doubted"),
+    [("f*A", "kN", True), ("f*A", "N", False), ("f*A/1000", "kN", False)],
+)
+def test_labels_that_do_not_fit_together_are_doubted(resistance, unit, doubted):
+    variables = {"f": normal(300, 20, unit="MPa"), "S": normal(100, 20, unit=unit)}
+    made = replace(converted((resistance, "S"), variables, A=(2.0, "mm2")), units="label")
+    assert any("only labels" in warning for warning in evaluate(made).warnings) == doubted

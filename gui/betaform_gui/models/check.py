@@ -7,7 +7,7 @@ from typing import Any
 from PySide6.QtCore import Qt
 
 from betaform.errors import Problem
-from betaform.project import edits
+from betaform.project import edits, sides
 from betaform_gui.document.evaluator import Evaluator
 from betaform_gui.forms.fields import CHECK_FIELDS, MODE_FIELDS, Field
 from betaform_gui.models.records import CellsModel, Index, RecordsModel, Role
@@ -72,7 +72,7 @@ class ModesModel(RecordsModel):
         self._put(f"change {title}", row, replace(self.records[row], **changes), typing)
 
     def set_single_formula(self, row: int, single: bool) -> None:
-        convert = edits.as_single_formula if single else edits.as_resistance_and_load
+        convert = sides.as_single_formula if single else sides.as_resistance_and_load
         self._put("change the form of the limit state", row, convert(self.records[row]))
 
     def _put(self, text: str, row: int, mode: Any, typing: Hashable = None) -> None:

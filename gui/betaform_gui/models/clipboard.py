@@ -97,14 +97,7 @@ def _row_for(
         if row is None or row >= len(model.records):
             raise refusal("It has more rows than there are variables.")
         return item, row
-    names = [getattr(record, "name", "") for record in model.records_of(item)]
-    if (name := changes.get("name")) and name in names:
-        return item, names.index(name)
-    if row is not None and row < len(names) and name is None:
-        return item, row
-    if name == "":
-        raise refusal("The name is missing.")
-    return model.with_new_row(item, name or ""), len(names)
+    return model.row_for(item, changes, row)
 
 
 def _header(model: RowsModel, line: Sequence[str]) -> list[Field | None] | None:

@@ -16,6 +16,7 @@ from betaform_gui.forms.fields import Field
 from betaform_gui.models.records import Index, RowsModel
 
 _NAME = Field("combination name", "Combination", "The combination's name.", "text")
+_LAST_ROW = "where favourable"
 _WHOLE = Field(
     WHOLE_RESISTANCE, "Whole R", "A factor that divides the whole resistance: γ_R, or 1/φ."
 )
@@ -42,7 +43,7 @@ class CombinationsModel(RowsModel):
     def read(self) -> Sequence[Any]:
         if not (check := self.document.check) or not check.combinations:
             return ()
-        rows = (*check.combinations, Combination(name="where favourable", factors=check.favourable))
+        rows = (*check.combinations, Combination(name=_LAST_ROW, factors=check.favourable))
         return [{_NAME.key: row.name, **dict(row.factors)} for row in rows]
 
     def names(self) -> list[str]:
@@ -91,7 +92,21 @@ class CombinationsModel(RowsModel):
                 own = replace(own, factors=edits.with_factor(own.factors, key, value))
         if favourable:
             return replace(item, favourable=own.factors)
-        return replace(item, combinations=edits.replaced(item.combinations, row, own))
+        # A factor that is typed after the action has changed answers the warning about that.
+        variables = (
+            replace(v, factored_as=v.action) if v.factored_as and v.name in changes else v
+            for v in item.variables
+        )
+        combinations = edits.replaced(item.combinations, row, own)
+        return replace(item, combinations=combinations, variables=tuple(variables))
+
+    def row_for(self, item: Check, changes: Mapping[str, Any], row: int | None) -> tuple[Any, int]:
+        name, last = changes.get(_NAME.key), len(item.combinations)
+        if name == _LAST_ROW or (name is None and row == len(self.records) - 1):
+            return item, last
+        if name in (names := [each.name for each in item.combinations]):
+            return item, names.index(name)
+        return super().row_for(item, changes, row)
 
     def with_new_row(self, item: Check, name: str = "") -> Check:
         name = edits.unused_name(name or "Combination", [each.name for each in item.combinations])

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 
 from betaform import InputError
-from betaform.errors import Problem
+from betaform.errors import Problem, refusal
 from betaform.number_text import percent, rounded
 from betaform_gui import theme
 from betaform_gui.document.evaluator import Evaluator
@@ -254,6 +254,17 @@ class RowsModel(CellsModel):
 
     def without_rows(self, item: Any, rows: Sequence[int]) -> Any:
         raise NotImplementedError
+
+    def row_for(self, item: Any, changes: Mapping[str, Any], row: int | None) -> tuple[Any, int]:
+        """The row that pasted cells go to: by their name, else by their place, else a new one."""
+        names = [getattr(record, "name", "") for record in self.records_of(item)]
+        if (name := changes.get("name")) and name in names:
+            return item, names.index(name)
+        if row is not None and row < len(names) and name is None:
+            return item, row
+        if name == "":
+            raise refusal("The name is missing.")
+        return self.with_new_row(item, name or ""), len(names)
 
     def new_row(self) -> int:
         """Where `add` has put its row."""

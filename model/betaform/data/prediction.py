@@ -98,6 +98,26 @@ def predictive(
     return Predictive(mean, std * math.sqrt(1 + 1 / n), dof, lognormal, Prior(mean, std, n, dof))
 
 
+def contradicted(values: ArrayLike, prior: Prior, known_cov: float | None = None) -> str:
+    """What of the prior the sample rejects at 5%, by t and F: its mean, its scatter or nothing."""
+    x = checked(values)
+    count, mean, squares = len(x), float(x.mean()), float(np.sum((x - x.mean()) ** 2))
+    if known_cov is None:
+        dof = prior.dof + count - 1
+        std = math.sqrt((prior.dof * prior.std**2 + squares) / dof) if dof else 0.0
+    else:
+        dof, std = math.inf, known_cov * abs(prior.mean)
+    if prior.n and std:
+        allowed = _quantile(0.975, dof) * std * math.sqrt(1 / count + 1 / prior.n)
+        if abs(mean - prior.mean) > allowed:
+            return "mean"
+    if known_cov is None and prior.dof and prior.std and count > 1:
+        ratio = squares / (count - 1) / prior.std**2
+        if special.fdtrc(count - 1, prior.dof, ratio) < 0.05:
+            return "scatter"
+    return ""
+
+
 def annex_d(values: ArrayLike, known_cov: float | None = None) -> AnnexD:
     """EN 1990:2002 D7.2 and D7.3, by the prediction formulas behind Tables D1 and D2."""
     x = checked(values)

@@ -12,9 +12,11 @@ from betaform.design.binding import Model
 from betaform.design.combinations import WHOLE_RESISTANCE
 from betaform.design.effects import (
     astray,
-    can_cancel_load,
+    divides_load,
+    effects,
     multiplies_another,
     scale_together,
+    stands_in,
     stands_only_in,
 )
 from betaform.design.results import CheckResult, VariableResult
@@ -74,7 +76,11 @@ def _eurocode(actions: Actions, split: bool, permanent_alone: bool = False) -> _
         Constant(name="K_FI", value=1.0, description="0.9 for RC1, 1.0 for RC2, 1.1 for RC3"),
         *[Constant(name="xi", value=0.85, description="reduces gamma_G in 6.10b")] * split,
         *(
-            Constant(name=f"psi_{name}", value=_PSI_0[actions[name]], description=f"ψ0 of {name}")
+            Constant(
+                name=f"psi_{name}",
+                value=_PSI_0[actions[name]],
+                description=f"ψ0 of {name}, as {actions[name]}",
+            )
             for name in variable
             if len(variable) > 1 or (split and not permanent_alone)
         ),
@@ -134,7 +140,7 @@ def guessed_actions(result: CheckResult) -> dict[str, str]:
         is_normal, is_lower = variable.distribution == "normal", _is_lower_fractile(variable, found)
         # A weight that helps is permanent too. A strength that does harm in one mode is no load.
         is_weight = only_loads and is_normal and not is_lower and not variable.role
-        is_weight = is_weight and can_cancel_load(result.model, name)
+        is_weight = is_weight and not divides_load(result.model, name)
         is_load = found.role == "load" and (only_loads or not is_lower)
         if (is_load or is_weight) and not is_model_factor(result.model, variable, found):
             guesses[name] = "permanent" if is_normal else "imposed"
@@ -190,8 +196,9 @@ def _on_strength(result: CheckResult, actions: Actions, made: _Preset, by_phi: b
         hint = "Write the limit state as a resistance and a load."
         raise refusal("ASCE's φ multiplies the whole resistance.", hint)
     # Where the sides are mixed, as in an interaction formula, φ goes on each strength, if the
-    # formulas show that this comes to φ on each capacity.
-    if astray(model, actions):
+    # formulas show that this comes to φ on each capacity. A weight that gives friction is one.
+    resists = any(stands_in(model, n, "resistance") and effects(model, n).helps for n in actions)
+    if astray(model, actions) and not resists:
         for strengths in (by_fractile, resistances, *([name] for name in resistances)):
             if strengths and scale_together(model, [*strengths, *actions]):
                 return dict.fromkeys(strengths, "1/phi_R")
@@ -199,7 +206,8 @@ def _on_strength(result: CheckResult, actions: Actions, made: _Preset, by_phi: b
 
 
 def with_preset(result: CheckResult, preset: str) -> Check:
-    """The check with these combinations in place of its own. Its factors keep their values."""
+    """The check with these combinations in place of its own. Its factors keep their values,
+    but for the ψ0 of a load whose action has changed."""
     check, actions = result.model.check, guessed_actions(result)
     if not actions:
         raise refusal("No variable is a load. Give the loads their actions first.")
@@ -210,7 +218,8 @@ def with_preset(result: CheckResult, preset: str) -> Check:
         Constant(name=str(cell).removeprefix("1/"), description="from the material's own code")
         for cell in dict.fromkeys(on_strength.values())
     ]
-    kept = {factor.name: factor for factor in check.factors}
+    changed = {f"psi_{v.name}" for v in check.variables if v.factored_as not in ("", v.action)}
+    kept = {factor.name: factor for factor in check.factors if factor.name not in changed}
     check = replace(check, factors=())
     constants = {constant.name for constant in check.constants}
     factors = [kept.get(f.name, f) for f in (*made.factors, *own) if f.name not in constants]
@@ -224,5 +233,8 @@ def with_preset(result: CheckResult, preset: str) -> Check:
             for name, cells in made.combinations.items()
         ),
         favourable=tuple(made.favourable.items()),
-        variables=tuple(replace(v, action=actions.get(v.name, "")) for v in check.variables),
+        variables=tuple(
+            replace(v, action=actions.get(v.name, ""), factored_as=actions.get(v.name, ""))
+            for v in check.variables
+        ),
     )

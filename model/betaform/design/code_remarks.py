@@ -10,7 +10,7 @@ from betaform.design.combinations import WHOLE_RESISTANCE
 from betaform.design.effects import astray, stands_in
 from betaform.design.results import VariableResult
 from betaform.number_text import listed, rounded
-from betaform.project.types import Variable
+from betaform.project.types import ACTIONS, Variable
 
 _K_FI = {"RC1": 0.9, "RC2": 1.0, "RC3": 1.1}
 _NOMINAL_COV = 0.05  # below this, codes take a quantity as it is drawn, like a dimension
@@ -19,10 +19,21 @@ _NOMINAL_COV = 0.05  # below this, codes take a quantity as it is drawn, like a 
 def about_code_check(model: Model, results: Mapping[str, VariableResult]) -> Iterator[str]:
     if model.check.combinations:
         yield from _about_reliability_class(model)
+        yield from _about_changed_actions(model)
         yield from factor_sense.doubts(model)
         yield from factor_sense.gains(model)
         yield from _about_missing_factors(model, results)
         yield from _about_whole_resistance(model)
+
+
+def _about_changed_actions(model: Model) -> Iterator[str]:
+    for variable in model.check.variables:
+        if variable.factored_as not in ("", variable.action):
+            before = ACTIONS.get(variable.factored_as, variable.factored_as)
+            yield (
+                f"The factors on '{variable.name}' were chosen for the action '{before}', which "
+                "has changed since. Choose the preset again."
+            )
 
 
 def _about_missing_factors(model: Model, results: Mapping[str, VariableResult]) -> Iterator[str]:

@@ -42,11 +42,16 @@ def effects(model: Model, name: str) -> Effects:
 
 
 @quiet
-def can_cancel_load(model: Model, name: str) -> bool:
-    """A weight can, as in W − G. A strength that divides the load cannot."""
+def divides_load(model: Model, name: str) -> bool:
+    """As a strength does in S/R. A weight does not: it cancels the load, or reverses it."""
     inputs = _at_characteristic(model)
-    inputs[name] = inputs[name] * _SCALES[-1]
-    return any(mode.load.value(inputs)[0] <= 0 for mode in model.modes if mode.load)
+    for load in (mode.load for mode in model.modes if mode.load):
+        without, large, larger = (
+            load.value({**inputs, name: inputs[name] * by})[0] for by in (0.0, 1e3, 1e6)
+        )
+        if not np.isfinite(without) or 0 < larger < large:
+            return True
+    return False
 
 
 @quiet
@@ -67,14 +72,14 @@ def multiplies_another(model: Model, name: str) -> bool:
 def scale_together(model: Model, names: Collection[str]) -> bool:
     """Whether load over resistance stays the same in every mode, as these all grow by one ratio."""
     inputs = _at_characteristic(model)
-    grown = inputs | {name: 1.1 * inputs[name] for name in names}
+    # The far ratios reach the other branches of a min or a max.
+    ratios = np.array([1, 1.1, 1e-3, 1e3])
+    grown = inputs | {name: ratios * inputs[name] for name in names}
     for mode in model.modes:
         if not mode.load or not mode.resistance:
             return False
-        before, after = (
-            mode.load.value(x)[0] / mode.resistance.value(x)[0] for x in (inputs, grown)
-        )
-        if not np.isclose(before, after, rtol=1e-9, atol=0):
+        used = np.atleast_1d(mode.load.value(grown)[0] / mode.resistance.value(grown)[0])
+        if not np.allclose(used, used[0], rtol=1e-9, atol=0):
             return False
     return True
 
@@ -89,7 +94,7 @@ def astray(model: Model, loads: Collection[str]) -> list[str]:
             if name in loads
             else stands_in(model, name, "load")
             and effects(model, name).helps
-            and not can_cancel_load(model, name)
+            and divides_load(model, name)
         )
     ]
 

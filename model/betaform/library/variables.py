@@ -16,7 +16,7 @@ from betaform.project.entries import Entry
 from betaform.project.file_format import parse_toml
 from betaform.project.storage import read_text, write_atomically
 from betaform.project.tables import as_tables, read_record, require_keys, write_plain
-from betaform.project.types import MADE_FOR, Check, Variable
+from betaform.project.types import ACTIONS, MADE_FOR, Check, Variable
 from betaform_resources import table_path
 
 OFFICE_SET = "Office"
@@ -150,6 +150,8 @@ def with_model(
         raise refusal("Give the characteristic value as a number.")
     variable = model.variable(name, characteristic, unit)
     taken = {each.name: each for each in check.variables}
+    old = taken.get(name, variable)
+    variable = replace(variable, response_cov=old.response_cov)  # no model has one of its own
     partners = [
         other.variable(
             edits.unused_name(other.symbol, [*check.names(), name], ""),
@@ -174,6 +176,9 @@ def with_model(
         f"{'Replaces' if name in taken else 'Adds'} {name}, with {moments} {variable.unit}".rstrip()
         + "."
     )
+    words += " It keeps its response factor." * (old.response_cov is not None)
+    if old.action not in ("", variable.action):
+        words += f" Its action is no longer {ACTIONS.get(old.action, old.action)}."
     words += "".join(f" Adds {each.name} too: multiply {name} by it." for each in partners)
     if _lacks_model_factor(changed, model, others):
         words += (
@@ -213,5 +218,6 @@ def with_variables(check: Check, variables: Iterable[Variable]) -> Check:
                 f"The check has {variable.name} in {old}, not {variable.unit}, and does not "
                 "convert units."
             )
-        check = replace(check, variables=edits.replaced(check.variables, index, variable))
+        new = replace(variable, factored_as=check.variables[index].factored_as)
+        check = replace(check, variables=edits.replaced(check.variables, index, new))
     return check

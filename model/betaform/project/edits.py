@@ -99,6 +99,8 @@ def require_free_name(check: Check, name: str) -> None:
     if not is_name(name):
         hint = "Use letters, digits and underscores, and start with a letter."
         raise refusal(f"'{name[:60]}' cannot be a name.", hint)
+    if name in NAMED_NUMBERS:
+        raise refusal(f"'{name}' stands for 3.14159… in a formula, so it cannot be a name.")
     if name in check.names():
         raise refusal(f"The name '{name}' is already in use.")
 
@@ -252,41 +254,3 @@ def with_new_mode(check: Check) -> Check:
 
 def without_mode(check: Check, index: int) -> Check:
     return replace(check, modes=removed(check.modes, [index])) if len(check.modes) > 1 else check
-
-
-def as_single_formula(mode: Mode) -> Mode:
-    if mode.g is not None:
-        return mode
-    resistance, load = (mode.resistance or "").strip(), (mode.load or "").strip()
-    subtracted = load if is_name(load) else f"({load})"
-    return Mode(name=mode.name, g=f"{resistance} - {subtracted}" if load else resistance)
-
-
-def as_resistance_and_load(mode: Mode) -> Mode:
-    """Split g at its last outer minus; with none there, all of it is the resistance."""
-    if mode.g is None:
-        return mode
-    text, depth = mode.g.strip(), 0
-    for at in range(len(text) - 1, 0, -1):
-        depth += (text[at] == ")") - (text[at] == "(")
-        before, after = text[:at].rstrip(), text[at + 1 :].strip()
-        if depth == 0 and text[at] in "+-−" and not _is_sign(before):
-            if text[at] == "+":
-                break
-            return Mode(name=mode.name, resistance=before, load=_unbracketed(after))
-    return Mode(name=mode.name, resistance=text, load="0" if text else "")
-
-
-def _is_sign(before: str) -> bool:
-    """Whether a + or − after this text belongs to a number or to one factor."""
-    exponent = before[-1:] in "eE" and before[-2:-1] in tuple("0123456789.")
-    return exponent or not (before[-1:] in ")²³." or is_name("_" + before[-1:]))
-
-
-def _unbracketed(text: str) -> str:
-    depth = 0
-    for at, letter in enumerate(text):
-        depth += (letter == "(") - (letter == ")")
-        if depth == 0:
-            return text[1:-1] if at and at == len(text) - 1 else text
-    return text

@@ -22,7 +22,8 @@ def sample_words(study: MeasuredData) -> str:
     x = np.array([value for value in used if not isinstance(value, str)])
     noun = "annual maxima" if study.quantity == "annual-maxima" else "tests"
     mean, std = (x.mean(), x.std(ddof=1)) if len(x) > 1 else (x.sum(), 0.0)
-    return f"{len(x)} {noun} with mean {rounded(float(mean))} and std {rounded(float(std))} "
+    spread = f"{rounded(float(std))} {study.unit}".strip()
+    return f"{len(x)} {noun} with mean {rounded(float(mean))} and std {spread} ("
 
 
 def after_change(

@@ -68,6 +68,7 @@ class Variable:
     companion_mean: Entry = None
     companion_std: Entry = None
     action: str = ""
+    factored_as: str = ""  # the action that a preset chose its factors for
     role: str = ""
     unit: str = ""
     description: str = ""

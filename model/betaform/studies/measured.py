@@ -102,7 +102,7 @@ def evaluate(study: MeasuredData, project: Project, progress: Progress = unwatch
             f"Annex D's 5% value, with the CoV {'known' if known_cov else 'unknown'}: "
             f"{listed(values) if values else 'none'}."
         )
-        warnings += annex.notes
+        warnings += [*measured_variables.about_prior(study, x, known_cov), *annex.notes]
         if not variables:
             warnings.append("A variable for a check needs four tests, a known CoV or a prior.")
     tables["Data"] = _data_table(every, used, flagged)

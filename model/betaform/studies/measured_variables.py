@@ -7,7 +7,13 @@ import numpy as np
 from scipy import special
 
 from betaform.data.fitting import Ranking
-from betaform.data.prediction import CHARACTERISTIC_PROBABILITY, Predictive, Prior, predictive
+from betaform.data.prediction import (
+    CHARACTERISTIC_PROBABILITY,
+    Predictive,
+    Prior,
+    contradicted,
+    predictive,
+)
 from betaform.design.binding import valid_variables
 from betaform.design.periods import years_text
 from betaform.errors import refusal
@@ -50,8 +56,17 @@ def _prior_moments(study: MeasuredData) -> tuple[float, float, float, float] | N
     return float(found.mean), float(found.std), *worth
 
 
+def about_prior(study: MeasuredData, x: Array, known_cov: float | None) -> list[str]:
+    moments = _prior_moments(study)
+    what = contradicted(x, Prior(*moments), known_cov) if moments else ""
+    return [
+        f"The tests contradict the prior's {what}, so the variable that Use makes may be unsafe. "
+        "Check the prior's model, xk and unit, or do without it."
+    ] * bool(what)
+
+
 def _source(study: MeasuredData) -> str:
-    return f"{sample_words(study)}({study.source or study.name})"
+    return f"{sample_words(study)}{study.source or study.name})"
 
 
 def of_strength(study: MeasuredData, x: Array, known_cov: float | None) -> dict[str, Variable]:
@@ -173,5 +188,5 @@ def outdated_in(study: MeasuredData, made: list[Variable], project: Project) -> 
 
 
 def _same_model(taken: Variable, made: Variable) -> bool:
-    """Converting the period afterwards does not count as a change."""
-    return replace(taken, repetitions=None).entries() == made.entries()
+    """A period that was converted, or the check's own response factor, is no change."""
+    return replace(taken, repetitions=None, response_cov=None).entries() == made.entries()

@@ -1,0 +1,58 @@
+"""Write a failure mode as one formula g, or as a resistance and a load."""
+
+from betaform.errors import InputError
+from betaform.formula.operators import COMPARISONS
+from betaform.formula.tokens import is_name, tokenize
+from betaform.project.types import Mode
+
+
+def as_single_formula(mode: Mode) -> Mode:
+    if mode.g is not None:
+        return mode
+    resistance, load = (mode.resistance or "").strip(), (mode.load or "").strip()
+    if not load:
+        return Mode(name=mode.name, g=resistance)
+    first = resistance if _terms(resistance) else f"({resistance})" * bool(resistance)
+    return Mode(name=mode.name, g=f"{first} - {load if is_name(load) else f'({load})'}")
+
+
+def as_resistance_and_load(mode: Mode) -> Mode:
+    """The terms that g adds resist, and those that it subtracts load.
+
+    Without both kinds, the load is left for the user to give: 0 would read as a utilisation of 0.
+    """
+    if mode.g is None:
+        return mode
+    terms = _terms(mode.g)
+    added, subtracted = ([text for sign, text in terms if sign == own] for own in "+-")
+    if not added or not subtracted:
+        return Mode(name=mode.name, resistance=mode.g.strip(), load="")
+    load = _unbracketed(" + ".join(subtracted))
+    return Mode(name=mode.name, resistance=" + ".join(added), load=load)
+
+
+def _terms(text: str) -> list[tuple[str, str]]:
+    """The sign and the text of each term of the outer sum; none if the text is no sum of terms."""
+    try:
+        tokens = tokenize(text)[:-1]
+    except InputError:
+        return []
+    terms, sign, start, depth, after_operand = [], "+", 0, 0, False
+    for number, token in enumerate(tokens):
+        depth += (token.text == "(") - (token.text == ")")
+        if depth == 0 and token.text in COMPARISONS:
+            return []
+        if depth == 0 and token.text in ("+", "-") and (after_operand or not number):
+            terms += [(sign, text[start : token.span[0]].strip())] * after_operand
+            sign, start = token.text, token.span[1]
+        after_operand = token.kind != "symbol" or token.text in ")²³"
+    return [*terms, (sign, text[start:].strip())] if after_operand and depth == 0 else []
+
+
+def _unbracketed(text: str) -> str:
+    depth = 0
+    for at, letter in enumerate(text):
+        depth += (letter == "(") - (letter == ")")
+        if depth == 0:
+            return text[1:-1] if at and at == len(text) - 1 else text
+    return text
