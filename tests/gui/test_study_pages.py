@@ -28,6 +28,8 @@ def test_every_key_of_a_study_is_in_its_form(kind):
     # These come from the table that is opened or pasted.
     shown[""] |= {"test-data": {"values"}, "schedule": {"members", "lines"}}.get(kind, set())
     shown |= {"column": {"name", "unit", "cells"}} if kind == "schedule" else {}
+    if kind in ("schedule", "calibration", "replacement-vector"):  # noted by an edit, never typed
+        shown["former_unit"] = {"name", "unit"}
     assert shown.pop("") == set(plain_keys(STUDY_TYPES[kind])) - {"name", "description"}
     assert shown == {
         key: {f.name for f in fields(row)} for key, row in row_types(STUDY_TYPES[kind]).items()

@@ -218,3 +218,24 @@ def test_optimising_where_a_spread_is_zero_in_some_situations():
     assert found["optimised"]["factors"]["gamma"] == pytest.approx(best, abs=1e-3)
     vector = ReplacementVector(name="v", target_beta=4, structure=STUDY.structure, parameter=varied)
     assert evaluate_study(vector, project).data["delta"].keys() == {"T", "S"}
+
+
+def test_an_input_that_one_structure_lacks_is_said():
+    other = replace(edits.renamed(TIE, "s", "t"), name="Other")
+    study = replace(STUDY, structure=(*STUDY.structure, Structure(check="Other")))
+    warnings = evaluate_study(study, Project(checks=(TIE, other))).warnings
+    assert "'s' is no input of 'Other', so it does not vary there." in warnings
+
+
+def test_a_changed_unit_is_said_until_the_values_are_changed():
+    def in_unit(unit):
+        return replace(TIE, constants=tuple(replace(c, unit=unit) for c in TIE.constants))
+
+    def doubts(project):
+        return [w for w in evaluate_study(project.studies[0], project).warnings if "read in" in w]
+
+    project = Project(checks=(in_unit("m"),), studies=(STUDY,))
+    project = edits.with_changed_item(project, in_unit("ft"))
+    assert len(doubts(project)) == 1
+    retyped = replace(project.studies[0], parameter=(Parameter(name="s", values=(0.3,)),))
+    assert doubts(edits.with_changed_item(project, retyped)) == []

@@ -134,3 +134,32 @@ def test_a_changed_action_is_said_until_the_preset_is_chosen_again():
     again = preset("EN 1990, 6.10", changed)
     assert again.code.governing.utilisation == pytest.approx((135 + 1.5 * (35 + 80)) / 400)
     assert not says(again, "chosen for")
+
+
+@pytest.mark.parametrize(
+    "load",
+    [
+        "(G + Q)/min(X + 20, 90)",
+        "(G + Q)*tan(0.8 - X/100)^2",
+        "G*exp(-X/50) + Q",
+        "G*(1 - X/90) + Q",
+        "2*G - X*Q/90",
+    ],
+)
+@pytest.mark.parametrize("mean", [28, 30, 32, 33])
+def test_a_property_in_the_load_formula_is_no_weight(load, mean):
+    variables = {"R": strength(200), "X": normal(mean, 3), "G": normal(100, 9), "Q": gumbel(35, 9)}
+    result = preset("EN 1990, 6.10", check(("R", load), variables), gamma_R=1)
+    assert result.model.check.variables[1].action == ""
+    assert says(result, "counts on 'X'")
+
+
+def test_a_psi_follows_its_load_through_renaming_and_deletion():
+    variables = {"G": G, "Q": Q, "S": gumbel(20, 5, action="snow")}
+    made = preset("EN 1990, 6.10", check(("400", "G + Q + S"), variables), psi_S=0.7).model.check
+    renamed = preset("EN 1990, 6.10", edits.renamed(made, "S", "snow"))
+    assert renamed.code.governing.utilisation == pytest.approx((135 + 1.5 * (35 + 14)) / 400)
+    stored = replace(made.variables[2], action="storage", factored_as="")
+    anew = edits.without_names(made, ["S"])
+    anew = preset("EN 1990, 6.10", replace(anew, variables=(*anew.variables, stored)))
+    assert anew.code.governing.utilisation == pytest.approx((135 + 1.5 * (35 + 20)) / 400)

@@ -92,3 +92,18 @@ def test_retyping_a_value_that_follows_from_the_others_changes_nothing(given, ke
     after = bind(replace(made, variables=(retyped,))).variables["Q"]
     assert after.distribution.mean == pytest.approx(before.distribution.mean)
     assert after.characteristic == pytest.approx(before.characteristic)
+
+
+@pytest.mark.parametrize(("new_period", "intervals"), [(50, 10), (10, 2), (1, 1)])
+def test_a_load_that_a_study_has_changed_keeps_its_intervals(new_period, intervals):
+    made = check(("20", "Q"), {"Q": gumbel(9, 1, period=50, intervals=10)}, target_period=50)
+    study = replace(started("reference-period", made), mean=9.5, new_period=new_period)
+    offer = evaluate_study(study, Project()).offers[0]
+    assert offer.into_check(made).variables[0].intervals == intervals
+
+
+def test_an_annual_load_does_not_pass_for_the_period_that_was_assumed():
+    made = check(("20", "Q"), {"Q": gumbel(9, 1)})
+    offer = evaluate_study(started("reference-period", made), Project()).offers[0]
+    warnings = evaluate(offer.into_check(made)).warnings
+    assert any("target is for 50 years, but 'Q' is for 1 year" in each for each in warnings)

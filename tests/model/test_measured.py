@@ -10,6 +10,7 @@ from betaform.data.prediction import Prior, contradicted
 from betaform.data.reading import read_pasted
 from betaform.design import wording
 from betaform.design.binding import bind
+from betaform.design.variable_edits import edited
 from betaform.progress import unwatched
 from betaform.project import edits
 from betaform.project.file_format import dumps
@@ -199,3 +200,20 @@ def test_a_prior_is_held_against_the_tests():
     title = next(name for name in prior_models() if "JCSS" not in name and "oncrete" in name)
     study = replace(STUDY, prior=title, prior_characteristic=60.0, prior_tests=9.0, prior_dof=9.0)
     assert "contradict the prior's mean" in measured.evaluate(study, Project()).warnings[0]
+
+
+@pytest.mark.parametrize("edit_first", [True, False])
+def test_an_edited_variable_keeps_its_tie_to_the_data(edit_first):
+    def edit(project):
+        (made,) = project.checks
+        changed = edited(made.variables[0], {"fractile": 0.1}, bind(made).variables["R"])
+        variables = edits.replaced(made.variables, 0, changed)
+        return edits.with_changed_item(project, replace(made, variables=variables))
+
+    def add_test(project):
+        return edits.with_changed_item(project, replace(STUDY, values=(*VALUES, 20.0)))
+
+    used = measured.evaluate(STUDY, Project()).offers[0].into_check(CHECK)
+    project = Project(checks=(used,), studies=(STUDY,))
+    project = add_test(edit(project)) if edit_first else edit(add_test(project))
+    assert wording.beside_verdict(evaluate(project.checks[0])).endswith("old test data")

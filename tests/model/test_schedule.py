@@ -7,6 +7,7 @@ import pytest
 from betaform import Constant, InputError, Project, loads
 from betaform.data.reading import read_pasted
 from betaform.progress import unwatched
+from betaform.project import edits
 from betaform.project.file_format import dumps
 from betaform.project.studies import Schedule
 from betaform.project.types import Combination
@@ -104,3 +105,27 @@ def test_a_member_that_passes_but_misses_the_code_says_so():
     labels = [series.label for series in result.figures["β by member"](unwatched).series]
     assert labels[-2:] == ["pass", "pass, code not met"]
     assert [row["code_met"] for row in result.data["members"]] == [False, True]
+
+
+def test_columns_follow_a_renaming():
+    _, project = schedule("name|m|S.cov\nA|180|0.25")
+    for old, new in (("m", "mean"), ("S", "load")):
+        project = edits.with_changed_item(project, edits.renamed(project.checks[0], old, new))
+    result = evaluate_study(project.studies[0], project)
+    assert result.data["members"][0]["beta"] == pytest.approx(100 / math.hypot(30, 20), abs=1e-3)
+    assert result.warnings == ()
+
+
+@pytest.mark.parametrize(("heading", "doubted"), [("m", True), ("m [kN]", False)])
+def test_bare_numbers_are_doubted_once_their_unit_has_changed(heading, doubted):
+    def in_unit(project, unit):
+        constants = (replace(TIE.constants[0], unit=unit),)
+        return edits.with_changed_item(project, replace(TIE, constants=constants))
+
+    def is_doubted(project):
+        warnings = first_result(project.studies[0], project, unwatched).warnings
+        return any("was in kN, and are now read in MN" in warning for warning in warnings)
+
+    changed = in_unit(in_unit(schedule(f"name|{heading}\nA|280")[1], "M"), "MN")
+    assert is_doubted(loads(dumps(changed))) == doubted
+    assert not is_doubted(in_unit(changed, "kN"))

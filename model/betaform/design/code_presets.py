@@ -12,9 +12,9 @@ from betaform.design.binding import Model
 from betaform.design.combinations import WHOLE_RESISTANCE
 from betaform.design.effects import (
     astray,
-    divides_load,
     effects,
     multiplies_another,
+    offsets_load,
     scale_together,
     stands_in,
     stands_only_in,
@@ -22,6 +22,7 @@ from betaform.design.effects import (
 from betaform.design.results import CheckResult, VariableResult
 from betaform.errors import refusal
 from betaform.project import edits
+from betaform.project.edits import psi_name
 from betaform.project.types import ACTIONS, Check, Combination, Constant, Variable
 
 _PSI_0 = {
@@ -60,7 +61,7 @@ def _eurocode(actions: Actions, split: bool, permanent_alone: bool = False) -> _
     variable = [name for name in actions if name not in permanent]
 
     def cells(on_permanent: str, leading: str) -> Cells:
-        others = {n: "K_FI*gamma_Q" + ("" if n == leading else f"*psi_{n}") for n in variable}
+        others = {n: "K_FI*gamma_Q" + ("" if n == leading else f"*{psi_name(n)}") for n in variable}
         return {**dict.fromkeys(permanent, on_permanent), **others}
 
     combinations: dict[str, Cells] = {}
@@ -77,9 +78,9 @@ def _eurocode(actions: Actions, split: bool, permanent_alone: bool = False) -> _
         *[Constant(name="xi", value=0.85, description="reduces gamma_G in 6.10b")] * split,
         *(
             Constant(
-                name=f"psi_{name}",
+                name=psi_name(name),
                 value=_PSI_0[actions[name]],
-                description=f"ψ0 of {name}, as {actions[name]}",
+                description=f"ψ0, as {actions[name]}",
             )
             for name in variable
             if len(variable) > 1 or (split and not permanent_alone)
@@ -140,7 +141,7 @@ def guessed_actions(result: CheckResult) -> dict[str, str]:
         is_normal, is_lower = variable.distribution == "normal", _is_lower_fractile(variable, found)
         # A weight that helps is permanent too. A strength that does harm in one mode is no load.
         is_weight = only_loads and is_normal and not is_lower and not variable.role
-        is_weight = is_weight and not divides_load(result.model, name)
+        is_weight = is_weight and offsets_load(result.model, name)
         is_load = found.role == "load" and (only_loads or not is_lower)
         if (is_load or is_weight) and not is_model_factor(result.model, variable, found):
             guesses[name] = "permanent" if is_normal else "imposed"
@@ -218,7 +219,7 @@ def with_preset(result: CheckResult, preset: str) -> Check:
         Constant(name=str(cell).removeprefix("1/"), description="from the material's own code")
         for cell in dict.fromkeys(on_strength.values())
     ]
-    changed = {f"psi_{v.name}" for v in check.variables if v.factored_as not in ("", v.action)}
+    changed = {psi_name(v.name) for v in check.variables if v.factored_as not in ("", v.action)}
     kept = {factor.name: factor for factor in check.factors if factor.name not in changed}
     check = replace(check, factors=())
     constants = {constant.name for constant in check.constants}

@@ -7,6 +7,7 @@ import numpy as np
 
 from betaform.design.binding import Model
 from betaform.formula.parser import parse
+from betaform.formula.tree import Chain, Name, Number, Operation, Tree, names_in, parts_of
 from betaform.numerics import Array, every, quiet
 
 # A variable may have no effect until it is much larger or smaller, as in max(W − G, 0).
@@ -41,17 +42,36 @@ def effects(model: Model, name: str) -> Effects:
     return Effects(helps, harms)
 
 
-@quiet
-def divides_load(model: Model, name: str) -> bool:
-    """As a strength does in S/R. A weight does not: it cancels the load, or reverses it."""
-    inputs = _at_characteristic(model)
-    for load in (mode.load for mode in model.modes if mode.load):
-        without, large, larger = (
-            load.value({**inputs, name: inputs[name] * by})[0] for by in (0.0, 1e3, 1e6)
-        )
-        if not np.isfinite(without) or 0 < larger < large:
-            return True
-    return False
+def offsets_load(model: Model, name: str) -> bool:
+    """Whether it is summed with another variable in a load formula, as a weight is in W − G.
+
+    A strength is not: it divides the load, or stands in a function such as tan.
+    """
+    others = model.variables.keys() - {name}
+
+    def is_summed(tree: Tree, in_sum: bool) -> bool:
+        match tree:
+            case Name(own):
+                return in_sum and own == name
+            case Chain(first, rest) if rest[0][0] in "+-":
+                terms = [first, *(term for _, term in rest)]
+                alone = [term for term in terms if not names_in(term) & others]
+                return any(is_summed(term, term in alone and alone != terms) for term in terms)
+            case Chain(first, rest):
+                factors = [first, *(factor for sign, factor in rest if sign == "*")]
+                return any(is_summed(factor, in_sum) for factor in factors)
+            case Operation("^", (base, Number())):
+                return is_summed(base, in_sum)
+            case Operation("neg" | "abs" | "min" | "max" | "sqrt" | "if", arguments):
+                return any(is_summed(argument, in_sum) for argument in arguments)
+        return False
+
+    def is_divisor(tree: Tree) -> bool:
+        chains = (part for part in parts_of(tree) if isinstance(part, Chain))
+        return any(s == "/" and name in names_in(by) for c in chains for s, by in c.rest)
+
+    trees = [parse(mode.load).tree for mode in model.check.modes if mode.load]
+    return any(is_summed(tree, False) for tree in trees) and not any(map(is_divisor, trees))
 
 
 @quiet
@@ -94,7 +114,7 @@ def astray(model: Model, loads: Collection[str]) -> list[str]:
             if name in loads
             else stands_in(model, name, "load")
             and effects(model, name).helps
-            and divides_load(model, name)
+            and not offsets_load(model, name)
         )
     ]
 

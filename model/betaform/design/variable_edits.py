@@ -19,9 +19,9 @@ from betaform.distributions.specification import (
     input_form,
 )
 from betaform.number_text import percent, rounded
+from betaform.project.samples import changed_source
 from betaform.project.types import VARIABLE_NUMBER_KEYS, Variable
 
-_CHANGED = "Changed from: "
 _RIVALS = {"cov": "std", "std": "cov", "fractile": "bias", "bias": "fractile"}
 _SPELLINGS = {
     "n": "normal",
@@ -117,9 +117,13 @@ def edited(variable: Variable, changes: Mapping[str, Any], specified: Specified 
         follow |= {"fractile": None, "bias": variable.bias or implied.get("bias")}
     if native and given & {"fractile", "bias"}:
         follow["characteristic"] = None
-    modelled = {"distribution", *VARIABLE_NUMBER_KEYS} - {"characteristic", "repetitions"}
-    if variable.source and modelled & changes.keys() and not variable.source.startswith(_CHANGED):
-        follow["source"] = _CHANGED + variable.source
+    modelled = {"distribution", *VARIABLE_NUMBER_KEYS} - {
+        "characteristic",
+        "repetitions",
+        "response_cov",
+    }
+    if variable.source and modelled & changes.keys():
+        follow["source"] = changed_source(variable.source)
     return replace(variable, **(follow | dict(changes)))
 
 

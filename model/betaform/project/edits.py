@@ -10,9 +10,8 @@ from betaform.errors import InputError, refusal
 from betaform.formula.operators import NAMED_NUMBERS
 from betaform.formula.parser import parse
 from betaform.formula.tokens import is_name, rename
-from betaform.project import samples
+from betaform.project import ties
 from betaform.project.entries import Entry
-from betaform.project.studies import MeasuredData
 from betaform.project.types import (
     FORMULA_KEYS,
     MAX_VARIABLES,
@@ -70,12 +69,7 @@ def with_changed_item(project: Project, item: Item) -> Project:
         project, item, (item if i.identity == item.identity else i for i in items)
     )
     old = next((i for i in items if i.identity == item.identity), item)
-    if isinstance(item, Check) and old.name != item.name:
-        studies = tuple(study.following(old.name, item.name) for study in changed.studies)
-        return replace(changed, studies=studies)
-    if isinstance(item, MeasuredData) and isinstance(old, MeasuredData):
-        return replace(changed, checks=samples.after_change(changed.checks, old, item))
-    return changed
+    return ties.after_change(changed, old, item)
 
 
 def without_item(project: Project, item: Item) -> Project:
@@ -154,13 +148,18 @@ def solving_for_variable(check: Check, name: str) -> Check:
     )
 
 
+def psi_name(load: str) -> str:
+    """The name that a code preset gives a load's combination factor."""
+    return f"psi_{load}"
+
+
 def without_names(check: Check, names: Collection[str]) -> Check:
     """Remove variables or constants. Formulas keep the names, and so show what is missing."""
 
     def kept(row: FactorRow) -> FactorRow:
         return tuple(cell for cell in row if cell[0] not in names)
 
-    return replace(
+    rest = replace(
         check,
         variables=tuple(v for v in check.variables if v.name not in names),
         constants=tuple(c for c in check.constants if c.name not in names),
@@ -170,6 +169,10 @@ def without_names(check: Check, names: Collection[str]) -> Check:
         favourable=kept(check.favourable),
         solve_for="" if check.solve_for in names else check.solve_for,
     )
+    # A load's ψ0 goes with it, or else a later load of that name would inherit it.
+    own = {psi_name(v.name) for v in check.variables if v.name in names}
+    factors = (f for f in rest.factors if f.name not in own or is_used(rest, f.name))
+    return replace(rest, factors=tuple(factors))
 
 
 def _names_in_formulas(check: Check) -> list[str]:
@@ -201,6 +204,8 @@ def renamed(check: Check, old: str, new: str) -> Check:
     if new == old:
         return check
     require_free_name(check, new)
+    if psi_name(old) in (f.name for f in check.factors) and psi_name(new) not in check.names():
+        check = renamed(check, psi_name(old), psi_name(new))
 
     def name(text: str) -> str:
         return new if text == old else text

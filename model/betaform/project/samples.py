@@ -11,7 +11,8 @@ from betaform.project.studies import MeasuredData
 from betaform.project.types import Check, Variable
 
 OUTDATED = "Earlier data: "
-FROM_DATA = re.compile(rf"({OUTDATED})?\d+ (tests|annual maxima) with mean ")
+CHANGED = "Changed from: "  # follows OUTDATED, where both hold
+FROM_DATA = re.compile(rf"({OUTDATED}({CHANGED})?)?\d+ (tests|annual maxima) with mean ")
 
 
 @quiet
@@ -26,6 +27,12 @@ def sample_words(study: MeasuredData) -> str:
     return f"{len(x)} {noun} with mean {rounded(float(mean))} and std {spread} ("
 
 
+def changed_source(source: str) -> str:
+    """The source of a variable whose model the user has edited."""
+    origin = source.removeprefix(OUTDATED)
+    return OUTDATED * (origin != source) + CHANGED + origin.removeprefix(CHANGED)
+
+
 def after_change(
     checks: tuple[Check, ...], old: MeasuredData, new: MeasuredData
 ) -> tuple[Check, ...]:
@@ -34,10 +41,11 @@ def after_change(
 
     def marked(variable: Variable) -> Variable:
         source = variable.source.removeprefix(OUTDATED)
-        if source.startswith(now):
+        origin = source.removeprefix(CHANGED)
+        if origin.startswith(now):
             return replace(variable, source=source)
         return (
-            replace(variable, source=OUTDATED + source) if source.startswith(before) else variable
+            replace(variable, source=OUTDATED + source) if origin.startswith(before) else variable
         )
 
     changed = (replace(check, variables=tuple(map(marked, check.variables))) for check in checks)

@@ -157,6 +157,14 @@ class Coincidence(Study):
 
 
 @dataclass(frozen=True, kw_only=True)
+class FormerUnit:
+    """What an input of a check was in, when a study's bare numbers for it were entered."""
+
+    name: str = ""
+    unit: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
 class Structure:
     check: str = ""
     weight: Entry = None
@@ -182,6 +190,7 @@ class PopulationStudy(Study):
     penalty: str = "squared"
     structure: tuple[Structure, ...] = ()
     parameter: tuple[Parameter, ...] = ()
+    former_unit: tuple[FormerUnit, ...] = ()
 
     def following(self, old: str, new: str) -> Study:
         return replace(
@@ -280,6 +289,7 @@ class Schedule(Study):
     members: Entries = ()
     lines: Entries = ()
     column: tuple[ScheduleColumn, ...] = ()
+    former_unit: tuple[FormerUnit, ...] = ()
 
     def following(self, old: str, new: str) -> Study:
         return replace(self, check=new) if self.check == old else self

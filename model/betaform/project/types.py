@@ -143,6 +143,14 @@ class Check:
     favourable: FactorRow = ()
     identity: str = field(default_factory=new_identity, compare=False, repr=False)
 
+    def input_units(self) -> dict[str, str]:
+        """What a study can vary, named like `W` or `fy.mean`, and the unit of each."""
+        units = {constant.name: constant.unit for constant in self.constants + self.factors}
+        for variable in self.variables:
+            for key in variable.entries():
+                units[f"{variable.name}.{key}"] = variable.unit if key in KEYS_WITH_UNIT else ""
+        return units
+
     def names(self) -> list[str]:
         return [v.name for v in self.variables] + [c.name for c in self.constants + self.factors]
 

@@ -115,7 +115,7 @@ def evaluate(study: Calibration, project: Project, progress: Progress) -> StudyR
             "By structure": partial(views.structure_figure, versions[:2], goal.target),
             "Cost": partial(views.cost_figure, spread),
         },
-        warnings=tuple(_warnings(versions, goal)),
+        warnings=(*population.about_recipe(study, recipe), *_warnings(versions, goal)),
         offers=tuple(_offers(study, project, versions, candidates)),
         picked=lambda number: versions[number // len(present.beta)].analysed.as_check(
             number % len(present.beta)

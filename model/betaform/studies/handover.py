@@ -8,7 +8,9 @@ from betaform.design.results import CheckResult
 from betaform.distributions.specification import Specified
 from betaform.errors import refusal
 from betaform.formula.tokens import is_name
+from betaform.formula.units import same_unit
 from betaform.library.variables import with_variables
+from betaform.project.entries import Entry
 from betaform.project.types import Check, Constant, Mode, Variable
 
 
@@ -53,12 +55,39 @@ def r_and_s_check(
     )
 
 
+def years_of(variable: Variable, check: Check) -> float:
+    """The period that a load is the maximum over. Where nothing says, it is taken to be 50."""
+    period, count, target = variable.period, variable.repetitions or 1, check.target_period
+    if isinstance(period, int | float) and isinstance(count, int | float) and period * count > 0:
+        return period * count
+    return target if isinstance(target, int | float) and target > 0 else 50.0
+
+
+def _intervals(old: Variable, new: Variable, check: Check) -> Entry:
+    """Fewer in a shorter period. In a longer one they stay, which errs on the safe side."""
+    share = years_of(new, check) / years_of(old, check)
+    if old.intervals is None or share >= 1:
+        return old.intervals
+    if isinstance(old.intervals, str):
+        return f"max(1, ({old.intervals})*{share:.10g})"
+    return max(1.0, tidy(old.intervals * share, 10))
+
+
 def putting(variable: Variable) -> Callable[[Check], Check]:
-    """Replace the check's variable of that name, or add it."""
+    """Add the variable, or replace the one of its name and keep how that one is combined."""
 
     def put(check: Check) -> Check:
         old = next((each for each in check.variables if each.name == variable.name), variable)
         new = replace(variable, unit=variable.unit or old.unit, role=old.role, action=old.action)
+        if old.companion_mean is not None and not same_unit(old.unit, new.unit):
+            hint = "Empty it on the Loads tab first."
+            raise refusal(f"The companion of '{old.name}' is not in {new.unit}.", hint)
+        new = replace(
+            new,
+            intervals=_intervals(old, new, check),
+            companion_mean=old.companion_mean,
+            companion_std=old.companion_std,
+        )
         return with_variables(check, [new])
 
     return put

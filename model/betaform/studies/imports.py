@@ -74,6 +74,7 @@ def with_members(study: Schedule, table: DataTable, source: str) -> Schedule:
         lines=tuple(map(float, table.lines)),
         members=tuple(text or BLANK for text in names.texts),
         column=tuple(_stored(column) for column in table.columns if column is not names),
+        former_unit=(),
     )
 
 

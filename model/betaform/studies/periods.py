@@ -213,6 +213,8 @@ def _into_check(
 ) -> Check:
     """The check's own load only changes its period, and so keeps its xk and its intervals."""
     old = next((each for each in check.variables if each.name == variable.name), None)
+    if old and check.target_period is None:  # so that the check warns if the two now differ
+        check = replace(check, target_period=handover.years_of(old, check))
     if old is None or old.distribution != variable.distribution or old.unit != variable.unit:
         return handover.putting_basic(variable)(check)
     model = bind(check)

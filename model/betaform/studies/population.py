@@ -11,9 +11,10 @@ import numpy as np
 from betaform.design.batches import Rows, analyse_rows, with_overrides
 from betaform.design.binding import Model, bind
 from betaform.errors import InputError, located, not_one_of, refusal
-from betaform.number_text import rounded
+from betaform.number_text import listed, rounded
 from betaform.numerics import Array, floats
 from betaform.progress import LONG_WORK, Progress, part_of
+from betaform.project import ties
 from betaform.project.studies import Parameter, PopulationStudy
 from betaform.project.types import Check, Project
 from betaform.studies.inputs import ANY, NOT_NEGATIVE, Reader, Rule
@@ -169,9 +170,15 @@ def _usable(by_name: Mapping[str, Check], name: str, by_code: bool) -> Check:
     return check
 
 
-def inputs_of(check: Check) -> list[str]:
-    constants = [constant.name for constant in check.constants + check.factors]
-    return constants + [f"{v.name}.{key}" for v in check.variables for key in v.entries()]
+def about_recipe(study: PopulationStudy, recipe: Recipe) -> list[str]:
+    warnings = list(ties.about_units(study, recipe.checks))
+    inputs = {check.name: check.input_units() for check in recipe.checks}
+    for name in dict.fromkeys(varied.name for varied in recipe.varied if not varied.check):
+        if lacking := [f"'{check}'" for check, own in inputs.items() if name not in own]:
+            warnings.append(
+                f"'{name}' is no input of {listed(lacking)}, so it does not vary there."
+            )
+    return warnings
 
 
 def _read_parameter(
@@ -187,7 +194,7 @@ def _read_parameter(
         if checks and not own:
             raise not_one_of("structure", parameter.check, [check.name for check in checks])
     with read.at("name"):
-        known = dict.fromkeys(name for check in own for name in inputs_of(check))
+        known = dict.fromkeys(name for check in own for name in check.input_units())
         if not parameter.name:
             raise refusal("Name a constant, or a variable's key such as Q.cov.", missing=True)
         if own and parameter.name not in known:
@@ -241,7 +248,7 @@ def make_parts(recipe: Recipe) -> list[Part]:
 
 def _axes(recipe: Recipe, check: Check, number: int) -> list[tuple[dict[str, Array], Array]]:
     random = np.random.default_rng([recipe.seed, number])
-    known, seen = set(inputs_of(check)), set[str]()
+    known, seen = set(check.input_units()), set[str]()
     axes: dict[Hashable, tuple[dict[str, Array], Array]] = {}
     for varied in recipe.varied:
         if varied.check not in ("", check.name) or varied.name not in known:

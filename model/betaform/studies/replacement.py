@@ -135,7 +135,7 @@ def evaluate(study: ReplacementVector, project: Project, progress: Progress) -> 
             ),
             "β": partial(beta_figure, chosen, classes, target),
         },
-        warnings=tuple(population.failure_warning(analysed)),
+        warnings=(*population.about_recipe(study, recipe), *population.failure_warning(analysed)),
         offers=tuple(offers),
         picked=analysed.as_check,
         dragged=dragged,

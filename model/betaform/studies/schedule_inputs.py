@@ -11,8 +11,9 @@ from betaform.errors import InputError, did_you_mean, located, not_one_of, refus
 from betaform.formula.units import parse_unit
 from betaform.number_text import exact, listed
 from betaform.numerics import Array
+from betaform.project import ties
 from betaform.project.studies import Schedule, ScheduleColumn
-from betaform.project.types import KEYS_WITH_UNIT, VARIABLE_NUMBER_KEYS, Check, Project
+from betaform.project.types import VARIABLE_NUMBER_KEYS, Check, Project
 from betaform.studies.imports import BLANK
 
 
@@ -50,7 +51,8 @@ def read_members(study: Schedule, project: Project) -> Members:
     members = Members(
         check, names, lines if len(lines) == count else list(range(1, count + 1)), {}, {}, []
     )
-    units, unmatched = _units_by_input(check), []
+    units, unmatched = check.input_units(), []
+    members.warnings.extend(ties.about_units(study, [check]))
     for column in study.column:
         with located(field="members"):
             if len(column.cells) != count:
@@ -84,16 +86,6 @@ def _take(members: Members, key: str, column: ScheduleColumn, factor: float) -> 
         cell = str(column.cells[row])
         why = "is blank" if cell == BLANK else f"holds '{cell[:30]}', which is not a clear number"
         members.faults.setdefault(row, f"Column '{column.name}' {why}.")
-
-
-def _units_by_input(check: Check) -> dict[str, str]:
-    units = {constant.name: constant.unit for constant in check.constants + check.factors}
-    for variable in check.variables:
-        units |= {
-            f"{variable.name}.{k}": variable.unit if k in KEYS_WITH_UNIT else ""
-            for k in variable.entries()
-        }
-    return units
 
 
 def _input_for(column: ScheduleColumn, inputs: dict[str, str], check: Check) -> str | None:

@@ -144,7 +144,7 @@ def as_result(members: Members, standing: Standing) -> StudyResult:
 
 
 def _table(members: Members, standing: Standing) -> Table:
-    check, inputs = members.check, members.inputs
+    check, inputs, units = members.check, members.inputs, members.check.input_units()
     columns = [
         Column("Line", "In the table that was read."),
         Column("Name", numeric=False),
@@ -156,7 +156,7 @@ def _table(members: Members, standing: Standing) -> Table:
             "values for the target β.",
         ),
         Column(f"Solved {check.solve_for}".strip(), "The value that just meets the target."),
-        *(Column(key) for key in inputs),
+        *(Column(f"{key} [{units[key]}]" if units[key] else key) for key in inputs),
         Column("Basis", numeric=False),
         Column("Remark", numeric=False),
     ]
