@@ -239,3 +239,15 @@ def test_a_changed_unit_is_said_until_the_values_are_changed():
     assert len(doubts(project)) == 1
     retyped = replace(project.studies[0], parameter=(Parameter(name="s", values=(0.3,)),))
     assert doubts(edits.with_changed_item(project, retyped)) == []
+
+
+def test_a_factor_that_does_not_govern_or_reach_everywhere_is_said():
+    minor = Combination(name="minor", factors=(("S", "psi"),))
+    factors = (*TIE.factors, Constant(name="psi", value=0.6))
+    tie = replace(TIE, factors=factors, combinations=(*TIE.combinations, minor))
+    structures = (*STUDY.structure, Structure(check="Other"))
+    study = replace(STUDY, structure=structures, factor=(FreeFactor(name="psi"),))
+    result = evaluate_study(study, Project(checks=(tie, replace(TIE, name="Other"))))
+    assert result.warnings[0].startswith("No design depends on psi near 0.6")
+    assert result.summary.endswith("psi applies to 'Tie' only.")
+    assert [each.name for each in result.offers[0].changed_checks] == ["Tie"]

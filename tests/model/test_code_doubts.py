@@ -88,6 +88,7 @@ def test_a_strength_whose_xk_is_1_gets_its_factor():
     [
         (("R*G/100", "Q"), {"R": 1.2, "G": 1.35, "Q": 1.5}, "raises 'G'"),
         (("R", "G + Q"), {"R": 0.9, "G": 1.2, "Q": 1.6}, "raises 'R'"),
+        (("R", "G + Q"), {"R": "0.8/1.3", "G": 1.2, "Q": 1.6}, "raises 'R'"),
         (("R", "G + Q"), {"whole resistance": 0.9, "G": 1.2, "Q": 1.6}, "Whole R is below 1"),
         (("R", "G + Q"), {"G": 1.2, "Q": 1.6}, "counts on 'R' = 200"),
     ],

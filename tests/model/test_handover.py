@@ -107,3 +107,10 @@ def test_an_annual_load_does_not_pass_for_the_period_that_was_assumed():
     offer = evaluate_study(started("reference-period", made), Project()).offers[0]
     warnings = evaluate(offer.into_check(made)).warnings
     assert any("target is for 50 years, but 'Q' is for 1 year" in each for each in warnings)
+
+
+def test_a_new_load_does_not_inherit_a_typed_companion():
+    made = check(("20", "Q"), {"Q": gumbel(9, 1, companion_mean=4, companion_std=1)})
+    study = replace(started("reference-period", made), mean=15.0)
+    with pytest.raises(InputError, match="companion of its own"):
+        evaluate_study(study, Project()).offers[0].into_check(made)

@@ -129,3 +129,11 @@ def test_bare_numbers_are_doubted_once_their_unit_has_changed(heading, doubted):
     changed = in_unit(in_unit(schedule(f"name|{heading}\nA|280")[1], "M"), "MN")
     assert is_doubted(loads(dumps(changed))) == doubted
     assert not is_doubted(in_unit(changed, "kN"))
+
+
+def test_an_input_that_comes_back_in_another_unit_is_doubted():
+    _, project = schedule("name|m\nA|280")
+    project = edits.with_changed_item(project, edits.without_names(TIE, ["m"]))
+    back = replace(TIE, constants=(Constant(name="m", value=0.2, unit="MN"),))
+    project = edits.with_changed_item(project, back)
+    assert "was in kN" in first_result(project.studies[0], project, unwatched).warnings[0]

@@ -53,13 +53,11 @@ def gains(model: Model) -> Iterator[str]:
         name, least = variable.name, _least_factor(model, variable.name)
         if _is_unmarked(variable) or name in model.factors.favourable:
             continue
-        # A φ has two decimals at most. A computed factor, with more, may well be below 1.
-        is_like_phi = least < 1 and least == least.round(2)
-        if (least > 1 if _is_load(variable) else is_like_phi) and effects(model, name).helps:
+        if (least > 1 if _is_load(variable) else least < 1) and effects(model, name).helps:
             yield f"The code check raises '{name}' by its factor, though more of it helps. " + (
                 "Give it a factor for where it is favourable."
                 if _is_load(variable)
-                else "A resistance is divided: for a φ, write 1/φ; for a weight, give its action."
+                else "It is a divisor. If you meant a φ, write 1/φ; give a weight its action."
             )
 
 

@@ -78,7 +78,7 @@ def _former(
         FormerUnit(name=name, unit=unit)
         for name, unit in old.input_units().items()
         if unit
-        and now.get(name, unit) != unit
+        and now.get(name) != unit  # also where it is deleted, since it may come back
         and name.casefold() in wanted
         and name not in (each.name for each in known)
     )

@@ -100,7 +100,7 @@ def evaluate(study: Calibration, project: Project, progress: Progress) -> StudyR
         tables["Prudency"] = prudency.table(ranking)
     result = StudyResult(
         headline=_headline(versions),
-        summary=_summary(versions, goal, len(present.beta)),
+        summary=_summary(versions, goal, len(present.beta)) + _reach(goal, recipe),
         data=_data(versions, goal, candidates)
         | ({"prudency": prudency.data(ranking)} if ranking else {}),
         tables=tables,
@@ -256,6 +256,15 @@ def _data(
     }
 
 
+def _reach(goal: Goal, recipe: Recipe) -> str:
+    """Names the free factors that only some of the structures have."""
+    words = ""
+    for name in goal.names:
+        own = [f"'{check.name}'" for check in recipe.checks if name in check.names()]
+        words += f" {name} applies to {listed(own)} only." * (len(own) < len(recipe.checks))
+    return words
+
+
 def _warnings(versions: list[Version], goal: Goal) -> list[str]:
     warnings = population.failure_warning(versions[0].analysed)
     for best in versions[1:2]:
@@ -263,6 +272,11 @@ def _warnings(versions: list[Version], goal: Goal) -> list[str]:
             warnings.append(
                 "The optimisation did not converge: these are the best factors that it found."
             )
+        warnings += [
+            f"No design depends on {name} near {rounded(best.factors[name])}, so that is no best "
+            "value. Start it from one at which its combination governs."
+            for name in best.idle
+        ]
         for (name, value), bounds in zip(best.factors.items(), goal.bounds, strict=True):
             if min(abs(value - bound) for bound in bounds) < 1e-6:
                 warnings.append(f"{name} ends at its bound, {rounded(value)}.")
@@ -297,7 +311,9 @@ def _offers(
     for version in versions[1:]:
         factors = {name: handover.tidy(value, 4) for name, value in version.factors.items()}
         checks = tuple(
-            _calibrated(check, factors) for check in project.checks if check.name in used
+            _calibrated(check, factors)
+            for check in project.checks
+            if check.name in used and factors.keys() & check.names()
         )
         offers.append(
             Offer(f"Apply the {version.label} factors to the checks", changed_checks=checks)

@@ -8,7 +8,6 @@ from betaform.design.results import CheckResult
 from betaform.distributions.specification import Specified
 from betaform.errors import refusal
 from betaform.formula.tokens import is_name
-from betaform.formula.units import same_unit
 from betaform.library.variables import with_variables
 from betaform.project.entries import Entry
 from betaform.project.types import Check, Constant, Mode, Variable
@@ -74,21 +73,17 @@ def _intervals(old: Variable, new: Variable, check: Check) -> Entry:
 
 
 def putting(variable: Variable) -> Callable[[Check], Check]:
-    """Add the variable, or replace the one of its name and keep how that one is combined."""
+    """Add the variable, or replace the one of its name and keep that one's intervals."""
 
     def put(check: Check) -> Check:
         old = next((each for each in check.variables if each.name == variable.name), variable)
         new = replace(variable, unit=variable.unit or old.unit, role=old.role, action=old.action)
-        if old.companion_mean is not None and not same_unit(old.unit, new.unit):
-            hint = "Empty it on the Loads tab first."
-            raise refusal(f"The companion of '{old.name}' is not in {new.unit}.", hint)
-        new = replace(
-            new,
-            intervals=_intervals(old, new, check),
-            companion_mean=old.companion_mean,
-            companion_std=old.companion_std,
-        )
-        return with_variables(check, [new])
+        if old.companion_mean is not None:
+            hint = "Empty it on the Loads tab first, and then give one that suits the new load."
+            raise refusal(
+                f"'{old.name}' has a companion of its own, which may no longer hold.", hint
+            )
+        return with_variables(check, [replace(new, intervals=_intervals(old, new, check))])
 
     return put
 

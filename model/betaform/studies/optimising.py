@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from betaform.studies.targets import Spread
 
 _STEP = 1e-4
 _CONVERGED = 3e-4
+_LEAST_SLOPE = 1e-3
 _MOST_ROUNDS = 25
 _FLOOR_ROWS = 300  # the lowest β, which are the only ones that can reach a floor
 
@@ -48,6 +50,7 @@ class Version:
     factors: dict[str, float]
     analysed: Analysed
     converged: bool = True
+    idle: tuple[str, ...] = ()  # the factors that no design depends on, at these values
 
     @property
     def spread(self) -> Spread:
@@ -79,7 +82,8 @@ def optimise(before: Analysed, goal: Goal, progress: Progress) -> Version:
     )
     for round_ in range(_MOST_ROUNDS):
         watch = part_of(progress, round_ / (round_ + 2), (round_ + 1) / (round_ + 3))
-        step = _best_step(now, _slopes(now, named(x), watch), goal, (lower - x, upper - x))
+        slopes = _slopes(now, named(x), watch)
+        step = _best_step(now, slopes, goal, (lower - x, upper - x))
         while abs(step).max() > _CONVERGED:
             trial = with_factors(before, named(x + step), watch)
             if merit(trial) <= merit(now):
@@ -87,7 +91,8 @@ def optimise(before: Analysed, goal: Goal, progress: Progress) -> Version:
                 break
             step = step / 3
         else:
-            return Version("optimised", named(x), now, converged=True)
+            idle = tuple(compress(goal.names, abs(slopes).max(axis=0) < _LEAST_SLOPE))
+            return Version("optimised", named(x), now, converged=True, idle=idle)
     return Version("optimised", named(x), now, converged=False)
 
 
