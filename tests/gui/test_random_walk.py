@@ -79,7 +79,10 @@ class Walk:
 
     def reopen(self):
         """Whatever the window has finished, the saved file must give too."""
-        while self.rng.random() < 0.99 and self.window.evaluator.background.busy:
+        # One draw however long it takes, so that the machine's speed does not steer the walk.
+        for _ in range(self.rng.choice([0, 10, 500, 500])):
+            if not self.window.evaluator.background.busy:
+                break
             pause(20)
         self.document.save(self.path)
         saved = load(self.path)
@@ -114,7 +117,7 @@ class Walk:
         stack = self.document.undo_stack
         actions = {
             self.edit: 6, self.reformulate: 1, self.add_check: 0.7, self.add_study: 0.8,
-            self.add_table: 0.5, self.look: 5, self.delete: 2, self.reopen: 0.3,
+            self.add_table: 0.5, self.look: 5, self.delete: 2, self.reopen: 0.5,
             stack.undo: 5, stack.redo: 1, self.window.project_pane.next.trigger: 5,
         }  # fmt: skip
         for action in self.rng.choices(list(actions), list(actions.values()), k=steps):
