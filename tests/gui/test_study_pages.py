@@ -26,7 +26,7 @@ def test_every_key_of_a_study_is_in_its_form(kind):
     for group in FORMS[kind]:
         shown[group.rows] |= {field.key for field in group.fields}
     # These come from the table that is opened or pasted.
-    shown[""] |= {"test-data": {"values"}, "schedule": {"members", "lines"}}.get(kind, set())
+    shown[""] |= {"members", "lines"} if kind == "schedule" else set()
     shown |= {"column": {"name", "unit", "cells"}} if kind == "schedule" else {}
     if kind in ("schedule", "calibration", "replacement-vector"):  # noted by an edit, never typed
         shown["former_unit"] = {"name", "unit"}

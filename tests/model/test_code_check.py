@@ -18,7 +18,7 @@ from betaform.library.targets import standard_targets
 from betaform.project import edits
 from betaform.project.file_format import dumps
 from betaform.project.types import Combination
-from support.build import check, gumbel, lognormal, normal
+from support.build import check, gumbel, lognormal, normal, strength
 
 LOADS = {
     "G": normal(10, 1, action="permanent"),
@@ -253,10 +253,6 @@ def test_a_code_check_that_gains_from_a_model_factor_says_so():
     variables = {"G": LOADS["G"], "f": normal(2, 0.1, fractile=0.05), "m": lognormal(1.2, 0.1)}
     result = coded("EN 1990, 6.10", "G", "m*f*z", variables, gamma_f=1)
     assert any("gains from 'm', whose xk is 1.2" in warning for warning in result.warnings)
-
-
-def strength(xk):
-    return lognormal(None, None, characteristic=xk, cov=0.1, fractile=0.05)
 
 
 def test_a_strength_that_harms_in_one_mode_is_still_divided():

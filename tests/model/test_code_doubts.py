@@ -8,13 +8,9 @@ from betaform import Mode, evaluate
 from betaform.design.code_presets import with_preset
 from betaform.project import edits
 from betaform.project.types import Combination
-from support.build import check, gumbel, lognormal, normal
+from support.build import check, gumbel, lognormal, normal, strength
 
 G, Q = normal(100, 10, action="permanent"), gumbel(35, 10, action="imposed")
-
-
-def strength(xk, **keys):
-    return lognormal(None, None, characteristic=xk, cov=0.1, fractile=0.05, **keys)
 
 
 def preset(name, made, **factors):

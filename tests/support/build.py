@@ -44,3 +44,7 @@ def check(limit_state, variables, constants=None, **keys):
         constants=tuple(Constant(name=n, value=value) for n, value in (constants or {}).items()),
         **keys,
     )
+
+
+def strength(xk, **keys):
+    return lognormal(None, None, characteristic=xk, cov=0.1, fractile=0.05, **keys)

@@ -7,7 +7,7 @@ from typing import Any
 from PySide6.QtCore import Qt
 
 from betaform import Check
-from betaform.design.combinations import FAVOURABLE, WHOLE_RESISTANCE
+from betaform.design.combinations import FAVOURABLE, FAVOURABLE_ROW, WHOLE_RESISTANCE
 from betaform.errors import Problem
 from betaform.project import edits
 from betaform.project.types import Combination
@@ -16,7 +16,6 @@ from betaform_gui.forms.fields import Field
 from betaform_gui.models.records import Index, RowsModel
 
 _NAME = Field("combination name", "Combination", "The combination's name.", "text")
-_LAST_ROW = "where favourable"
 _WHOLE = Field(
     WHOLE_RESISTANCE, "Whole R", "A factor that divides the whole resistance: γ_R, or 1/φ."
 )
@@ -43,7 +42,7 @@ class CombinationsModel(RowsModel):
     def read(self) -> Sequence[Any]:
         if not (check := self.document.check) or not check.combinations:
             return ()
-        rows = (*check.combinations, Combination(name=_LAST_ROW, factors=check.favourable))
+        rows = (*check.combinations, Combination(name=FAVOURABLE_ROW, factors=check.favourable))
         return [{_NAME.key: row.name, **dict(row.factors)} for row in rows]
 
     def names(self) -> list[str]:
@@ -102,7 +101,7 @@ class CombinationsModel(RowsModel):
 
     def row_for(self, item: Check, changes: Mapping[str, Any], row: int | None) -> tuple[Any, int]:
         name, last = changes.get(_NAME.key), len(item.combinations)
-        if name == _LAST_ROW or (name is None and row == len(self.records) - 1):
+        if name == FAVOURABLE_ROW or (name is None and row == len(self.records) - 1):
             return item, last
         if name in (names := [each.name for each in item.combinations]):
             return item, names.index(name)

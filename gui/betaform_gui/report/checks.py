@@ -5,7 +5,7 @@ from typing import Any
 
 from betaform import Check, Project, __version__
 from betaform.design import code_tables, tables, wording
-from betaform.design.combinations import WHOLE_RESISTANCE
+from betaform.design.combinations import FAVOURABLE_ROW, WHOLE_RESISTANCE
 from betaform.design.periods import years_text
 from betaform.design.results import CheckResult
 from betaform.design.variable_edits import echo
@@ -236,7 +236,7 @@ def _results(result: CheckResult) -> Iterator[Part]:
 
 def _combinations(check: Check) -> Table:
     rows = [(each.name, dict(each.factors)) for each in check.combinations] + [
-        ("where favourable", dict(check.favourable))
+        (FAVOURABLE_ROW, dict(check.favourable))
     ]
     names = [variable.name for variable in check.variables]
     names += [WHOLE_RESISTANCE] * any(WHOLE_RESISTANCE in row for _, row in rows)

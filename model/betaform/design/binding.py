@@ -60,6 +60,10 @@ class Model:
         return list(others) or [self]
 
     @property
+    def characteristic(self) -> dict[str, Array]:
+        return {name: variable.characteristic for name, variable in self.variables.items()}
+
+    @property
     def mode_states(self) -> list[LimitState]:
         return [replace(self.state, function=mode.g) for mode in self.modes]
 

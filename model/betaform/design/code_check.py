@@ -8,7 +8,7 @@ import numpy as np
 
 from betaform.design.binding import Model, specify_variables
 from betaform.design.combinations import WHOLE_RESISTANCE, read_factors
-from betaform.design.entries import Values, following, names_in
+from betaform.design.entries import Values, following, names_used
 from betaform.design.factor_sense import multiplied
 from betaform.design.formulas import JUDGMENT_FACTOR
 from betaform.distributions.specification import Specified
@@ -100,19 +100,21 @@ def _margin_by_size(model: Model) -> Callable[[Array], Array]:
     moving = following(check, check.solve_for)
     own_entries = [combination.factors for combination in check.combinations]
     factors_move = any(
-        names_in(entry) & moving for row in (*own_entries, check.favourable) for _, entry in row
+        names_used(entry) & moving for row in (*own_entries, check.favourable) for _, entry in row
     )
-    sized = (v for v in check.variables if any(names_in(e) & moving for e in v.entries().values()))
+    sized = (
+        v for v in check.variables if any(names_used(e) & moving for e in v.entries().values())
+    )
     sized_part = replace(check, variables=tuple(sized))
-    unsized = specify_variables(
-        check, Values(check, model.overrides, Problems()), model.overrides, Problems()
-    )
 
     def margin(size: Array) -> Array:
         overrides = {**model.overrides, check.solve_for: size}
         problems = Problems()
         values = Values(check, overrides, problems)
-        variables = unsized | specify_variables(sized_part, values, overrides, problems)
+        variables = {
+            **model.variables,
+            **specify_variables(sized_part, values, overrides, problems),
+        }
         factors = read_factors(check, values, problems) if factors_move else model.factors
         problems.raise_any()
         worst = np.full((1, model.state.rows), np.inf)

@@ -77,7 +77,7 @@ def _needs_factor(model: Model, variable: Variable, found: VariableResult) -> bo
 
 def _about_whole_resistance(model: Model) -> Iterator[str]:
     if WHOLE_RESISTANCE in model.factors.names:
-        loads = [v.name for v in model.check.variables if v.action or v.role == "load"]
+        loads = [v.name for v in model.check.variables if v.is_marked_load]
         missed = [n for n in astray(model, loads) if n in loads or n not in model.factors.names]
         if names := [f"'{name}'" for name in missed]:
             yield (

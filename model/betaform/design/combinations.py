@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 from betaform.design.entries import Values
 from betaform.errors import Problems, not_one_of, refusal
@@ -9,6 +10,7 @@ from betaform.numerics import Array, some
 from betaform.project.types import Check, FactorRow
 
 FAVOURABLE = "favourable"
+FAVOURABLE_ROW = "where favourable"  # its name beside the combinations
 WHOLE_RESISTANCE = "whole resistance"  # in place of a variable's name, which has no space
 _MOST_FAVOURABLE = 12  # loads, since every arrangement of them is tried
 
@@ -18,7 +20,7 @@ class Factors:
     combinations: Mapping[str, Mapping[str, Array]]
     favourable: Mapping[str, Array]
 
-    @property
+    @cached_property
     def names(self) -> set[str]:
         return {name for own in self.combinations.values() for name in own}
 

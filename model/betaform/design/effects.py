@@ -22,7 +22,7 @@ class Effects(NamedTuple):
 
 
 def _at_characteristic(model: Model) -> dict[str, Array]:
-    return {**model.state.parameters, **{n: v.characteristic for n, v in model.variables.items()}}
+    return {**model.state.parameters, **model.characteristic}
 
 
 @quiet
@@ -106,17 +106,14 @@ def scale_together(model: Model, names: Collection[str]) -> bool:
 
 def astray(model: Model, loads: Collection[str]) -> list[str]:
     """The loads that take from a resistance formula, and the strengths in a load formula."""
-    return [
-        name
-        for name in model.variables
-        if (
-            stands_in(model, name, "resistance") and effects(model, name).harms
-            if name in loads
-            else stands_in(model, name, "load")
-            and effects(model, name).helps
-            and not offsets_load(model, name)
-        )
-    ]
+
+    def is_astray(name: str) -> bool:
+        if name in loads:
+            return stands_in(model, name, "resistance") and bool(effects(model, name).harms)
+        helps_there = stands_in(model, name, "load") and bool(effects(model, name).helps)
+        return helps_there and not offsets_load(model, name)
+
+    return list(filter(is_astray, model.variables))
 
 
 def stands_in(model: Model, name: str, side: str) -> bool:

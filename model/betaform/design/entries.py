@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
+from typing import TypeGuard
 
 import numpy as np
 
@@ -42,14 +43,20 @@ def require_units(formula: Formula, converts: bool) -> None:
             parse_unit(unit)
 
 
-def names_in(entry: Entry) -> set[str]:
+def is_formula(entry: Entry) -> TypeGuard[str]:
+    return isinstance(entry, str) and not read_number(entry)
+
+
+def names_used(entry: Entry) -> set[str]:
     """The names that a valid entry uses."""
-    return set(parse(entry).names) if isinstance(entry, str) and not read_number(entry) else set()
+    return set(parse(entry).names) if is_formula(entry) else set()
 
 
 def following(check: Check, name: str) -> set[str]:
     """The constants and factors of a valid check that change with `name`, itself included."""
-    uses = {constant.name: names_in(constant.value) for constant in check.constants + check.factors}
+    uses = {
+        constant.name: names_used(constant.value) for constant in check.constants + check.factors
+    }
     found = {name}
     while more := {user for user, used in uses.items() if used & found} - found:
         found |= more
@@ -149,7 +156,7 @@ class Values:
     def _require_given(self, formula: Formula, unit: str) -> None:
         """A computed 0.75 may be 75% or 0.75%, and an angle may be in either measure."""
         for name in formula.names:
-            if isinstance(entry := self._given.get(name), str) and not read_number(entry):
+            if is_formula(self._given.get(name)):
                 raise refusal(
                     f"'{name}' is computed and has no unit, so it may or may not be in {unit}.",
                     f"Give '{name}' a unit.",

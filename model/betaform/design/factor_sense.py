@@ -15,7 +15,7 @@ from betaform.project.types import Variable
 def multiplied(model: Model) -> dict[str, Array]:
     """For each variable that has a factor, and each row of a batch."""
     return {
-        v.name: _guess(model, v.name) if _is_unmarked(v) else np.asarray(_is_load(v))
+        v.name: _guess(model, v.name) if _is_unmarked(v) else np.asarray(v.is_marked_load)
         for v in model.check.variables
         if v.name in model.factors.names
     }
@@ -50,23 +50,20 @@ def gains(model: Model) -> Iterator[str]:
     if _least_factor(model, WHOLE_RESISTANCE) < 1:
         yield "Whole R is below 1, so the code check raises the resistance. For a φ, write 1/φ."
     for variable in model.check.variables:
-        name, least = variable.name, _least_factor(model, variable.name)
+        name = variable.name
         if _is_unmarked(variable) or name in model.factors.favourable:
             continue
-        if (least > 1 if _is_load(variable) else least < 1) and effects(model, name).helps:
+        least = _least_factor(model, name)
+        if (least > 1 if variable.is_marked_load else least < 1) and effects(model, name).helps:
             yield f"The code check raises '{name}' by its factor, though more of it helps. " + (
                 "Give it a factor for where it is favourable."
-                if _is_load(variable)
+                if variable.is_marked_load
                 else "It is a divisor. If you meant a φ, write 1/φ; give a weight its action."
             )
 
 
 def _is_unmarked(variable: Variable) -> bool:
     return not variable.action and not variable.role
-
-
-def _is_load(variable: Variable) -> bool:
-    return bool(variable.action) or variable.role == "load"
 
 
 def _guess(model: Model, name: str) -> Array:

@@ -26,7 +26,7 @@ def safety_factors(model: Model, mode: CompiledMode) -> SafetyFactors:
     variables = model.variables.items()
     return SafetyFactors(
         central=ratio({name: v.distribution.mean for name, v in variables}),
-        characteristic=ratio({name: v.characteristic for name, v in variables}),
+        characteristic=ratio(model.characteristic),
     )
 
 

@@ -99,10 +99,10 @@ def about_input(model: Model, form: Form, results: Mapping[str, VariableResult])
 def _about_sources(model: Model) -> Iterator[str]:
     if old := [v.name for v in model.check.variables if v.source.startswith(OUTDATED)]:
         yield f"The test data of {listed(old)} have changed. Choose Use in their study again."
-    for variable in model.check.variables:
+    for variable in (v for v in model.check.variables if MADE_FOR in v.source):
         made_for = read_number(variable.source.rpartition(MADE_FOR)[2])
         now = float(model.variables[variable.name].characteristic)
-        if MADE_FOR in variable.source and made_for and not math.isclose(made_for.value, now):
+        if made_for and not math.isclose(made_for.value, now):
             yield (
                 f"The bias of '{variable.name}' holds for an xk of {rounded(made_for.value)} only. "
                 f"Take it from the library again, for {rounded(now)}."

@@ -57,7 +57,7 @@ def solve(result: CheckResult, progress: Progress) -> Solved:
         return Solved(constant=name, reason=_why_not(name, scan, designs, target))
     design = with_details(designs[crossing.value], part_of(progress, 1.0, 1.0))
     reason = f"β jumps past the target at this value of {name}." if crossing.jump else ""
-    if crossing.value * start < 0:
+    if changes_sign := crossing.value * start < 0:
         reason = (
             f"But that changes the sign of {name}: no {'positive' if start > 0 else 'negative'} "
             "value just meets the target."
@@ -72,7 +72,7 @@ def solve(result: CheckResult, progress: Progress) -> Solved:
         safe_value=_safe_value(crossing, design),
         design=design,
         reason=reason,
-        changes_sign=crossing.value * start < 0,
+        changes_sign=changes_sign,
     )
 
 

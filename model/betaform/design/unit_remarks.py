@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from betaform.design.binding import Model, bind
-from betaform.design.entries import declared_units
+from betaform.design.entries import declared_units, is_formula
 from betaform.errors import InputError, Problems
 from betaform.formula.graph import Graph
 from betaform.formula.operators import NAMED_NUMBERS
@@ -16,7 +16,7 @@ from betaform.formula.parser import parse
 from betaform.formula.program import on_arrays
 from betaform.formula.tree import Chain, Formula, Name, Number, Operation, Tree, parts_of, written
 from betaform.formula.units import ANGLE, parse_unit
-from betaform.number_text import read_number, rounded
+from betaform.number_text import rounded
 from betaform.numerics import quiet
 from betaform.project.types import KEYS_WITH_UNIT, Check, Constant, Variable
 from betaform.reliability.starts import scattered_directions
@@ -52,7 +52,7 @@ def _formulas(check: Check) -> Iterator[tuple[str, str, str]]:
     entries = [(c.name, c.value, c.unit) for c in check.constants]
     entries += [(v.name, getattr(v, k), v.unit) for v in check.variables for k in KEYS_WITH_UNIT]
     for name, entry, unit in entries:
-        if isinstance(entry, str) and not read_number(entry):
+        if is_formula(entry):
             yield f"the formula of '{name}'", entry, unit
 
 
@@ -122,7 +122,7 @@ def _has(formula: Formula, value: float) -> bool:
 @quiet
 def _about_radians(model: Model, tree: Tree, units: Mapping[str, str]) -> list[str]:
     """An angle of more than a full turn is far more likely to be a number of degrees."""
-    values = {**model.constants, **{n: v.characteristic for n, v in model.variables.items()}}
+    values = {**model.constants, **model.characteristic}
     factors = {name: parse_unit(unit).factor for name, unit in units.items()}
     found = []
     for part in parts_of(tree):

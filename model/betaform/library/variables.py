@@ -149,7 +149,7 @@ def with_model(
     if not isinstance(characteristic, float):
         raise refusal("Give the characteristic value as a number.")
     variable = model.variable(name, characteristic, unit)
-    taken = {each.name: each for each in check.variables}
+    taken = check.variables_by_name()
     old = taken.get(name, variable)
     variable = replace(variable, response_cov=old.response_cov)  # no model has one of its own
     partners = [

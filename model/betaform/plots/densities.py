@@ -58,7 +58,7 @@ def sides_figure(result: CheckResult) -> Figure:
     index = int(np.argmin(betas)) if betas else 0
     mode, form = model.modes[index], result.modes[index].form if betas else result.form
     state = model.state
-    marks = {"characteristic": {n: v.characteristic for n, v in model.variables.items()}}
+    marks = {"characteristic": model.characteristic}
     if form.points:
         marks["design"] = state.space.physical(form.points[0].u)
     sides: list[tuple[str, Function, Ink]] = [("g", mode.g, "resistance")]

@@ -75,6 +75,11 @@ class Variable:
     source: str = ""
     source_set: str = ""
 
+    @property
+    def is_marked_load(self) -> bool:
+        """An action makes it one, whatever its role."""
+        return bool(self.action) or self.role == "load"
+
     def entries(self) -> dict[str, float | str]:
         """The keys of its distribution that are given."""
         return {key: v for key in VARIABLE_NUMBER_KEYS if (v := getattr(self, key)) is not None}
@@ -142,6 +147,9 @@ class Check:
     combinations: tuple[Combination, ...] = ()
     favourable: FactorRow = ()
     identity: str = field(default_factory=new_identity, compare=False, repr=False)
+
+    def variables_by_name(self) -> dict[str, Variable]:
+        return {variable.name: variable for variable in self.variables}
 
     def input_units(self) -> dict[str, str]:
         """What a study can vary, named like `W` or `fy.mean`, and the unit of each."""

@@ -12,9 +12,9 @@ from scipy import special
 from betaform.design.batches import with_overrides
 from betaform.design.binding import bind
 from betaform.design.code_check import code_limit
+from betaform.design.entries import names_used
 from betaform.design.results import CheckResult
 from betaform.errors import not_one_of, refusal
-from betaform.formula.tokens import rename
 from betaform.number_text import fixed, listed, percent, rounded
 from betaform.progress import Progress, part_of
 from betaform.project import edits
@@ -43,8 +43,8 @@ def starting_parameters(result: CheckResult) -> tuple[Parameter, ...]:
     check = result.model.check
     for name in handover.leading(result, "load"):
         given = handover.given_numbers(result.model.variables[name])
-        entries = next(v for v in check.variables if v.name == name).entries().values()
-        if any(isinstance(e, str) and rename(e, check.solve_for, "") != e for e in entries):
+        entries = check.variables_by_name()[name].entries().values()
+        if any(check.solve_for in names_used(entry) for entry in entries):
             continue  # it is what the design finds
         for key in (key for key in ("mean", "characteristic") if key in given and "cov" in given):
             ends = (handover.tidy(given[key] * factor, 3) for factor in (1 / 3, 3))

@@ -49,7 +49,7 @@ def from_check(result: CheckResult) -> SafetyFactorCurves:
     first: dict[str, Any] = {}
     for role in ("resistance", "load"):
         for name in handover.leading(result, role)[:1]:
-            family = next(v.distribution for v in result.model.check.variables if v.name == name)
+            family = result.model.check.variables_by_name()[name].distribution
             family = family if family in BY_MOMENTS else "lognormal"
             variable = result.model.variables[name]
             parameter = parameter_of(

@@ -22,7 +22,7 @@ def leading(result: CheckResult, role: str) -> list[str]:
     names = [
         name for name, v in result.variables.items() if v.role == role and v.std > 0 and v.mean > 0
     ]
-    given = {variable.name: variable for variable in result.model.check.variables}
+    given = result.model.check.variables_by_name()
     names = [
         n for n in names if not is_model_factor(result.model, given[n], result.variables[n])
     ] or names
@@ -76,7 +76,7 @@ def putting(variable: Variable) -> Callable[[Check], Check]:
     """Add the variable, or replace the one of its name and keep that one's intervals."""
 
     def put(check: Check) -> Check:
-        old = next((each for each in check.variables if each.name == variable.name), variable)
+        old = check.variables_by_name().get(variable.name, variable)
         new = replace(variable, unit=variable.unit or old.unit, role=old.role, action=old.action)
         if old.companion_mean is not None:
             hint = "Empty it on the Loads tab first, and then give one that suits the new load."
@@ -92,7 +92,7 @@ def putting_basic(variable: Variable) -> Callable[[Check], Check]:
     """For a variable that says nothing of the response: the check's own response factor stays."""
 
     def put(check: Check) -> Check:
-        old = next((each for each in check.variables if each.name == variable.name), variable)
+        old = check.variables_by_name().get(variable.name, variable)
         return putting(replace(variable, response_cov=old.response_cov))(check)
 
     return put

@@ -38,7 +38,7 @@ def from_check(result: CheckResult) -> MeasuredData:
     """For the leading strength. A model factor is no strength: its xk is 1."""
     names = handover.leading(result, "resistance")
     for name in sorted(names, key=lambda name: result.variables[name].characteristic == 1)[:1]:
-        unit = next(v.unit for v in result.model.check.variables if v.name == name)
+        unit = result.model.check.variables_by_name()[name].unit
         return replace(default(), variable=name, unit=unit)
     return default()
 

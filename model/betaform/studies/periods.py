@@ -70,7 +70,7 @@ def from_check(result: CheckResult) -> ReferencePeriod:
         given = handover.given_numbers(variable)
         if given.keys() & {"truncate_below", "truncate_above", "response_cov"}:
             raise refusal(f"'{name}' is truncated or mixed. Change its 'Largest of' in the check.")
-        own = next(v for v in result.model.check.variables if v.name == name)
+        own = result.model.check.variables_by_name()[name]
         family = own.distribution
         mean, repetitions = float(variable.single.mean), given.get("repetitions", 1)
         whole = result.model.settings.target_period or 50
@@ -212,7 +212,7 @@ def _into_check(
     variable: Variable, entries: dict[str, float], periods: tuple[float, float], check: Check
 ) -> Check:
     """The check's own load only changes its period, and so keeps its xk and its intervals."""
-    old = next((each for each in check.variables if each.name == variable.name), None)
+    old = check.variables_by_name().get(variable.name)
     if old and check.target_period is None:  # so that the check warns if the two now differ
         check = replace(check, target_period=handover.years_of(old, check))
     if old is None or old.distribution != variable.distribution or old.unit != variable.unit:

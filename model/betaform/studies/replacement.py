@@ -229,10 +229,9 @@ def _as_code_check(own: DesignClass, check: Check) -> Check:
     for number, variable in enumerate(variables):
         if np.isfinite(factor := own.factors.get(variable.name, np.nan)):
             is_load = variable.name in own.loads
-            role = "load" if variable.action else variable.role
-            if not role:
+            if not variable.action and not variable.role:
                 variables[number] = replace(variable, role="load" if is_load else "resistance")
-            elif (role == "load") != is_load:
+            elif variable.is_marked_load != is_load:
                 factor = 1 / factor
             factors.append((variable.name, handover.tidy(factor, 4)))
     if not factors:
