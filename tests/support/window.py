@@ -1,6 +1,6 @@
 """Drive the real window by keys and clicks."""
 
-from PySide6.QtCore import QEventLoop, Qt, QTimer
+from PySide6.QtCore import QEventLoop, Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMainWindow
@@ -20,10 +20,18 @@ def _receiver():
     return QApplication.focusWidget() or active
 
 
+class _UntilTimer(QEventLoop):
+    """PySide leaks a block at each connection to one of Qt's own slots, such as `quit`."""
+
+    def timerEvent(self, event):
+        self.killTimer(event.timerId())
+        self.quit()
+
+
 def pause(milliseconds):
     """Unlike QTest.qWait, this leaves the interpreter to the background work meanwhile."""
-    loop = QEventLoop()
-    QTimer.singleShot(milliseconds, loop.quit)
+    loop = _UntilTimer()
+    loop.startTimer(milliseconds, Qt.PreciseTimer)
     loop.exec()
 
 

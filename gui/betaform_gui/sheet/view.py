@@ -92,13 +92,17 @@ class SheetView(Grid):
             editor.setProperty("connected", True)
             # A click must find the lines where they were seen, so it closes the editor itself.
             self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-            editor.textChanged.connect(self.updateEditorGeometries)  # it grows with its text
+            editor.textChanged.connect(self._fit_editor)
             self.updateEditorGeometries()
             if isinstance(editor, Picker):
                 editor.picked.connect(self.finish)
             elif self.place and is_unread(self.place[1]) and not editor.isModified():
                 editor.deselect()
         return started
+
+    def _fit_editor(self) -> None:
+        # Not connected directly: PySide leaks a little at each connection to a slot of Qt's own.
+        self.updateEditorGeometries()
 
     def finish(self) -> bool:
         """Take what was typed or chosen. Letters that fit no choice stay, to be mended."""
