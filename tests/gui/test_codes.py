@@ -60,7 +60,7 @@ def test_a_pass_does_not_hide_a_code_check_that_fails(coded, settle):
 
 
 def test_two_variable_loads_lead_in_turn(window, settle):
-    type_into(window, "verifications", "load", "S + W")
+    type_into(window, "modes", "load", "S + W")
     take_offer(window, "Add as input")
     enter(window, "W", "value", "30")
     enter(window, "W", "distribution", "normal")

@@ -113,7 +113,7 @@ def test_a_new_check_gives_beta_from_two_means_and_two_covs(window):
 
 
 def test_completion_and_adding_an_unknown_name(window):
-    field = type_into(window, "verifications", "load", "S + sq")
+    field = type_into(window, "modes", "load", "S + sq")
     press("Down Return")
     type_text("wind)")
     assert field.text() == "S + sqrt(wind)"
@@ -126,7 +126,7 @@ def test_completion_and_adding_an_unknown_name(window):
 @pytest.mark.parametrize("key", ["Return", "Tab"])
 @pytest.mark.parametrize("text", ["S+P", "S+p", "S*A"])
 def test_finishing_a_formula_never_completes_its_last_name(window, text, key):
-    assert type_into(window, "verifications", "load", text).completer_popup
+    assert type_into(window, "modes", "load", text).completer_popup
     press(key)
     assert window.document.check.modes[0].load == text
     assert not QApplication.activePopupWidget()
@@ -173,7 +173,7 @@ def test_the_form_shows_native_parameters_and_can_take_them(window):
 
 def test_renaming_follows_into_formulas_and_a_taken_name_is_refused(window):
     enter(window, "R", "name", "Strength")
-    assert shown(window, "verifications", "resistance") == "Strength"
+    assert shown(window, "modes", "resistance") == "Strength"
     enter(window, "Strength", "name", "m")
     assert window.document.check.variables[0].name == "Strength"
     assert "already in use" in window.banner.message.text()
@@ -223,16 +223,16 @@ def test_a_second_failure_mode(window, settle):
         ["Slip", "1.000"],
     ]
     assert {"Mode 1", "Slip"} <= {*results.uspace.view.legend.labels}
-    click(window, ("verifications", 1), "name")
+    click(window, ("modes", 1), "name")
     trigger(window, "Check", "Remove the row")
     assert "β = 2.40" in settle(window)
 
 
 def test_one_formula_g_and_back(window):
-    enter(window, "verifications", "form", "g")
-    assert shown(window, "verifications", "g") == "R - S"
-    enter(window, "verifications", "form", "res")
-    assert (shown(window, "verifications", "load"), headline(window)) == (
+    enter(window, "modes", "form", "g")
+    assert shown(window, "modes", "g") == "R - S"
+    enter(window, "modes", "form", "res")
+    assert (shown(window, "modes", "load"), headline(window)) == (
         "S",
         "FAIL   β = 2.40 < 3.80",
     )
@@ -317,7 +317,7 @@ def test_a_name_being_typed_is_kept_when_another_check_is_chosen(window):
 
 
 def test_the_stale_result_is_from_before_the_typing(window):
-    type_into(window, "verifications", "resistance", "1,5*S")
+    type_into(window, "modes", "resistance", "1,5*S")
     assert window.check_results.verdict.basis.text().endswith("β = 2.40 < 3.80")
 
 

@@ -2,13 +2,13 @@ from support.sheet_window import click, enter, message, offers, shown, take_offe
 from support.sheets import material, permanent, sheet, variable
 from support.window import press
 
-FIRST = ("verifications", 0)
+FIRST = ("modes", 0)
 
 
 def test_a_negative_load_asks_and_either_answer_is_kept_and_undone(window, qtbot):
     inputs = material("R", 100), permanent("G", 40), variable("Q", 50)
     window.document.add(sheet(("R", "-(G + Q)"), *inputs))
-    click(window, "verifications", "new")
+    click(window, "modes", "new")
     qtbot.waitUntil(lambda: offers(window) == ["Check its size", "It is harmless"])
     assert "−129 kN" in message(window)
     take_offer(window, "It is harmless")

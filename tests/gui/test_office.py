@@ -79,8 +79,8 @@ def test_a_library_model_replaces_a_variable_and_is_undone(window, opened):
 
 def test_a_new_check_is_filled_from_the_library_in_one_visit(window, opened):
     trigger(window, "Project", "Add check")
-    type_into(window, "verifications", "resistance", "f")
-    type_into(window, "verifications", "load", "G")
+    type_into(window, "modes", "resistance", "f")
+    type_into(window, "modes", "load", "G")
     dialog = opened(window, LibraryDialog, "Check", "Variable library")
     retype(dialog.search, "structural steel yield")
     assert "lack f and G" in dialog.outcome.text()
@@ -168,7 +168,7 @@ def test_the_report_is_previewed_saved_and_its_title_block_kept(
 
 def test_a_check_without_a_result_is_not_printed(window, opened, settle):
     settle(window)
-    type_into(window, "verifications", "load", "S +")
+    type_into(window, "modes", "load", "S +")
     dialog = opened(window, ReportDialog, "File", "Export report")
     assert dialog.status.text().startswith("'Tie' has no result")
     assert not dialog.save.isEnabled()

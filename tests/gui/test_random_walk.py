@@ -43,7 +43,7 @@ FORMULAS = ["G + Q", "(G + Q)*L^2/8", "Q*L^2/(", "max(G, Q)*L^2/4", "unknown"]
 LINES = {
     "steps": ["w = G + Q", "r = Q/G", "w_2 = 2*w", "x = ("],
     "inputs": ["c = 2 m", "P = 3 kN/m, wind", "t = 1, model, lognormal, bias 1, cov 5%", "c, ?"],
-    "verifications": ["Other: G <= 5*Q", "Third", "G <="],
+    "modes": ["Other: G <= 5*Q", "Third", "G <="],
     "conditions": ["Q > 0*Q", "G < 0*G", "L/L <= 2", "w >"],
 }
 OBSERVED = [
@@ -78,7 +78,7 @@ class Walk:
     def reformulate(self):
         """The editor stays open, whatever comes next."""
         if (check := self.document.check) and check.modes[0].g is None:
-            type_into(self.window, "verifications", "load", self.rng.choice(FORMULAS))
+            type_into(self.window, "modes", "load", self.rng.choice(FORMULAS))
 
     def add_line(self):
         if self.document.check:

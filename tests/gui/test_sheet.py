@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication, QPlainTextEdit
 from scipy import stats
 
 from betaform import Check, Mode, Project, Variable
-from betaform_gui.views.sheet_dialog import SheetDialog
+from betaform_gui.views.code_dialog import CodeDialog
 from support.sheet_window import cell, click, enter, message, offers, shown, take_offer, type_into
 from support.window import choose, pause, press, trigger, type_text
 from support.written import with_6_10
@@ -57,7 +57,7 @@ def test_the_manuals_beam_misses_the_code_and_meets_the_target(beam, settle):
     check, results = beam.document.check, beam.check_results
     assert (check.code, check.periods, check.target_period) == ("en1990-6.10", "convert", 50)
     assert "1.03 in Shear" in results.verdict.code.text()
-    sides = [shown(beam, ("verifications", 1), key) for key in ("E_d", "R_d", "utilisation")]
+    sides = [shown(beam, ("modes", 1), key) for key in ("E_d", "R_d", "utilisation")]
     assert sides == ["89.10", "86.13", "✗ 1.03"]
     assert "code's design point" in results.uspace.view.legend.labels
     assert beam.height() == 640
@@ -136,7 +136,7 @@ def test_characteristic_values_alone_give_beta_through_the_library(empty, settle
     result = empty.evaluator.fresh
     normal = result.variables["G"]
     assert result.beta == pytest.approx((120 - normal.mean) / normal.std)
-    assert shown(empty, "verifications", "E_d") == "135.0"
+    assert shown(empty, "modes", "E_d") == "135.0"
     assert not empty.check_editor.sheet.sheet.find(
         empty.check_editor.parts["inputs"], 1, "library"
     ).isValid()
@@ -191,14 +191,14 @@ def test_turning_into_a_sheet_asks_for_what_is_missing_and_keeps_the_utilisation
     variables = (tie.variables[0], replace(tie.variables[1], action="permanent"))
     window.document.edit_item("write", with_6_10(replace(tie, variables=variables), R=1.25))
     written = window.document.check
-    trigger(window, "Check", "Turn into a sheet")
-    dialog = window.findChild(SheetDialog)
+    trigger(window, "Check", "Use a code's combinations")
+    dialog = window.findChild(CodeDialog)
     choose(dialog.code, "EN 1990, 6.10")
     choose(dialog.meanings["R"], "material")
     choose(dialog.meanings["m"], "coefficient")
-    assert not dialog.turn.isEnabled()
+    assert not dialog.use.isEnabled()
     choose(dialog.stands["R"], "divides R wherever it is used")
-    dialog.turn.click()
+    dialog.use.click()
     settle(window)
     assert (window.document.check.code, window.document.check.combinations) == ("en1990-6.10", ())
     strength = window.evaluator.fresh.variables["R"].characteristic

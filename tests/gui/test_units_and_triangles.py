@@ -24,7 +24,7 @@ def test_a_typed_unit_says_how_it_was_read(window):
 
 
 def test_a_triangle_is_typed_beside_a_pasted_formula(window, settle):
-    type_into(window, "verifications", "load", "=POWER(11,1)+0*S")
+    type_into(window, "modes", "load", "=POWER(11,1)+0*S")
     enter(window, "R", "distribution", "tri")
     enter(window, "R", "form", "param")
     for key, text in (("lower", "10"), ("mode", "16"), ("upper", "20")):

@@ -43,7 +43,7 @@ def test_several_sheets_need_a_choice(tmp_path):
     with xlsxwriter.Workbook(path) as book:
         for name, value in (("May", 30), ("June", 40)):
             book.add_worksheet(name).write_column("A1", ["f", value])
-    with pytest.raises(InputError, match="sheet: Several sheets hold data: 'May' and 'June'"):
+    with pytest.raises(InputError, match="sheet: Several worksheets hold data: 'May' and 'June'"):
         read_table(path)
     assert sheets_of(path) == ("May", "June")
     assert read_table(path, sheet="june").column("f").numbers.tolist() == [40]

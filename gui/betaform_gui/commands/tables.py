@@ -7,7 +7,7 @@ from betaform.data.reading import DataTable, read_table
 
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--sheet", help="the table's sheet, in a workbook with several")
+    parser.add_argument("--sheet", help="the table's worksheet, in a workbook with several")
     parser.add_argument("--decimal-mark", choices=(".", ","), help="where the table leaves it open")
     parser.add_argument("--encoding", help="such as cp1252, where the table leaves it open")
 

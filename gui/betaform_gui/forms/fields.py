@@ -308,5 +308,5 @@ CHECK_FIELDS = (
     ),
     NOTES,
     Field("standard", "Follows", "The standards and editions, which the report prints.", "text"),
-    Field("not_checked", "Not checked", "What must be verified elsewhere.", "text"),
+    Field("not_checked", "Not checked", "What must be checked elsewhere.", "text"),
 )

@@ -14,7 +14,7 @@ from betaform.binding.loading import national_values
 from betaform.editing import checks as check_edits
 from betaform.editing import sides
 from betaform.editing.codes import with_mode_code
-from betaform.editing.lines import with_verification_line
+from betaform.editing.lines import with_mode_line
 from betaform.editing.steps import with_step, with_step_line
 from betaform.errors import Problem, refusal
 from betaform.number_text import fixed, rounded
@@ -198,7 +198,7 @@ class ModesModel(CheckRows):
         return self.with_changes(added, len(item.modes), {"name": name}) if name else added
 
     def with_line(self, item: Check, line: str, pasted: bool = False) -> Check:
-        return with_verification_line(item, line)
+        return with_mode_line(item, line)
 
     def without_rows(self, item: Check, rows: Sequence[int]) -> Check:
         if len(rows) >= len(item.modes):

@@ -37,7 +37,7 @@ def own_key(problem: Problem) -> str | None:
 class CheckModel(RecordsModel):
     """The check's code, target and options, as one record."""
 
-    sheet_wanted = Signal(str)  # a code was chosen for a check with hand-written combinations
+    code_wanted = Signal(str)  # a code was chosen for a check with hand-written combinations
 
     def __init__(self, evaluator: Evaluator) -> None:
         super().__init__(evaluator, (*CHECK_FIELDS, _TITLE))
@@ -80,7 +80,7 @@ class CheckModel(RecordsModel):
     def change(self, row: int, changes: Mapping[str, Any], typing: Hashable) -> None:
         title, check = self.title_of(changes), self.records[row]
         if changes.get("code") and check.combinations:
-            self.sheet_wanted.emit(changes["code"])
+            self.code_wanted.emit(changes["code"])
             return
         if "name" in changes:
             if not changes["name"]:

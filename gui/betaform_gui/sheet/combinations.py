@@ -31,11 +31,11 @@ class CombinationsEditor(QWidget):
             lambda: self.combinations.setColumnWidth(0, 160)
         )
         self.factors = EditTable("Factors", FactorsModel(evaluator), (12, 8, 0, 6))
-        self.to_sheet = QPushButton("Turn into a sheet…")
-        self.to_sheet.setToolTip("Let a code make the combinations from the actions.")
+        self.to_code = QPushButton("Use a code's combinations…")
+        self.to_code.setToolTip("Let a code make the combinations from the actions.")
 
         top = QHBoxLayout()
-        top.addWidget(self.to_sheet)
+        top.addWidget(self.to_code)
         top.addStretch()
         top.addWidget(self.combinations.row_buttons())
         middle = QHBoxLayout()
@@ -51,6 +51,6 @@ class CombinationsEditor(QWidget):
 
     def fit(self, check: Check) -> None:
         """Make the tables as tall as their rows, so that only the sheet scrolls."""
-        self.to_sheet.setEnabled(bool(check.combinations))
+        self.to_code.setEnabled(bool(check.combinations))
         fit_wide_table(self.combinations)
         self.factors.fit_height(_MOST_ROWS)

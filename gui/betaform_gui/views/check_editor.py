@@ -46,7 +46,7 @@ class CheckEditor(QWidget):
         for own in (self.solve_box, self.written):
             own.setParent(self.sheet.viewport())
             own.hide()
-        self._to_sheet = action(self, "Turn into a s&heet…", self._ask_for_sheet)
+        self._to_code = action(self, "&Use a code's combinations…", self._ask_for_code)
         self._lightest = action(self, "&Find the lightest section", self._find, "Ctrl+Shift+L")
 
         column = QVBoxLayout(self)
@@ -60,8 +60,8 @@ class CheckEditor(QWidget):
         for model in {part.model for part in self.parts.values()} | {t.records for t in tables}:
             model.noted.connect(self.bar.note)
             model.refused.connect(self.refused)
-        check.sheet_wanted.connect(self._ask_for_sheet)
-        self.written.to_sheet.clicked.connect(self._to_sheet.trigger)
+        check.code_wanted.connect(self._ask_for_code)
+        self.written.to_code.clicked.connect(self._to_code.trigger)
         evaluator.updated.connect(self._refresh)
 
     @property
@@ -89,7 +89,7 @@ class CheckEditor(QWidget):
         menu.addAction(sheet.remove_action)
         menu.addSeparator()
         menu.addAction(action(self, "&Next problem", self.bar.go_to_next, "F8"))
-        menu.addAction(action(self, "Take the &offered mend", self.bar.take, "Alt+Return"))
+        menu.addAction(action(self, "Apply the suggested fi&x", self.bar.take, "Alt+Return"))
         places = menu.addMenu("&Go to")
         titled = [p for p in self.parts.values() if p.title and not isinstance(p, Lightest)]
         titled.sort(key=lambda part: isinstance(part, Observations | Age))  # the keys run out
@@ -99,14 +99,14 @@ class CheckEditor(QWidget):
         menu.addSeparator()
         menu.addAction(action(self, "Variable &library…", self.library_wanted.emit, "Ctrl+L"))
         menu.addMenu(self._targets)
-        menu.addAction(self._to_sheet)
+        menu.addAction(self._to_code)
         menu.addAction(self._lightest)
         apply = self.solve_box.apply.click
         menu.addAction(action(self, "&Apply the solved value", apply, "Ctrl+Return"))
 
     def _refresh(self) -> None:
         check = self._evaluator.document.check
-        self._to_sheet.setEnabled(bool(check and check.combinations))
+        self._to_code.setEnabled(bool(check and check.combinations))
         self._lightest.setEnabled(bool(check and weighed_choices(check)))
 
     def _find(self) -> None:
@@ -115,8 +115,8 @@ class CheckEditor(QWidget):
         self.sheet.show_part(part)
         part.box.start()
 
-    def _ask_for_sheet(self, code: str = "") -> None:
-        from betaform_gui.views.sheet_dialog import SheetDialog
+    def _ask_for_code(self, code: str = "") -> None:
+        from betaform_gui.views.code_dialog import CodeDialog
 
         self._evaluator.document.leaving.emit()
-        dialogs.open_modal(SheetDialog(self, self._evaluator, code))
+        dialogs.open_modal(CodeDialog(self, self._evaluator, code))

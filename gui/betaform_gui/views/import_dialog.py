@@ -65,7 +65,7 @@ class ImportDialog(QDialog):
 
         column = QVBoxLayout(self)
         column.addLayout(
-            _row({"&Sheet": self.sheet, "&Decimal mark": self.mark, "&Encoding": self.encoding})
+            _row({"Work&sheet": self.sheet, "&Decimal mark": self.mark, "&Encoding": self.encoding})
         )
         column.addWidget(self.preview, 1)
         column.addWidget(self.notes)

@@ -16,7 +16,7 @@ from betaform.files.failures import explain
 
 SERVER_FLAG = "--serve-workbooks"  # makes the frozen program, which has no Python to run, serve
 _MOST_SECONDS = 180  # for one request; the largest table that is allowed takes far less
-_AS_CSV = "Save the one sheet as CSV."
+_AS_CSV = "Save the one worksheet as CSV."
 
 
 class ReaderError(Exception):

@@ -225,7 +225,7 @@ def _refuse_second_table(layout: Layout, body: Body) -> None:
             if body.could_be_header(row) and not body.is_spoilt_data(row):
                 raise refusal(
                     f"A second table seems to start here, at '{_label(row)[:40]}'.",
-                    "Keep one table in a file or sheet, or copy and paste the one that you need.",
+                    "Keep one table in a file or worksheet, or paste the one that you need.",
                     line=layout.lines[index],
                 )
 

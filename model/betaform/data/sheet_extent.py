@@ -62,9 +62,9 @@ class Extent:
         if self.has_strays and height <= _SHEET_ROWS and width <= _SHEET_COLUMNS:
             far = listed(list(dict.fromkeys(map(_reference, (self.lowest, self.rightmost)))))
             raise refusal(
-                f"Sheet '{sheet}' has a stray cell far from its table: its {self.count:,} values "
-                f"reach as far as {far}.",
-                "Delete the stray cell, or copy the table to a new sheet.",
+                f"Worksheet '{sheet}' has a stray cell far from its table: its {self.count:,} "
+                f"values reach as far as {far}.",
+                "Delete the stray cell, or copy the table to a new worksheet.",
             )
         check_span(sheet, height, width)
 
@@ -79,10 +79,12 @@ def check_span(sheet: str, height: int, width: int) -> None:
     if height > _SHEET_ROWS:
         raise too_many_rows()
     if width > _SHEET_COLUMNS:
-        raise refusal(f"Sheet '{sheet}' has more than {_SHEET_COLUMNS:,} columns.", hint)
+        raise refusal(f"Worksheet '{sheet}' has more than {_SHEET_COLUMNS:,} columns.", hint)
     if not _fits(height, width):
         corner = _reference((height - 1, width - 1))
-        cause = f"Sheet '{sheet}' spans A1:{corner}, more than the limit of {MAX_CELLS:,} cells."
+        cause = (
+            f"Worksheet '{sheet}' spans A1:{corner}, more than the limit of {MAX_CELLS:,} cells."
+        )
         raise refusal(cause, hint)
 
 

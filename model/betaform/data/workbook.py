@@ -49,7 +49,7 @@ def read_sheet(content: bytes, wanted: str | None) -> Grid:
         name = _named(wanted, book.names) if wanted else _sheet_with_data(book)
         rows = [list(map(_cell, row)) for row in book.values(name)]
         marks = sheet_markup.marked_cells(book.archive, name) if book.archive else None
-    notes = [f"The sheet is '{name}'."]
+    notes = [f"The worksheet is '{name}'."]
     if marks is None:
         notes.append("In this kind of workbook an error such as #DIV/0! reads as a blank cell.")
     elif marks:
@@ -115,9 +115,11 @@ def _opened(content: bytes) -> Iterator[_Workbook]:
 def _refusal_of(error: str, content: bytes) -> InputError:
     if error == "OverflowError":
         cause = "A cell is formatted as a date or a time, but its number is too large for one."
-        return refusal(cause, "Format it as a number, or save the sheet as CSV.")
+        return refusal(cause, "Format it as a number, or save the worksheet as CSV.")
     if error == "MemoryError":
-        return refusal("The workbook is too large for the memory.", "Save the one sheet as CSV.")
+        return refusal(
+            "The workbook is too large for the memory.", "Save the one worksheet as CSV."
+        )
     if error == "PasswordError" or (content.startswith(_COMPOUND) and _ENCRYPTED.search(content)):
         return _has_password()
     cause = "The workbook cannot be read: it is damaged, or is no spreadsheet."
@@ -134,7 +136,7 @@ def _checked_archive(content: bytes) -> zipfile.ZipFile | None:
     archive = zipfile.ZipFile(io.BytesIO(content))
     parts = archive.infolist()
     if sum(part.file_size for part in parts) > _MOST_UNPACKED_BYTES:
-        raise refusal("The workbook is too large to read.", "Save the one sheet as CSV.")
+        raise refusal("The workbook is too large to read.", "Save the one worksheet as CSV.")
     if any(part.flag_bits & 1 for part in parts) or (
         _ODS_MANIFEST in archive.namelist() and b"encryption-data" in archive.read(_ODS_MANIFEST)
     ):
@@ -167,7 +169,9 @@ def _sheet_with_data(book: _Workbook) -> str:
         raise refusal("The workbook is empty.", "Check that it was saved in full.")
     if len(choices) > 1:
         quoted = listed([f"'{name}'" for name in choices], 12)
-        raise refusal(f"Several sheets hold data: {quoted}.", "Choose the sheet.", field="sheet")
+        raise refusal(
+            f"Several worksheets hold data: {quoted}.", "Choose the worksheet.", field="sheet"
+        )
     return choices[0]
 
 

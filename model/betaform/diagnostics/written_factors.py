@@ -31,7 +31,7 @@ def _about_changed_actions(model: Model) -> Iterator[Diagnostic]:
             yield Diagnostic(
                 "action-changed",
                 f"The factors on '{variable.name}' were chosen for the action '{before}', which "
-                "has changed since. Type them again, or turn the check into a sheet.",
+                "has changed since. Type them again, or use a code's combinations.",
                 Place(name=variable.name, field="action"),
             )
 

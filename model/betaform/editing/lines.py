@@ -1,4 +1,4 @@
-"""Read an input's details, or a whole verification, from one typed line."""
+"""Read an input's details, or a whole failure mode, from one typed line."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -68,19 +68,19 @@ def _read_detail(detail: str, keys: Mapping[str, str]) -> tuple[str, str]:
 
 
 def without_placeholders(check: Check) -> Check:
-    """Empty a new check's verification of R against S, unless R has been given numbers."""
+    """Empty a new check's failure mode of R against S, unless R has been given numbers."""
     first, *others = check.modes
     if others or first.formulas() != _NEW_SIDES or "R" not in names_to_define(check):
         return check
     return without_blanks(replace(check, modes=(replace(first, resistance=None, load=None),)))
 
 
-def with_verification_line(check: Check, line: str) -> Check:
-    """Add the verification `Shear: V_Ed <= V_Rd`. Its name alone will do, and so will `>=`.
+def with_mode_line(check: Check, line: str) -> Check:
+    """Add the failure mode `Shear: V_Ed <= V_Rd`. Its name alone will do, and so will `>=`.
 
-    It takes the place of a first verification in which nothing has been typed.
+    It takes the place of a first failure mode in which nothing has been typed.
     """
-    new, bare = _read_verification(line), without_placeholders(check)
+    new, bare = _read_mode(line), without_placeholders(check)
     if bare.modes == (Mode(),):
         return replace(bare, modes=(new,))
     if new.name and any(mode.name == new.name for mode in check.modes):
@@ -90,7 +90,7 @@ def with_verification_line(check: Check, line: str) -> Check:
     return replace(check, modes=(*modes, added))
 
 
-def _read_verification(line: str) -> Mode:
+def _read_mode(line: str) -> Mode:
     name, _, comparison = line.rpartition(":")
     parts = split_outside_brackets(comparison, "<=?|>=?|≤|≥")
     if len(parts) == 1:

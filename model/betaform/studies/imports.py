@@ -58,7 +58,7 @@ def with_sample(
     """
     for row, why in column.faults.items():
         if row not in column.limits and is_number(column.texts[row]):
-            hint = "Mend the cell, or empty it."
+            hint = "Correct the cell, or empty it."
             raise refusal(f"In column '{column.name}': {why}", hint, line=table.lines[row])
     rows = [row for row, text in enumerate(column.texts) if text]
     if not rows:

@@ -5,7 +5,7 @@ from betaform_gui.document.office_library import OfficeLibrary
 from betaform_gui.models.check import CheckModel
 from betaform_gui.sheet.part import Part
 from betaform_gui.sheet.parts.basis import Basis, Options
-from betaform_gui.sheet.parts.calculation import Conditions, Steps, Verifications
+from betaform_gui.sheet.parts.calculation import Conditions, Modes, Steps
 from betaform_gui.sheet.parts.choices import Choices, Lightest
 from betaform_gui.sheet.parts.folded import Combinations, Correlations, Solve
 from betaform_gui.sheet.parts.inputs import Inputs
@@ -21,7 +21,7 @@ def sheet_parts(evaluator: Evaluator, check: CheckModel, office: OfficeLibrary) 
         "inputs": Inputs(evaluator, office),
         "steps": Steps(evaluator),
         "conditions": Conditions(evaluator),
-        "verifications": Verifications(evaluator),
+        "modes": Modes(evaluator),
         "observations": Observations(evaluator),
         "age": Age(evaluator),
         "solve": Solve(evaluator, check),

@@ -1,4 +1,4 @@
-"""The steps, the conditions and the verifications."""
+"""These parts of the sheet hold the steps, the conditions and the failure modes."""
 
 from collections.abc import Iterator
 
@@ -75,10 +75,10 @@ class Conditions(TablePart):
         return Remark(message) if (message := self.model.records[row].message) else None
 
 
-class Verifications(TablePart):
+class Modes(TablePart):
     """Each failure mode: its results in one line, and its formulas beneath."""
 
-    title, rows, shortcut = "Verifications", ModesModel, "Ctrl+M"
+    title, rows, shortcut = "Failure modes", ModesModel, "Ctrl+M"
     prompt = "add a failure mode, such as  Shear: V_Ed <= V_Rd"
     guide = "Type a name, a colon, and then load <= resistance. A name alone will do."
 

@@ -137,9 +137,7 @@ class _Writer:
         note = "Each is tested in every combination." if self._result.code else ""
         yield Block("Conditions", 2, (), note), [self._condition(n) for n in state.conditions]
         for number in sorted(state.modes):
-            title = check.modes[number].name or (
-                "Verification" if self._result.code else "Limit state"
-            )
+            title = check.modes[number].name or "Failure mode"
             yield Block(title, 2, ()), list(self._mode(number, state))
 
     def _in_order(self) -> list[str]:

@@ -11,7 +11,7 @@ from betaform.studies.common.one_check import renames
 from betaform.studies.declaration import Kind, Topic
 
 KEEP, NONE = "(keep)", "(none)"
-_FURTHER = "Multiplies the factor, for an uncertainty that none of the sheet's variables holds."
+_FURTHER = "Multiplies the factor, for an uncertainty that none of the check's variables holds."
 
 
 def partial_factors(check: Check) -> dict[str, str]:
@@ -32,9 +32,9 @@ def model_factors(check: Check) -> dict[str, str]:
 
 @dataclass(frozen=True, kw_only=True)
 class MaterialFactor:
-    """One partial factor of the sheet, and the variables whose scatter it covers."""
+    """One partial factor of the check, and the variables whose scatter it covers."""
 
-    name: str = form.of_check("Factor", "A partial factor of the sheet.", partial_factors, width=13)
+    name: str = form.of_check("Factor", "A partial factor of the check.", partial_factors, width=13)
     material: str = form.of_check("Material", "The strength that it is for.", materials, width=15)
     model: str = form.of_check(
         "Model factor", "That of the resistance, which it covers too.", model_factors, width=13
@@ -48,7 +48,7 @@ class AssessmentFactors(TiedStudy):
 
     kind = "assessment-factors"
 
-    check: str = form.check("Sheet", "A sheet to EN 1990, Set B.", heading="Structure")
+    check: str = form.check("Check", "A check to EN 1990, Set B.", heading="Structure")
 
     target_beta: Entry = form.number(
         "Target β", "For the whole of the period beside it, not for each year.", heading="Target"
@@ -111,7 +111,7 @@ KIND = Kind(
     title="Assessment factors",
     gist="for a lower target or a shorter period",
     question="Which partial factors belong to another target β and period, by the design value "
-    "method, and does the sheet meet the code with them?",
+    "method, and does the check meet the code with them?",
     uses_project=True,
     takes_observations=True,
 )

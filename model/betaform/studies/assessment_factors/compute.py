@@ -1,4 +1,4 @@
-"""Partial factors for another target and period, beside the sheet's own."""
+"""Partial factors for another target and period, beside the check's own."""
 
 from dataclasses import replace
 from typing import Any
@@ -26,12 +26,12 @@ from betaform.studies.results import Offer, StudyResult
 
 
 def default() -> AssessmentFactors:
-    """A new study, which is still to be given its sheet."""
+    """A new study, which is still to be given its check."""
     return AssessmentFactors(name="Assessment factors", target_beta=3.3, period=15)
 
 
 def from_check(result: CheckResult) -> AssessmentFactors:
-    """A row for each partial factor of the sheet. What each covers is left for the user to say."""
+    """A row for each partial factor of the check. What each covers is left for the user to say."""
     check = result.model.check
     used = result.model.scope.used_by_modes(ultimate_modes(check))
     model = "" if any(v.kind == "model" and v.name in used for v in check.variables) else NONE
@@ -88,7 +88,7 @@ def _data(request: Request, found: Tried) -> dict[str, Any]:
 
 def _summary(request: Request, plain: Tried, final: Tried | None, present: float) -> list[str]:
     words, reached = (
-        [f"With the sheet's own it is {fixed(present)}."],
+        [f"With the check's own it is {fixed(present)}."],
         plain.reached(request.target),
     )
     if final is plain and np.isfinite(reached):
@@ -99,13 +99,13 @@ def _summary(request: Request, plain: Tried, final: Tried | None, present: float
         words.append(
             "so the factors are raised until it reaches the target."
             if final
-            else "and raising the factors does not mend that. Assess the sheet by its β."
+            else "and raising the factors does not change that. Assess the check by its β."
         )
     kept = {need.name: None for each in plain.factors for need in each.needs if need.is_kept}
     if kept:
-        words.append(f"The sheet's factor stays on {listed(list(kept))}, for lack of a scatter.")
+        words.append(f"The check's factor stays on {listed(list(kept))}, for lack of a scatter.")
     if (k_fi := request.code_values["K_FI"]) != 1:
-        words.append(f"The sheet's K_FI of {rounded(k_fi)} still multiplies γ_G and γ_Q.")
+        words.append(f"The check's K_FI of {rounded(k_fi)} still multiplies γ_G and γ_Q.")
     if len(request.modes) < len(request.sheet.modes):
         words.append("Serviceability has no factors, and is left out.")
     if request.sheet.observations:

@@ -26,7 +26,7 @@ class Need:
     own: float  # between its design value and its xk
     model: float = 1.0
     further: float = 1.0
-    is_kept: bool = False  # it has no scatter, so `own` is the sheet's factor
+    is_kept: bool = False  # it has no scatter, so `own` is the check's factor
 
     @property
     def gamma(self) -> float:
@@ -36,7 +36,7 @@ class Need:
 
 @dataclass(frozen=True)
 class Factor:
-    """One number of the sheet, as it is and as the method gives it."""
+    """One number of the check, as it is and as the method gives it."""
 
     name: str
     holder: Literal["constants", "code_values"]
@@ -47,12 +47,12 @@ class Factor:
 
     @property
     def label(self) -> str:
-        """Its name for a table, which sets only the sheet's own names as symbols."""
+        """Its name for a table, which sets only the check's own names as symbols."""
         return self.name if self.holder == "constants" else typeset(self.name).plain
 
 
 def factors_at(request: Request, beta: float) -> list[Factor]:
-    """The sheet's partial factors, with the design values taken for this β."""
+    """The check's partial factors, with the design values taken for this β."""
     of_materials = [_of_material(request, name, beta) for name in request.materials]
     return of_materials + _of_actions(request, beta)
 
@@ -147,7 +147,7 @@ def _divides(request: Request, name: str) -> bool:
 
 
 def _of_actions(request: Request, beta: float) -> list[Factor]:
-    """The target holds the consequence class already, so the sheet's K_FI is divided out."""
+    """The target holds the consequence class already, so the check's K_FI is divided out."""
     model, u = request.model, request.alpha_e * beta
     values = request.code_values
     k_fi, used = values["K_FI"], model.scope.used_by_modes(request.modes)

@@ -1,4 +1,4 @@
-"""Validate the study 'Assessment factors' against its sheet."""
+"""Validate the study 'Assessment factors' against its check."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -38,7 +38,7 @@ class Request:
     """The study's input, once it is validated."""
 
     sheet: Check  # as it is, but for the study's target and period
-    model: Model  # of the sheet without observations, each variable action at its maximum
+    model: Model  # of the check without observations, each variable action at its maximum
     modes: tuple[int, ...]  # the numbers of the ultimate limit states
     target: float
     period: float
@@ -60,16 +60,16 @@ def ultimate_modes(check: Check) -> tuple[int, ...]:
     """The numbers of the modes that the factors are for. Raises InputError if it does not suit."""
     if not check.has_code:
         hint = "Give it a code of EN 1990, such as 6.10."
-        raise refusal(f"'{check.name}' is no sheet, so it has no factors to change.", hint)
+        raise refusal(f"'{check.name}' has no code, so it has no factors to change.", hint)
     codes = [CODES[mode.code or check.code] for mode in check.modes]
     numbers = tuple(number for number, code in enumerate(codes) if not code.serviceability)
     if not numbers:
-        raise refusal("The sheet has no ultimate limit state, and so no partial factors.")
+        raise refusal("The check has no ultimate limit state, and so no partial factors.")
     if check.system == "parallel" and len(numbers) > 1:
         raise refusal("The design value method is for single modes, not for a parallel system.")
     for number in numbers:
         mode, code = check.modes[number], codes[number]
-        which = f"'{mode.name}'" if mode.name else "the sheet"
+        which = f"'{mode.name}'" if mode.name else "the check"
         if code.factor_set != "Set B":
             raise refusal(
                 f"The factors are those of EN 1990, Set B, but {which} is checked to {code.title}.",
@@ -77,8 +77,8 @@ def ultimate_modes(check: Check) -> tuple[int, ...]:
             )
         if mode.has_target or mode.code_values:
             raise refusal(
-                f"The mode {which} has its own target or factors, so no one set serves the sheet.",
-                "Move it to a sheet of its own.",
+                f"The mode {which} has its own target or factors, so no one set serves the check.",
+                "Move it to a check of its own.",
             )
         if mode.g is not None:
             raise refusal(f"Write {which} as a resistance and a load, to give it a utilisation.")
@@ -86,7 +86,7 @@ def ultimate_modes(check: Check) -> tuple[int, ...]:
 
 
 def read_request(study: AssessmentFactors, project: Project) -> Request:
-    """Validate the study against its sheet. Raises InputError with every fault."""
+    """Validate the study against its check. Raises InputError with every fault."""
     check, read = check_named(study.check, project), Reader()
     with faults_of(check):
         given = bind(check)
@@ -153,7 +153,7 @@ def _answer(
         if not name:
             raise refusal(question, missing=True)
         if read.choice(record, key, known) in known.keys() - used - {KEEP, NONE}:
-            raise refusal(f"No ultimate limit state of the sheet uses '{name}'.")
+            raise refusal(f"No ultimate limit state of the check uses '{name}'.")
     return name
 
 

@@ -23,8 +23,8 @@ _MEANINGS = {
 
 
 def comparison(request: Request, present: Array, sets: Mapping[str, Tried]) -> Table:
-    """Each factor and each utilisation: on the sheet, and in each set."""
-    columns = [Column("", numeric=False), Column("On the sheet", "As the sheet is now.")]
+    """Each factor and each utilisation: in the check, and in each set."""
+    columns = [Column("", numeric=False), Column("In the check", "As the check is now.")]
     columns += [Column(title, _MEANINGS[title]) for title in sets]
     rows = [
         [same[0].label, fixed(same[0].present), *(fixed(each.value) for each in same)]
@@ -82,7 +82,7 @@ def figure(request: Request, sets: Mapping[str, Tried], progress: Progress) -> F
             "with factors for that β",
             "resistance",
         ),
-        line(ends, [present] * 2, "with the sheet's own", "load", "dashdot", 1.5),
+        line(ends, [present] * 2, "with the check's own", "load", "dashdot", 1.5),
         line(ends, [1, 1], "limit", "muted", "dash", 1),
     ]
     series += [

@@ -23,7 +23,7 @@ def faults_of(check: Check) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        cause = f"Mend '{check.name}' first. {error.problems[0].placed_message}"
+        cause = f"Correct '{check.name}' first. {error.problems[0].placed_message}"
         raise refusal(cause, field="check") from None
 
 

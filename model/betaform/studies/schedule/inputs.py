@@ -106,7 +106,7 @@ def _bound_check(study: Schedule, project: Project) -> Model:
     try:
         return bind(check)
     except InputError as error:
-        cause = f"Mend '{check.name}' first. {error.problems[0].message}"
+        cause = f"Correct '{check.name}' first. {error.problems[0].message}"
         raise refusal(cause, field="check") from None
 
 

@@ -185,7 +185,7 @@ def _numbers(study: MeasuredData, rows: Array) -> tuple[Array, Array]:
             sides[row], values[row] = limit
     for row in rows[np.isnan(values[rows])].tolist():
         cause = f"'{str(study.values[row])[:30]}' is not a number ({_place(study, row)})."
-        raise refusal(cause, "Mend it, or declare it missing.", field="values")
+        raise refusal(cause, "Correct it, or declare it missing.", field="values")
     return values, sides
 
 

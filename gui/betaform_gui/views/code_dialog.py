@@ -1,4 +1,4 @@
-"""Asks for what a check with hand-written combinations lacks to become a sheet."""
+"""This dialog asks what a check needs to swap its hand-written combinations for a code's."""
 
 from PySide6.QtWidgets import (
     QDialog,
@@ -26,12 +26,12 @@ _UNANSWERED = {"": "choose…"}
 _PREVIEW_SECONDS = 1.0
 
 
-class SheetDialog(QDialog):
+class CodeDialog(QDialog):
     """No answer is filled in for the user. The code check is shown before and after."""
 
     def __init__(self, parent: QWidget, evaluator: Evaluator, code: str = "") -> None:
         super().__init__(parent)
-        self.setWindowTitle("Turn into a sheet")
+        self.setWindowTitle("Use a code's combinations")
         check = evaluator.document.check
         assert check
         self._check, self._document, self._before = check, evaluator.document, evaluator.fresh
@@ -53,8 +53,8 @@ class SheetDialog(QDialog):
         }
         self.outcome = Note(lines=4)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.turn = buttons.addButton("&Turn into a sheet", QDialogButtonBox.ButtonRole.AcceptRole)
-        buttons.accepted.connect(self._turn)
+        self.use = buttons.addButton("&Use the code", QDialogButtonBox.ButtonRole.AcceptRole)
+        buttons.accepted.connect(self._use)
         buttons.rejected.connect(self.reject)
         self._lay_out(buttons)
         self._refresh()
@@ -90,7 +90,7 @@ class SheetDialog(QDialog):
     def _meanings(self) -> dict[str, str]:
         return {name: choice.currentData() for name, choice in self.meanings.items()}
 
-    def _sheet(self) -> Check:
+    def _with_code(self) -> Check:
         answers = ((name, choice.currentData()) for name, choice in self.stands.items())
         stands = {name: self._places[name][answer] for name, answer in answers if answer}
         return code_edits.as_sheet(self._check, self.code.currentData(), self._meanings(), stands)
@@ -101,23 +101,23 @@ class SheetDialog(QDialog):
         for name, choice in self.stands.items():
             self._form.setRowVisible(choice, name in asked)
         try:
-            sheet = self._sheet()
+            changed = self._with_code()
         except InputError as error:
             self.outcome.show_text(error.problems[0].message, "doubt")
-            self.turn.setEnabled(False)
+            self.use.setEnabled(False)
             return
-        self.turn.setEnabled(True)
+        self.use.setEnabled(True)
         try:
-            after = local(wording.both_verdicts(preview(sheet, deadline(_PREVIEW_SECONDS))))
+            after = local(wording.both_verdicts(preview(changed, deadline(_PREVIEW_SECONDS))))
         except InputError as error:
             after = f"it will mark what is still missing. {error.problems[0].message}"
         except CancelledError:
             after = "its result takes longer to find."
         before = f"Now: {local(wording.both_verdicts(self._before))}\n" if self._before else ""
-        self.outcome.show_text(f"{before}As a sheet, by FORM: {after}", "text")
+        self.outcome.show_text(f"{before}With the code, by FORM: {after}", "text")
 
-    def _turn(self) -> None:
-        self._document.edit_item("turn into a sheet", self._sheet())
+    def _use(self) -> None:
+        self._document.edit_item("use a code's combinations", self._with_code())
         self.accept()
 
 
