@@ -129,8 +129,8 @@ def _tried(check: Check, label: str, product: Product, need: str, progress: Prog
         return Candidate(product, "unresolved", reason=error.problems[0].placed_message)
     code = code_check(model)
     utilisation = float(code.utilisation) if code else None
-    if broken := broken_conditions(model):
-        condition = check.conditions[min(broken)]
+    broken = (check.conditions[number] for number in sorted(broken_conditions(model)))
+    if condition := next((c for c in broken if need != "target" or not c.apart_from_beta), None):
         reason = condition.message or f"{condition.holds} does not hold."
         return Candidate(product, "outside", utilisation, reason=reason)
     if need != "target" and code and not code.met:

@@ -5,7 +5,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QWidget
 
+from betaform import InputError, evaluate, load
+from betaform_gui.models.verdicts import verdict_of
 from support.sheet_window import cell, message
+from support.sheets import slab
 from support.window import press, type_text
 
 
@@ -39,11 +42,34 @@ def test_the_lines_after_one_that_cannot_be_read_are_taken_and_it_waits(window, 
     lines("Ctrl+E", "s = a + c")
     assert (constants(window), steps(window)) == (["a", "c"], [("s", "a + c")])
     assert unread(sheet) == ["b = 2, geometri", "a = 4"]
-    assert "not yet part of the check. 'geometri' is no kind" in message(window)
+    assert "is mended or removed. 'geometri' is no kind" in message(window)
     press("Ctrl+T Ctrl+PgUp F8 F2 Backspace")
     type_text("y")
     press("Return F8 Del")
     assert (constants(window), unread(sheet)) == (["a", "c", "b"], [])
+
+
+@pytest.mark.parametrize(
+    ("keys", "text"),
+    [("Ctrl+I", "P = 50 kN, imposd"), ("Ctrl+M", "Web: 1 <= q <= 2"), ("Ctrl+B", "Core: f_ck = 30 MPa, sdt 4")],
+)
+def test_a_line_that_cannot_be_read_stops_the_verdict_and_is_saved(
+    window, sheet, settle, tmp_path, keys, text
+):
+    window.document.add(slab(method="form"))
+    lines(keys, text)
+    settle(window)
+    assert verdict_of(window.evaluator.current).word == "INVALID"
+    window.document.save(tmp_path / "slab.betaform")
+    project = load(tmp_path / "slab.betaform")
+    assert project == window.document.project
+    with pytest.raises(InputError, match="could not be read, so there is no verdict"):
+        evaluate(project.checks[-1])
+    press("Ctrl+Z")
+    settle(window)
+    assert (unread(sheet), window.evaluator.current.problems) == ([], ())
+    press("Ctrl+Shift+Z")
+    assert unread(sheet) == [text]
 
 
 def test_a_line_that_cannot_be_read_outlives_a_move_to_another_field(window, sheet):

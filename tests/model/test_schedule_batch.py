@@ -6,12 +6,13 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from betaform import Project, evaluate, load
+from betaform import Condition, Project, evaluate, load
 from betaform.analysis.batches import with_overrides
 from betaform.progress import unwatched
 from betaform.reliability.sampling import reuse
 from betaform.studies.kinds import evaluate_study
 from betaform.studies.schedule import Schedule, ScheduleColumn
+from betaform.studies.schedule.first_pass import by_form
 from betaform.studies.schedule.inputs import read_members
 from betaform.studies.schedule.verifying import final_results
 from betaform_resources import example_path
@@ -96,3 +97,13 @@ def test_a_planted_row_with_a_hidden_failure_region_fails(hidden, share, monkeyp
     assert [row["beta"] for row in rows] == pytest.approx(truth, abs=0.012)
     assert [row["status"] for row in rows] == ["pass"] * 6 + ["fail"] + ["pass"] * 2
     assert searched
+
+
+@pytest.mark.parametrize(("waived", "status"), [(False, "unresolved"), (True, "pass")])
+def test_the_first_pass_judges_a_broken_rule_as_the_check_does(waived, status):
+    rule = Condition(holds="L <= 1[m]", apart_from_beta=waived)
+    applied = replace(BEAM, conditions=(rule,), solve_for="")
+    members = read_members(*schedule(applied, {"W": (1500, 1600)}))
+    standing = by_form(members, unwatched)
+    assert list(standing.status) == [status] * 2
+    assert not standing.code_met.any()

@@ -125,3 +125,14 @@ def test_each_row_of_a_batch_has_its_own_edge_or_crossing():
     sizes = to_target(3.8, unwatched)(model)
     assert sizes[0] == pytest.approx(20)
     assert (10 * sizes[1] - 200) / math.hypot(sizes[1], 10) == pytest.approx(3.8)
+
+
+@pytest.mark.parametrize("holds", ["A >= 20", "gamma_M >= 2"])
+def test_a_rule_that_beta_does_not_rest_on_binds_the_code_alone(holds):
+    check = tie(holds)
+    check = replace(check, conditions=(replace(check.conditions[0], apart_from_beta=True),))
+    result = evaluate(check)
+    assert result.solved.value == pytest.approx(size_for(3.8))
+    assert (result.solved.condition, result.solved.meets_code) == (None, False)
+    assert result.code.limit == (pytest.approx(20) if holds == "A >= 20" else None)
+    assert to_target(3.8, unwatched)(bind(check)) == pytest.approx([size_for(3.8)], rel=1e-5)

@@ -40,7 +40,7 @@ _ROLES = {"r": "resistance", "s": "load", "automatic": "", "auto": ""}
 class InputsModel(NamedRows):
     """A row for each input. `value` is a variable's xk, and `kind` also holds an action."""
 
-    noun, stem, can_move = "input", "X", False
+    holder, noun, stem, can_move = "inputs", "input", "X", False
     office: OfficeLibrary
 
     def __init__(self, evaluator: Evaluator) -> None:

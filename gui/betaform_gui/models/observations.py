@@ -24,7 +24,7 @@ from betaform_gui.text import local
 class ObservationsModel(CheckRows):
     """A row for each observation. It has a field `past.Q` for each load Q of the check."""
 
-    noun = "observation"
+    holder, noun = "observations", "observation"
 
     def __init__(self, evaluator: Evaluator) -> None:
         super().__init__(evaluator, OBSERVATION_FIELDS)

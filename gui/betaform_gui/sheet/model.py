@@ -14,7 +14,13 @@ from betaform_gui.document.evaluator import Evaluator
 from betaform_gui.models.records import ROOT, Index, Role, RowsModel
 from betaform_gui.models.rows import CheckRows
 from betaform_gui.sheet.part import NO_ROW, Cell, FoldedPart, Line, Part
-from betaform_gui.sheet.unread import UnreadLines, is_unread
+from betaform_gui.sheet.unread import (
+    is_unread,
+    lines_with_unread,
+    unread_cells,
+    with_unread,
+    without_unread,
+)
 from betaform_gui.text import tip
 
 MOST_CELLS = 16  # in a line
@@ -61,7 +67,6 @@ class SheetModel(QAbstractTableModel):
         self.lines: list[Line] = []
         self.marks: list[Mark] = []
         self.owner = ""  # the identity of the check
-        self._unread = UnreadLines()
         self._marks_at: dict[tuple[Part, int], list[Mark]] = {}
         self._keys_shown: dict[tuple[Part, int], list[str]] = {}
         self._looks: dict[int, tuple[object, list[Look]]] = {}
@@ -91,8 +96,8 @@ class SheetModel(QAbstractTableModel):
             part.start(outcome.check)
         if owner == self.owner and not same_rows:
             self._keep_open(identities)
-        each = (part.lines(outcome.check) for part in self.parts) if outcome else ()
-        lines = [line for own in each for line in self._unread.among(owner, own)]
+        each = (lines_with_unread(outcome.check, part) for part in self.parts) if outcome else ()
+        lines = [line for own in each for line in own]
         self._is_stale = not (outcome and outcome.fresh)
         self._find_marks()
         self._is_behind = self._is_held and same_rows and lines != self.lines
@@ -118,7 +123,9 @@ class SheetModel(QAbstractTableModel):
         outcome, self.marks, self._marks_at = self.evaluator.current, [], defaultdict(list)
         if not outcome:
             return
-        found: list[tuple[Problem, Diagnostic | None]] = [(p, None) for p in outcome.problems]
+        found: list[tuple[Problem, Diagnostic | None]] = [
+            (p, None) for p in outcome.problems if p.table != "unread"
+        ]
         diagnostics = outcome.fresh.diagnostics if outcome.fresh else ()
         found += [(_as_problem(d), d) for d in diagnostics if d.severity != "note" or d.fix]
         for problem, diagnostic in found[:_MOST_MARKS]:
@@ -127,8 +134,8 @@ class SheetModel(QAbstractTableModel):
             self.marks.append(Mark(part, row, key, problem, diagnostic))
             self._marks_at[part, row].append(self.marks[-1])
         for part in self.parts:
-            for cell in self._unread.cells(outcome.check.identity, part):
-                cause = f"A line is not yet part of the check. {cell.meaning}"
+            for cell in unread_cells(outcome.check, part):
+                cause = f"There is no verdict until this line is mended or removed. {cell.meaning}"
                 self.marks.append(Mark(part, NO_ROW, cell.key, Problem(cause=cause)))
         self.marks.sort(
             key=lambda mark: (self.parts.index(mark.part), mark.row)
@@ -296,17 +303,17 @@ class SheetModel(QAbstractTableModel):
 
     def _add_line(self, model: RowsModel, part: Part, cell: Cell, text: str) -> bool:
         """A line that cannot be read is set aside, so that the next is not typed onto its end."""
+        if not (check := self.document.check):
+            return False
+        rest = without_unread(check, cell)
         try:
-            added = model.with_line(self.document.current, text) if text else None
+            changed = model.with_line(rest, text) if text else rest
         except InputError as error:
-            self._unread.keep(self.owner, part, cell, text, error.problems[0].message)
-            self.refresh()
+            kept = with_unread(check, part, cell, text, error.problems[0].message)
+            self.document.edit_item("type a line", kept)
             raise
-        self._unread.drop(self.owner, part, cell)
-        if added:
-            self.document.edit_item(f"add {model.noun}", added)
-        self.refresh()
-        return bool(added)
+        self.document.edit_item(f"add {model.noun}" if text else "remove a line", changed)
+        return bool(text)
 
 
 def _as_problem(diagnostic: Diagnostic) -> Problem:

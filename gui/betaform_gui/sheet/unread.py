@@ -1,42 +1,55 @@
-"""Typed lines that could not be read. Each stays on the sheet until it is mended or removed."""
+"""A typed line that cannot be read stays in the check until it is mended or removed."""
 
-from collections import defaultdict
 from collections.abc import Iterator
-from itertools import count
+from dataclasses import replace
 
+from betaform import Check
+from betaform.project.types import UnreadLine
+from betaform_gui.models.rows import CheckRows
 from betaform_gui.sheet.part import MARGIN, Cell, Line, Part
 
-_KEY = "unread"
+_KEY = "unread "
+_PARTS = ("choices", "steps", "conditions", "modes", "observations")  # beside the inputs
 
 
 def is_unread(cell: Cell) -> bool:
-    """Whether a cell holds such a line. Its label is then the text, and its meaning the reason."""
+    """Say whether a cell holds such a line. Its label is the text, and its meaning the reason."""
     return cell.key.startswith(_KEY)
 
 
-class UnreadLines:
-    """They are kept by the identity of their check, and are no part of the project."""
+def _name_of(part: Part) -> str | None:
+    return part.model.holder if isinstance(part.model, CheckRows) else None
 
-    def __init__(self) -> None:
-        self._cells: dict[tuple[str, Part], dict[str, Cell]] = defaultdict(dict)
-        self._numbers = count()
 
-    def keep(self, owner: str, part: Part, typed_in: Cell, text: str, reason: str) -> None:
-        """Keep a line, in place of the earlier one if it was typed over that."""
-        key = typed_in.key if is_unread(typed_in) else f"{_KEY} {next(self._numbers)}"
-        self._cells[owner, part][key] = Cell(key, 0, "new", text, meaning=reason)
+def with_unread(check: Check, part: Part, typed_in: Cell, text: str, reason: str) -> Check:
+    """Keep a line, in place of the earlier one if it was typed over that."""
+    line = UnreadLine(part=_name_of(part) or "", text=text, reason=reason)
+    return _in_place_of(check, typed_in, line)
 
-    def drop(self, owner: str, part: Part, cell: Cell) -> None:
-        """Forget the line in this cell, if it holds one."""
-        self._cells.get((owner, part), {}).pop(cell.key, None)
 
-    def cells(self, owner: str, part: Part) -> list[Cell]:
-        """A part's unread lines, in the order in which they were typed."""
-        return list(self._cells.get((owner, part), {}).values())
+def without_unread(check: Check, cell: Cell) -> Check:
+    """Drop the line in this cell, if it holds one."""
+    return _in_place_of(check, cell)
 
-    def among(self, owner: str, lines: Iterator[Line]) -> Iterator[Line]:
-        """A part's lines, with the unread ones above the line for adding."""
-        for line in lines:
-            adds = line.cells[-1].style == "new"
-            own = [Line(line.part, (MARGIN, c)) for c in self.cells(owner, line.part) if adds]
-            yield from (line, *own) if line.ground == "heading" else (*own, line)
+
+def _in_place_of(check: Check, cell: Cell, *lines: UnreadLine) -> Check:
+    number = int(cell.key.removeprefix(_KEY)) if is_unread(cell) else len(check.unread)
+    return replace(check, unread=(*check.unread[:number], *lines, *check.unread[number + 1 :]))
+
+
+def unread_cells(check: Check, part: Part) -> list[Cell]:
+    """Give a part's unread lines, in the order in which they were typed."""
+    return [
+        Cell(f"{_KEY}{number}", 0, "new", line.text, meaning=line.reason)
+        for number, line in enumerate(check.unread)
+        if (line.part if line.part in _PARTS else "inputs") == _name_of(part)
+    ]
+
+
+def lines_with_unread(check: Check, part: Part) -> Iterator[Line]:
+    """Yield a part's lines, with the unread ones above the line for adding."""
+    waiting = [Line(part, (MARGIN, cell)) for cell in unread_cells(check, part)]
+    part.is_wanted |= bool(waiting)
+    for line in part.lines(check):
+        own = waiting if line.cells[-1].style == "new" else []
+        yield from (line, *own) if line.ground == "heading" else (*own, line)

@@ -71,5 +71,5 @@ def derived_factors(model: Model, progress: Progress) -> dict[str, CaseDesign]:
 def _sized(model: Model, leading: str, progress: Progress) -> float | None:
     case = bind(model.check, {}, leading, model.part)
     target = target_requirement(case, case.settings.target_beta, progress, leading_only=True)
-    found = sizes_meeting(case, target, progress)
+    found = sizes_meeting(case, target, progress, for_beta=True)
     return float(found.value[0]) if len(found) and found.edge[0] < 0 else None

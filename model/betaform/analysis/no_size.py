@@ -13,7 +13,8 @@ def outside_conditions(design: CheckResult, value: float, any_range: bool) -> st
     check = design.model.check
     if not any_range:
         return f"No value of {check.solve_for} was found at which all the conditions hold."
-    broken = listed([check.conditions[n].holds or "" for n in broken_conditions(design.model)])
+    rules = (check.conditions[number] for number in broken_conditions(design.model))
+    broken = listed([rule.holds or "" for rule in rules if not rule.apart_from_beta])
     return (
         f"The target cannot be reached within the conditions: it needs {check.solve_for} = "
         f"{rounded(value, 5)}, where {broken} does not hold."

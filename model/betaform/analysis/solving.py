@@ -44,7 +44,7 @@ class _Trials:
         self.groundwork, self.reuse = groundwork, groundwork.reuse.with_shortcuts()
         guide = target_guide(model, model.settings.target_beta, progress)
         self.guide = replace(guide, known=groundwork.near_target)
-        self.conditions = condition_margins(model, part_of(progress, 1.0, 1.0))
+        self.conditions = condition_margins(model, part_of(progress, 1.0, 1.0), for_beta=True)
         self.outside: list[float] = []  # values that just meet the target, but break a condition
         self._quick: dict[float, CheckResult | None] = {}
         self._final: dict[float, CheckResult] = {}

@@ -159,6 +159,7 @@ def bind(
             variables |= converted
         if leading := leading or next(iter(leaders(check)), None):
             variables = with_companions(check, variables, entries, leading, problems)
+        problems.found += _unread_lines(check)
         problems.raise_any()
         assert scope
 
@@ -236,6 +237,19 @@ def bind(
             part=part,
             knowledge=knowledge,
         )
+
+
+def _unread_lines(check: Check) -> list[Problem]:
+    """Any such line may be a load or a failure mode that would turn the verdict."""
+    return [
+        Problem(
+            cause=f"The line '{line.text[:80]}' could not be read, so there is no verdict.",
+            hint=line.reason,
+            table="unread",
+            row=row,
+        )
+        for row, line in enumerate(check.unread)
+    ]
 
 
 def _learning_with(

@@ -286,6 +286,15 @@ FORMULA_KEYS = ("resistance", "load", "g")
 
 
 @dataclass(frozen=True, kw_only=True)
+class UnreadLine:
+    """This typed line could not be read. While it stays, its check has no verdict."""
+
+    part: str = "inputs"  # or choices, steps, conditions, modes or observations
+    text: str = ""
+    reason: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
 class Combination:
     """One load combination of a code, with a partial factor for each variable.
 
@@ -329,6 +338,7 @@ class Check:
     conditions: tuple[Condition, ...] = field(default=(), metadata={"heading": "condition"})
     observations: tuple[Observation, ...] = field(default=(), metadata={"heading": "observation"})
     set_aside: tuple[SetAside, ...] = field(default=(), metadata={"heading": "set_aside"})
+    unread: tuple[UnreadLine, ...] = field(default=(), metadata={"heading": "unread"})
     combine: str = ""
     # A hand-written code check, in place of `code`. Its factors are constants too.
     factors: tuple[Constant, ...] = ()
@@ -338,7 +348,7 @@ class Check:
 
     def __post_init__(self) -> None:
         freeze(self, "modes", "constants", "variables", "steps", "conditions", "code_values")
-        freeze(self, "choices", "observations", "set_aside")
+        freeze(self, "choices", "observations", "set_aside", "unread")
 
     @property
     def has_code(self) -> bool:

@@ -77,10 +77,15 @@ def present_sizes(model: Model) -> Array:
     return np.broadcast_to(model.constants[model.check.solve_for], model.state.rows)
 
 
-def condition_margins(model: Model, progress: Progress) -> list[Margin]:
-    """For each condition, a margin that is 1 at the sizes where it holds, and −1 where not."""
+def condition_margins(model: Model, progress: Progress, for_beta: bool = False) -> list[Margin]:
+    """Give each condition a margin that is 1 at the sizes where it holds, and −1 where not.
+
+    With `for_beta`, a condition that β does not rest on holds at every size.
+    """
 
     def margin(number: int, sized: Model) -> Array:
+        if for_beta and sized.check.conditions[number].apart_from_beta:
+            return floats(1.0)
         each = (np.broadcast_to(holding(sized, t.inputs)[number], t.shape) for t in trials(sized))
         return floats(np.where(np.all([own.all(axis=0) for own in each], axis=0), 1.0, -1.0))
 
@@ -88,9 +93,11 @@ def condition_margins(model: Model, progress: Progress) -> list[Margin]:
     return [by_size(model, partial(margin, number), progress) for number in numbers]
 
 
-def sizes_meeting(model: Model, requirement: Requirement, progress: Progress) -> Crossings:
-    """The sizes that just meet a requirement within the conditions, or else a condition's edge."""
-    present, conditions = present_sizes(model), condition_margins(model, progress)
+def sizes_meeting(
+    model: Model, requirement: Requirement, progress: Progress, for_beta: bool = False
+) -> Crossings:
+    """Find the sizes that just meet a requirement within the conditions, or else their edge."""
+    present, conditions = present_sizes(model), condition_margins(model, progress, for_beta)
     found = just_meeting(requirement, present)
     return within_conditions(found, conditions, present, requirement.margin)
 
@@ -230,7 +237,9 @@ def to_target(target: float, progress: Progress) -> Callable[[Model], Array]:
     """A way to design a batch: the least `solve_for` at which FORM's β just meets the target."""
 
     def size(model: Model) -> Array:
-        found = sizes_meeting(model, target_requirement(model, target, progress), progress)
+        found = sizes_meeting(
+            model, target_requirement(model, target, progress), progress, for_beta=True
+        )
         return found.least(model.state.rows)
 
     return size

@@ -57,7 +57,7 @@ def _enter(standing: Standing, own: Array, model: Model, points: Array, betas: A
         standing.utilisation[own], standing.code_met[own] = code.utilisation, code.is_met
     else:
         standing.utilisation[own] = _utilisation(model, points, betas)
-    broken = own[~np.broadcast_to(conditions_hold(model), len(own))]
+    broken = own[~np.broadcast_to(conditions_hold(model, for_beta=True), len(own))]
     standing.status[broken], standing.remark[broken] = "unresolved", "A condition does not hold."
 
 
