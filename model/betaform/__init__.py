@@ -1,4 +1,4 @@
-"""Reliability-based design checks. The names in `__all__` are the whole public interface."""
+"""Check a design by its reliability. The names in `__all__` are the whole public interface."""
 
 from betaform.editing.choices import choose
 from betaform.errors import InputError

@@ -1,4 +1,4 @@
-"""Bad input: where it is, why it is bad and how to mend it."""
+"""Describe bad input: where it is, why it is bad and how to correct it."""
 
 import difflib
 import unicodedata
@@ -12,7 +12,7 @@ _EXCERPT_REACH = 35
 
 @dataclass(frozen=True, kw_only=True)
 class Problem:
-    """One fault in the input. The parts of the place that do not apply are None."""
+    """A problem is one fault in the input. The parts of its place that do not apply are None."""
 
     cause: str
     hint: str = ""
@@ -36,12 +36,12 @@ class Problem:
 
     @property
     def message(self) -> str:
-        """The cause followed by the hint."""
+        """Return the cause, followed by the hint."""
         return f"{self.cause} {self.hint}".strip()
 
     @property
     def place(self) -> str:
-        """The place within its check or study."""
+        """Say where the fault is within its check or study, as in "variable 'Q', cov"."""
         owners = ("mode", "step", "variable", "constant")
         parts = [f"{kind} '{name}'" for kind in owners if (name := getattr(self, kind))]
         if self.table:
@@ -54,7 +54,7 @@ class Problem:
 
     @property
     def placed_message(self) -> str:
-        """The message, after its place within the check or study."""
+        """Return the message, with its place within the check or study in front."""
         return f"{self.place}: {self.message}" if self.place else self.message
 
     def __str__(self) -> str:
@@ -79,7 +79,7 @@ class Problem:
 
 
 class InputError(ValueError):
-    """Input that cannot be used. `problems` lists every fault that was found."""
+    """The input cannot be used. `problems` lists every fault that was found."""
 
     def __init__(self, *problems: Problem) -> None:
         super().__init__(*problems)
@@ -90,12 +90,12 @@ class InputError(ValueError):
 
 
 def refusal(cause: str, hint: str = "", **place: Any) -> InputError:
-    """An InputError with one fault. `place` takes the fields of Problem, such as `field`."""
+    """Make an InputError with one fault. `place` takes the fields of Problem, such as `field`."""
     return InputError(Problem(cause=cause, hint=hint, **place))
 
 
 class _Place:
-    """Fills in the parts of the place that the code inside does not know.
+    """This context adds to each fault the parts of its place that the code inside does not know.
 
     It is a class since validation enters hundreds of these at each keystroke.
     """
@@ -126,13 +126,13 @@ def located(**place: Any) -> AbstractContextManager[None, None]:
 
 
 class Problems:
-    """Gathers the faults of independent fields, so that all are reported together."""
+    """This gathers the faults of independent fields, so that all are reported together."""
 
     def __init__(self) -> None:
         self.found: list[Problem] = []
 
     def at(self, **place: Any) -> AbstractContextManager[None, bool]:
-        """A context that catches faults, and keeps them with this place added."""
+        """Return a context that catches faults, and keeps them with this place added."""
         return _Place(place, self.found)
 
     def raise_any(self) -> None:
@@ -142,7 +142,7 @@ class Problems:
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:
-    """A hint that names the nearest known word, or nothing where none is near."""
+    """Suggest the known word that is nearest to this one, or return "" if none is near."""
 
     def folded(text: str) -> str:
         return unicodedata.normalize("NFKC", text[:60]).casefold()
@@ -159,7 +159,7 @@ def did_you_mean(word: str, known: Iterable[str]) -> str:
 
 
 def not_one_of(kind: str, word: str, known: Iterable[str], **place: Any) -> InputError:
-    """An InputError for an unknown word, with the nearest known one or a list of them."""
+    """Make an InputError for an unknown word, which suggests the nearest or lists the known."""
     names = list(known)
     hint = did_you_mean(word, names) or f"Use one of: {', '.join(names)}."
     return refusal(f"Unknown {kind} '{word[:60]}'.", hint, **place)

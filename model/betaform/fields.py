@@ -1,4 +1,4 @@
-"""The description of an editable field, from which forms and reports take their labels."""
+"""Describe an editable field, so that forms and reports can take their labels from it."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -9,7 +9,7 @@ FieldKind = Literal["name", "text", "formula", "number", "percent", "numbers", "
 
 @dataclass(frozen=True)
 class Field:
-    """What one attribute of a frozen record is called, means and holds."""
+    """A field says what one attribute of a frozen record is called, means and holds."""
 
     key: str
     title: str
@@ -24,9 +24,9 @@ class Field:
 
     @property
     def numeric(self) -> bool:
-        """Whether the field holds a single number."""
+        """Tell whether the field holds a single number."""
         return self.kind in ("number", "percent")
 
     def counts_in(self, record: object) -> bool:
-        """Whether the field has any effect, given the record's other values."""
+        """Tell whether the field has any effect, given the record's other values."""
         return not self.only_when or getattr(record, self.only_when[0]) in self.only_when[1:]

@@ -1,4 +1,4 @@
-"""The member templates: those that come with the program, and an office's own.
+"""List and search the member templates, both the program's and an office's own.
 
 Listing a folder reads only the opening lines of each file. A template is parsed when it is taken.
 """
@@ -27,7 +27,7 @@ _PARTS_OF_A_CHECK = re.compile(r"^\[\[?check\.", re.MULTILINE)
 
 @dataclass(frozen=True, kw_only=True)
 class Template:
-    """What the gallery shows of a template, which is the first check of a project file."""
+    """A template is the first check of a project file. This holds what the gallery shows of it."""
 
     path: Path
     group: str  # its folder, such as steel
@@ -40,12 +40,12 @@ class Template:
 
     @property
     def is_office(self) -> bool:
-        """Whether it comes from the office's folder."""
+        """Tell whether the template comes from the office's folder."""
         return self.group.startswith(_OFFICE)
 
     @property
     def sentence(self) -> str:
-        """The first paragraph of the description."""
+        """Return the first paragraph of the description, on one line."""
         return " ".join(self.description.strip().split("\n\n")[0].split())
 
     def check(self) -> Check:
@@ -56,7 +56,7 @@ class Template:
 
 
 def standard_templates() -> list[Template]:
-    """The templates that come with the program, as `order.txt` lists them, and then any others."""
+    """List the program's templates in the order of `order.txt`, and then any that it omits."""
     folder = templates_folder()
     listed = read_text(folder / "order.txt").split()
     order = {folder / f"{name}{_SUFFIX}": number for number, name in enumerate(listed)}
@@ -65,7 +65,10 @@ def standard_templates() -> list[Template]:
 
 
 def matching(templates: Iterable[Template], search: str) -> list[Template]:
-    """The templates in which each word of the search begins a word. Those so named come first."""
+    """Find the templates in which each word of the search begins a word.
+
+    Those that match by their name come first.
+    """
     if not (wanted := _words(search)):
         return list(templates)
 
@@ -78,7 +81,7 @@ def matching(templates: Iterable[Template], search: str) -> list[Template]:
 
 
 def office_templates(folder: Path) -> list[Template]:
-    """The templates in a folder, and in the folders directly within it. Faulty ones are last.
+    """List the templates in a folder and in the folders directly within it, faulty ones last.
 
     Raises OSError if the folder cannot be listed. A share may never answer: see `files.stalls`.
     """
@@ -94,7 +97,7 @@ def office_templates(folder: Path) -> list[Template]:
 
 
 def file_for(check: Check, folder: Path) -> Path:
-    """The file in which a check is kept as a template, with a name that every system allows."""
+    """Return the path at which to save a check as a template, with a name valid on all systems."""
     stem = " ".join(re.sub(r'[<>:"/\\|?*\x00-\x1f]', " ", check.name).split())[:80].strip(". ")
     if not stem or re.fullmatch(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", stem, re.IGNORECASE):
         stem = f"Template {stem}".strip()
@@ -107,7 +110,7 @@ def save_template(check: Check, path: Path) -> None:
 
 
 def _words(text: str) -> list[str]:
-    """Letters and digits part, so that EN1993 finds EN 1993."""
+    """Split a text into runs of letters and of digits, so that EN1993 finds EN 1993."""
     return re.findall(r"\d+|[^\W\d_]+", text.casefold())
 
 
@@ -127,7 +130,7 @@ def _listed(path: Path, group: str) -> Template:
 
 
 def _head(text: str) -> dict[str, Any]:
-    """The keys of a file's first check."""
+    """Read the top-level keys of a file's first check, without parsing the rest if possible."""
     try:
         table = parse_toml(_PARTS_OF_A_CHECK.split(text, maxsplit=1)[0])
     except InputError:  # the cut may have fallen within a long text

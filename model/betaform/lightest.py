@@ -26,7 +26,7 @@ Outcome: TypeAlias = Literal["meets", "outside", "fails code", "fails target", "
 
 @dataclass(frozen=True)
 class Candidate:
-    """One product that was tried."""
+    """A candidate is one product that the search tried, with its outcome."""
 
     product: Product
     outcome: Outcome  # "outside" the range of the check's conditions, or of its grade
@@ -37,7 +37,7 @@ class Candidate:
 
 @dataclass(frozen=True)
 class Lightest:
-    """The outcome of a search: the candidates in order of weight, up to the first that meets."""
+    """A search gives its candidates in order of weight, up to the first that meets the need."""
 
     label: str
     series: str
@@ -47,23 +47,23 @@ class Lightest:
 
     @property
     def answer(self) -> Candidate | None:
-        """The lightest product that is shown to meet the need."""
+        """Return the lightest product that is shown to meet the need, if there is one."""
         return self.candidates[-1] if self.check else None
 
     @property
     def undecided(self) -> list[Candidate]:
-        """The candidates, all lighter than any answer, that were not shown to fail."""
+        """List the candidates whose β is unresolved. All are lighter than the answer."""
         return [each for each in self.candidates if each.outcome == "unresolved"]
 
 
 def weighed_choices(check: Check) -> list[Choice]:
-    """The choices that have a lightest product: sections, bars and bolts, but not grades."""
+    """List the choices that have a lightest product: sections, bars and bolts, but not grades."""
     known = (each for each in check.choices if each.catalogue in CATALOGUES and each.fills)
     return [each for each in known if catalogue(each.catalogue).weighed_by]
 
 
 def own_series(choice: Choice) -> str:
-    """The series of the chosen product, or the catalogue's only one. Empty if that is open."""
+    """Name the chosen product's series, or else the catalogue's only one, or else return ""."""
     table = catalogue(choice.catalogue)
     product = table.get(choice.name)
     widest = {each.series[0] for each in ((product,) if product else table.products)}
@@ -75,7 +75,8 @@ def find_lightest(
 ) -> Lightest:
     """Try a series from its lightest product up. Raises InputError if the request is faulty.
 
-    By default it is the check's only such choice, the chosen product's series, and both needs.
+    By default it searches the series of the check's only section, bar or bolt, for a product that
+    meets both the code and the target.
     """
     with located(check=check.name):
         choice = _choice(check, label)

@@ -1,4 +1,4 @@
-"""Numbers as people type and read them."""
+"""Read and write numbers as people type them."""
 
 import math
 import re
@@ -15,7 +15,7 @@ _LONGEST = 60
 
 
 class NumberText(str):
-    """The text of a number, which also keeps the number with all its digits.
+    """This is the text of a number, which also keeps the number with all its digits.
 
     As a table's cell it is shown as the text, and exported as the number. It compares as the text,
     and whatever is joined to it makes plain text.
@@ -35,7 +35,7 @@ NO_NUMBER = NumberText("–")
 
 @dataclass(frozen=True)
 class Reading:
-    """The number that a typed text stands for."""
+    """A reading is the number that a typed text stands for, and whether that is ambiguous."""
 
     value: float
     ambiguous: bool = False  # such as 1,234, which the decimal mark decided
@@ -64,7 +64,7 @@ def read_number(text: str, decimal_mark: str = ".") -> Reading | None:
 
 
 def _plain(digits: str, mark: str) -> str:
-    """The digits as Python writes them, if they are well formed with this decimal mark."""
+    """Rewrite the digits as Python reads them, or return "" if they do not suit this mark."""
     whole, _, fraction = digits.partition(mark)
     if re.fullmatch(r"[1-9][0-9]{0,2}([.,' ])[0-9]{3}(\1[0-9]{3})*", whole):
         whole = re.sub(r"[^0-9]", "", whole)
@@ -72,19 +72,19 @@ def _plain(digits: str, mark: str) -> str:
 
 
 def exact(value: float) -> NumberText:
-    """The shortest text that reads back as the same number."""
+    """Write the shortest text that reads back as the same number."""
     return NumberText(_tidy(repr(float(value)).removesuffix(".0")), value)
 
 
 def exact_percent(value: float) -> NumberText:
-    """A fraction as the shortest percentage that reads back as the same number."""
+    """Write a fraction as the shortest percentage that reads back as the same number."""
     if not math.isfinite(value) or (value and not 1e-6 <= abs(value) < 1e6):
         return exact(value)
     return NumberText(f"{Decimal(repr(float(value))).scaleb(2).normalize():f}%", value, True)
 
 
 def rounded(value: float | None, digits: int = 4, zeros: bool = False) -> NumberText:
-    """A number to so many significant digits, with its trailing zeros if they are asked for."""
+    """Write a number to so many significant digits. `zeros` keeps its trailing zeros."""
     if value is None or math.isnan(value):
         return NO_NUMBER
     if math.isinf(value):
@@ -96,21 +96,21 @@ def rounded(value: float | None, digits: int = 4, zeros: bool = False) -> Number
 
 
 def fixed(value: float | None, decimals: int = 2) -> NumberText:
-    """A number with so many decimals, unless it is too large for that."""
+    """Write a number with so many decimals, unless it is too large for that."""
     if value is None or not abs(value) < 1e5:
         return rounded(value)
     return NumberText(_minus(f"{value:z.{decimals}f}"), value)
 
 
 def percent(value: float | None) -> NumberText:
-    """A fraction as a percentage with three significant digits."""
+    """Write a fraction as a percentage with three significant digits."""
     if value is None or not math.isfinite(value):
         return NO_NUMBER
     return NumberText(f"{rounded(100 * value, 3)}%", value, True)
 
 
 def probability(value: float | None) -> NumberText:
-    """A probability with three significant digits, which is never rounded up to 1."""
+    """Write a probability with three significant digits, without ever rounding it up to 1."""
     if value is None or math.isnan(value):
         return NO_NUMBER
     if 0 < value < 0.01:

@@ -1,4 +1,4 @@
-"""Small numerical tools that every layer shares."""
+"""Every layer shares these small numerical tools."""
 
 import math
 from collections.abc import Callable
@@ -26,48 +26,48 @@ def quiet(function: Callable[_P, _T]) -> Callable[_P, _T]:
 
 
 def floats(values: ArrayLike) -> Array:
-    """The values as an array of floats, without a copy if they are one already."""
+    """Return the values as an array of floats, without a copy if they are one already."""
     return np.asarray(values, dtype=float)
 
 
 @lru_cache(maxsize=8)
 def identity(size: int) -> Array:
-    """The identity matrix of this size. It is cached, so do not change it."""
+    """Return the identity matrix of this size. It is cached, so do not change it."""
     return np.eye(size)
 
 
 def some(flags: Array) -> bool:
-    """As `flags.any()`, at a fifth of its cost on the small arrays of a single check."""
+    """Return `flags.any()`, at a fifth of its cost on the small arrays of a single check."""
     return bool(np.count_nonzero(flags))
 
 
 def every(flags: Array) -> bool:
-    """As `flags.all()`, but quicker on the small arrays of a single check."""
+    """Return `flags.all()`, but more quickly on the small arrays of a single check."""
     return bool(np.count_nonzero(flags) == flags.size)
 
 
 def log_phi(u: Array) -> Array:
-    """Logarithm of the standard normal density."""
+    """Return the logarithm of the standard normal density at u."""
     return floats(u * u * _MINUS_HALF + _LOG_PEAK)
 
 
 def pf_of(beta: float) -> float:
-    """The probability of failure for a reliability index: Φ(−β)."""
+    """Convert a reliability index to the probability of failure, Φ(−β)."""
     return float(special.ndtr(-beta))
 
 
 def beta_of(pf: float) -> float:
-    """The reliability index for a probability of failure: −Φ⁻¹(Pf)."""
+    """Convert a probability of failure to the reliability index, −Φ⁻¹(Pf)."""
     return -float(special.ndtri(pf)) + 0.0
 
 
 def u_of(below: Array, above: Array) -> Array:
-    """Φ⁻¹ from both tail probabilities, using the one that has kept its digits."""
+    """Return u from the probabilities below and above it. The smaller is used, for its digits."""
     return np.where(below < above, special.ndtri(below), -special.ndtri(above))
 
 
 def normal_mass(lower: Array, upper: Array) -> Array:
-    """Φ(upper) − Φ(lower), without cancellation in either tail."""
+    """Return Φ(upper) − Φ(lower), without losing digits in either tail."""
     mirrored = lower > 0
     return floats(
         special.ndtr(np.where(mirrored, -lower, upper))
@@ -76,7 +76,7 @@ def normal_mass(lower: Array, upper: Array) -> Array:
 
 
 def standard_normals(random: np.random.Generator, count: int) -> Array:
-    """Independent standard normal values by Box and Muller's method, twice as quick as numpy's.
+    """Draw standard normal values by Box and Muller's method, twice as quickly as numpy does.
 
     Only the angle has single precision. The radius, which makes the tails, has double.
     """
@@ -87,7 +87,7 @@ def standard_normals(random: np.random.Generator, count: int) -> Array:
 
 
 def lengths(vectors: Array) -> Array:
-    """The Euclidean length of each vector along the last axis."""
+    """Return the Euclidean length of each vector along the last axis."""
     return floats(np.sqrt(np.vecdot(vectors, vectors)))
 
 
@@ -99,9 +99,9 @@ def increasing_root(
     step_size: float = 0.0,
     halvings: int = 6,
 ) -> Array:
-    """Zeros of increasing functions, one for each element; NaN where there is none in range.
+    """Find the zero of an increasing function for each element, or NaN if none is in range.
 
-    False position with the Pegasus rule, until the steps are below `step_size` or rounding.
+    It uses false position with the Pegasus rule, until the steps are below `step_size` or rounding.
     scipy.optimize is too slow to import at start-up.
     """
     low, high, f_low, f_high = np.broadcast_arrays(lower, upper, function(lower), function(upper))

@@ -1,4 +1,4 @@
-"""How a caller watches long work, and stops it."""
+"""Let a caller watch long work, and stop it."""
 
 from collections.abc import Callable
 from typing import TypeAlias
@@ -15,5 +15,5 @@ def unwatched(_: float) -> None:
 
 
 def part_of(progress: Progress, start: float, end: float) -> Progress:
-    """A Progress for one step, whose 0 to 1 is `start` to `end` of the whole work."""
+    """Return a Progress for one step, whose 0 to 1 is `start` to `end` of the whole work."""
     return lambda share: progress(share if share == LONG_WORK else start + (end - start) * share)

@@ -1,4 +1,4 @@
-"""The probability to one side of a falling curve in the plane of two standard normals."""
+"""Integrate the probability on one side of a falling curve in a plane of standard normals."""
 
 from collections.abc import Callable
 
@@ -14,7 +14,7 @@ _FAR = 45.0
 def beta_below(
     q_of_p: Callable[[Array], Array], p_of_q: Callable[[Array], Array], rough: Array, steps: int
 ) -> tuple[Array, Array]:
-    """β of the region below the curve, and its error, for each element of a rough β.
+    """Return β of the region below the curve and its error, for each element of a rough β.
 
     The curve's points are taken at even steps of both coordinates, so that neither a narrow nor
     a bounded variable is sampled too coarsely. The functions get the steps along a first axis.
@@ -37,7 +37,7 @@ def beta_below(
 
 
 def _log_integral(p: Array, along: Array, logs: Array) -> Array:
-    """ln ∫ exp(logs) dp with the logarithm taken as straight between points, as tails are."""
+    """Return ln ∫ exp(logs) dp, taking `logs` as straight between points, as it is in a tail."""
     order = np.argsort(along, axis=0, kind="stable")
     p, logs = np.take_along_axis(p, order, axis=0), np.take_along_axis(logs, order, axis=0)
     top = logs.max(axis=0)

@@ -1,4 +1,4 @@
-"""A table of results, which the window, the command line and the report all show."""
+"""Hold a table of results, which the window, the command line and the report all show."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -14,17 +14,17 @@ _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 def guarded(text: str) -> str:
-    """Text that a spreadsheet will not evaluate. Quotation marks would not stop it."""
+    """Put an apostrophe before text that a spreadsheet would otherwise take for a formula."""
     return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text
 
 
 def unguarded(text: str) -> str:
-    """The text as it was before `guarded`."""
+    """Remove the apostrophe that `guarded` put before a text."""
     return text[1:] if text[:1] == "'" and text[1:].startswith(_FORMULA_STARTS) else text
 
 
 def in_full(cell: str) -> str:
-    """A cell's text, with all the digits of its number if it has one."""
+    """Return a cell's text, with all the digits of its number if it has one."""
     if not _holds_number(cell):
         return cell
     return exact_percent(cell.value) if cell.in_percent else exact(cell.value)
@@ -36,7 +36,7 @@ def _holds_number(cell: str) -> TypeGuard[NumberText]:
 
 @dataclass(frozen=True)
 class Column:
-    """A column's heading and its tooltip. A numeric column is aligned to the right."""
+    """A column has a heading and a tooltip. A numeric one is aligned to the right."""
 
     title: str
     meaning: str = ""
@@ -45,7 +45,7 @@ class Column:
 
 
 class ComputedRows(Sequence[Sequence[str]]):
-    """Rows that are put into words only when looked at, for a long table."""
+    """These rows are put into words only when they are looked at, which suits a long table."""
 
     def __init__(self, count: int, cells: Callable[[int], Sequence[str]]) -> None:
         self._places, self._cells = range(count), lru_cache(maxsize=512)(cells)
@@ -60,7 +60,7 @@ class ComputedRows(Sequence[Sequence[str]]):
 
 @dataclass(frozen=True)
 class Table:
-    """Rows of cells under columns.
+    """A table holds rows of cells under its columns.
 
     Make each number's cell with a function of `number_text`, such as `fixed` or `rounded`. It then
     keeps its number for export. Any other cell is exported as text.
@@ -72,19 +72,19 @@ class Table:
     sort_keys: Sequence[Any] = field(default=(), compare=False)  # by column; makes it sortable
 
     def order(self, column: int, descending: bool) -> list[int]:
-        """The rows' numbers, sorted by one column. Rows that have no value come last."""
+        """Return the rows' indexes, sorted by one column. Rows that have no value come last."""
         keys = np.asarray(self.sort_keys[column])
         if keys.dtype.kind in "if":
             return list(np.argsort(-keys if descending else keys, kind="stable").tolist())
         return sorted(range(len(keys)), key=lambda row: keys[row].casefold(), reverse=descending)
 
     def values(self) -> Iterator[list[str | float]]:
-        """The rows for a spreadsheet: each number with all its digits, and text elsewhere."""
+        """Yield the rows for a spreadsheet: each number with all its digits, and text elsewhere."""
         for row in self.rows:
             yield [cell.value if _holds_number(cell) else cell for cell in row]
 
     def lines(self) -> list[str]:
-        """The table as lines of aligned text, for a terminal."""
+        """Write the table as lines of aligned text, for a terminal."""
         rows = [[column.title for column in self.columns], *self.rows]
         widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
         aligns = [str.rjust if column.numeric else str.ljust for column in self.columns]

@@ -1,4 +1,4 @@
-"""A result in words, the same for the window and the command line."""
+"""Put a result into words, in the same way for the window and the command line."""
 
 import math
 
@@ -19,7 +19,7 @@ METHOD_NAMES = {
 
 
 def against_target(result: CheckResult) -> str:
-    """β beside its target, as in `β = 4.16 ≥ 3.80`, with enough decimals to tell them apart."""
+    """Write β beside its target, as in `β = 4.16 ≥ 3.80`, with enough decimals to differ."""
     deciding = result.deciding
     own = deciding.model.modes[0].name if deciding.model.part is not None and result.parts else ""
     undecided = result.status == "unresolved"
@@ -51,7 +51,7 @@ def _misses_code_only(result: CheckResult) -> bool:
 
 
 def reliability_figure(result: CheckResult, with_measure: bool = True) -> str:
-    """What the verdict on reliability rests on: β against its target, and any outdated data."""
+    """Write β against its target, and add a remark if the test data are outdated."""
     old_data = ", old test data" if _has_old_data(result) else ""
     own = _in_brackets(measure(result.deciding)) if with_measure else ""
     return f"{against_target(result)}{own}{old_data}"
@@ -62,7 +62,7 @@ def _in_brackets(text: str) -> str:
 
 
 def period_text(check: Check, years: float | None) -> str:
-    """The measure and the period of a β, such as `cumulative, next 15 years`."""
+    """Name the measure and the period of a β, such as `cumulative, next 15 years`."""
     if years is None:
         return "no period stated"
     if years == 1:
@@ -71,14 +71,14 @@ def period_text(check: Check, years: float | None) -> str:
 
 
 def measure(result: CheckResult) -> str:
-    """What the β of a check with observations or an age is a β of; empty for any other."""
+    """Say which β a check with observations or an age gives, or return "" for any other check."""
     check = result.model.check
     period = period_text(check, result.model.settings.target_period)
     return f"updated, {period}" if check.observations else period if check.time else ""
 
 
 def beside_verdict(result: CheckResult) -> str:
-    """What stands beside the verdict, where a failed code check must not hide behind a pass."""
+    """Write the figure beside the verdict, adding "code not met" where a pass would hide that."""
     if _misses_code_only(result):
         old_data = ", old test data" if _has_old_data(result) else ""
         own = _in_brackets(measure(result.deciding))
@@ -87,7 +87,7 @@ def beside_verdict(result: CheckResult) -> str:
 
 
 def is_qualified(result: CheckResult) -> bool:
-    """Whether a pass must not look like a plain one."""
+    """Tell whether a pass needs a caveat: the code is not met, or the test data are outdated."""
     return _misses_code_only(result) or (result.status == "pass" and _has_old_data(result))
 
 
@@ -96,7 +96,7 @@ def _has_old_data(result: CheckResult) -> bool:
 
 
 def cited(variable: Variable) -> str:
-    """The variable's source for a report, with whatever limits it. Empty if it has no source."""
+    """Write a variable's source for a report, with any limits on it, or "" if it has none."""
     words = variable.source
     if words and isinstance(variable.bias_holds_for, int | float):
         words += f", for xk = {exact(variable.bias_holds_for)}"
@@ -106,7 +106,7 @@ def cited(variable: Variable) -> str:
 
 
 def basis(result: CheckResult, with_interval: bool = True) -> str:
-    """The method that the verdict rests on, and how precise it is."""
+    """Name the method that the verdict rests on, and say how precise it is."""
     estimate = result.verification
     if result.provisional:
         return "rough, until it is verified" if result.updating else "provisional, by FORM"
@@ -124,14 +124,14 @@ def basis(result: CheckResult, with_interval: bool = True) -> str:
 
 
 def probability_text(result: CheckResult) -> str:
-    """Pf with its symbol. With a judgment factor it is Ang's P(unsafe), P(R < ν·S)."""
+    """Write Pf with its symbol. With a judgment factor it is Ang's P(unsafe), P(R < ν·S)."""
     symbol = "Pf" if result.model.settings.judgment_factor == 1 else "P(unsafe)"
     underflows = result.pf == 0 and result.beta is not None
     return f"{symbol} {'< 1e-300' if underflows else probability(result.pf)}"
 
 
 def governing(result: CheckResult) -> str:
-    """A sentence on which variable matters most; empty if there is only one."""
+    """Say in a sentence which variable matters most, or return "" if there is only one."""
     shares = {name: v.alpha**2 for name, v in result.variables.items() if v.alpha}
     if len(shares) < 2:
         return ""
@@ -140,17 +140,17 @@ def governing(result: CheckResult) -> str:
 
 
 def utilisation_text(used: float, met: bool) -> NumberText:
-    """A utilisation with two decimals. One that fails is shown as 1.01 at least, never 1.00."""
+    """Write a utilisation with two decimals. One that fails is shown as 1.01 at least."""
     return NumberText(fixed(used if met else max(used, 1.01)), used)
 
 
 def code_word(result: CheckResult) -> str:
-    """MET or NOT MET; empty without a code check."""
+    """Return "MET" or "NOT MET", or "" for a check without a code check."""
     return "" if not result.code else "MET" if result.code.met else "NOT MET"
 
 
 def code_figure(result: CheckResult, with_mode: bool = True) -> str:
-    """What the code's verdict rests on, such as `1.03 in Shear`."""
+    """Write what the code's verdict rests on, such as `1.03 in Shear`."""
     if not result.code or not (mode := result.code.mode):
         return ""
     where = f" in {mode.name}" if with_mode and mode.name and len(result.code.modes) > 1 else ""
@@ -167,7 +167,7 @@ def code_figure(result: CheckResult, with_mode: bool = True) -> str:
 
 
 def code_verdict(result: CheckResult) -> str:
-    """The code check in a sentence, with the governing combination; empty without one."""
+    """Sum up the code check in a sentence, with the governing combination, or return ""."""
     if not result.code or not (mode := result.code.mode):
         return ""
     has_number = math.isfinite(mode.utilisation) and not result.broken_conditions
@@ -177,7 +177,7 @@ def code_verdict(result: CheckResult) -> str:
 
 
 def both_verdicts(result: CheckResult) -> str:
-    """The verdict in one line. With a code check it is two statements, and never a bare PASS."""
+    """Write the verdicts on reliability and, if there is a code check, on the code in one line."""
     reliability = f"{result.status.upper()}  {reliability_figure(result)}"
     if not result.code:
         return reliability
@@ -185,17 +185,17 @@ def both_verdicts(result: CheckResult) -> str:
 
 
 def cautions(result: CheckResult) -> list[str]:
-    """The warnings that belong beside the verdict, those that change it first."""
+    """List the warnings that belong beside the verdict, with those that change it first."""
     return [each.text for each in result.diagnostics if each.severity != "note"]
 
 
 def notes(result: CheckResult) -> list[str]:
-    """The notes on the method, which cast no doubt on the verdict."""
+    """List the notes on the method, which cast no doubt on the verdict."""
     return [each.text for each in result.diagnostics if each.severity == "note"]
 
 
 def factored_actions(result: CheckResult, mode: ModeCheck) -> str:
-    """The actions of a mode in its governing combination, such as `1.35·G + 1.5·Q + 0.75·S`."""
+    """Write a mode's governing combination, such as `1.35·G + 1.5·Q + 0.75·S`."""
     model = result.model
     used = model.scope.used_by_modes(([own.name for own in model.check.modes].index(mode.name),))
     actions = (action.name for action in model.loading.actions if action.name in used)
@@ -204,7 +204,7 @@ def factored_actions(result: CheckResult, mode: ModeCheck) -> str:
 
 
 def condition_state(result: CheckResult, number: int) -> str:
-    """Whether the condition with this number holds, and if not, where."""
+    """Say whether the condition with this index holds, and if not, where it fails."""
     if broken := result.broken_conditions.get(number):
         return f"DOES NOT HOLD in {broken.combination}" if broken.combination else "DOES NOT HOLD"
     if any(number in part.broken_at_design_point for part in result.parts or (result,)):
@@ -213,7 +213,7 @@ def condition_state(result: CheckResult, number: int) -> str:
 
 
 def situation_text(result: CheckResult, situation: Situation) -> str:
-    """The variable actions that act in a situation, with its load duration if that counts."""
+    """Name the variable actions of a situation, with its load duration if that counts."""
     variable = (a.name for a in result.model.loading.actions if not a.is_permanent)
     present = " + ".join(name for name in variable if name not in situation.absent)
     duration = f", {DURATIONS[situation.duration]}" if situation.duration else ""

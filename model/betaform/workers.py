@@ -70,7 +70,7 @@ def shared_out(
 
 
 def process_count() -> int:
-    """How many processes may work at once: BETAFORM_PROCESSES, or else one for each core."""
+    """Return how many processes may work at once: BETAFORM_PROCESSES, or else one per core."""
     if (wish := os.environ.get("BETAFORM_PROCESSES", "")).isdecimal():
         return max(int(wish), 1)
     allowed = getattr(os, "sched_getaffinity", None)
@@ -78,14 +78,14 @@ def process_count() -> int:
 
 
 def _taken_from(waiting: deque[int]) -> Iterator[int]:
-    """Several threads take from it, so only taking tells whether one is left."""
+    """Yield the waiting tasks until none is left, while other threads take from them too."""
     with contextlib.suppress(IndexError):
         while True:
             yield waiting.popleft()
 
 
 class _Worker:
-    """Another process, and the thread that hands it one waiting task after another."""
+    """A worker is another process, with the thread that hands it one waiting task after another."""
 
     def __init__(
         self,
@@ -135,7 +135,7 @@ class _Worker:
 
 
 def serve() -> int:
-    """Be a worker: read the work and then its tasks from the parent, until the parent ends."""
+    """Run as a worker: read the work and then its tasks from the parent, until the parent ends."""
     # By their numbers, since a Windows program without a console may have no sys.stdin.
     with (
         contextlib.suppress(Exception),  # the parent meets the same fault, and reports it

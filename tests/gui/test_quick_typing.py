@@ -51,7 +51,11 @@ def test_the_lines_after_one_that_cannot_be_read_are_taken_and_it_waits(window, 
 
 @pytest.mark.parametrize(
     ("keys", "text"),
-    [("Ctrl+I", "P = 50 kN, imposd"), ("Ctrl+M", "Web: 1 <= q <= 2"), ("Ctrl+B", "Core: f_ck = 30 MPa, sdt 4")],
+    [
+        ("Ctrl+I", "P = 50 kN, imposd"),
+        ("Ctrl+M", "Web: 1 <= q <= 2"),
+        ("Ctrl+B", "Core: f_ck = 30 MPa, sdt 4"),
+    ],
 )
 def test_a_line_that_cannot_be_read_stops_the_verdict_and_is_saved(
     window, sheet, settle, tmp_path, keys, text

@@ -118,6 +118,8 @@ def test_the_command(tmp_path, capsys):
 def test_a_rule_that_beta_does_not_rest_on_does_not_bar_a_section_from_the_target():
     free = beam()
     check = replace(free, conditions=(Condition(holds="1 > 2", apart_from_beta=True),))
-    names = [find_lightest(each, need="target").candidates[-1].product.name for each in (free, check)]
+    names = [
+        find_lightest(each, need="target").candidates[-1].product.name for each in (free, check)
+    ]
     assert names[0] == names[1]
     assert {each.outcome for each in find_lightest(check, need="code").candidates} == {"outside"}

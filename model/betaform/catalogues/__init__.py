@@ -1,1 +1,1 @@
-"""Sections, bars, bolts and grades by name. The tables are in `betaform_resources/catalogues`."""
+"""Look up sections, bars, bolts and grades by name, in `betaform_resources/catalogues`."""

@@ -1,4 +1,4 @@
-"""The properties that follow from a product's standard dimensions or its strength class."""
+"""Compute the properties that follow from a product's dimensions or its strength class."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -10,7 +10,9 @@ _GRAVITY = 9.81  # m/s²
 
 
 def i_shape(h: float, b: float, t_w: float, t_f: float, r: float) -> dict[str, float]:
-    """The properties of an I with parallel flanges and four root fillets, in its dimensions' unit.
+    """Compute the properties of an I-section with parallel flanges and four root fillets.
+
+    They are in the unit of its dimensions.
 
     y is the strong axis. I_t is El Darwish and Johnston's, which allows for the fillets.
     """
@@ -73,13 +75,16 @@ def _bolt(given: Properties) -> Properties:
 
 
 def _concrete(given: Properties) -> Properties:
-    """The expressions of EN 1992-1-1:2004, Table 3.1, up to C50/60."""
+    """Derive the strengths (MPa) and E_cm (GPa) by EN 1992-1-1:2004, Table 3.1, up to C50/60."""
     f_cm, f_ctm = given["f_ck"] + 8, 0.3 * given["f_ck"] ** (2 / 3)
     return {"f_cm": f_cm, "f_ctm": f_ctm, "f_ctk_005": 0.7 * f_ctm, "E_cm": 22 * (f_cm / 10) ** 0.3}
 
 
 def _us_concrete(given: Properties) -> Properties:
-    """ACI 318-19, (19.2.2.1.b), (19.2.3.1) and Table 22.2.2.4.3, for normal weight."""
+    """Derive E_c (ksi), f_r (psi) and β_1 of normal-weight concrete from f_c (psi).
+
+    They follow ACI 318-19, (19.2.2.1.b), (19.2.3.1) and Table 22.2.2.4.3.
+    """
     f_c = given["f_c"]
     beta_1 = min(0.85, max(0.65, 0.85 - 0.05 * (f_c - 4000) / 1000))
     return {"E_c": 57 * math.sqrt(f_c), "f_r": 7.5 * math.sqrt(f_c), "beta_1": beta_1}

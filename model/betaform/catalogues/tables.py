@@ -34,7 +34,7 @@ _NUMBER = re.compile(r"[0-9]+(?:[.,][0-9]+)?")
 
 @dataclass(frozen=True)
 class Property:
-    """A number that a catalogue gives for each of its products."""
+    """A property is a number that a catalogue gives for each of its products."""
 
     unit: str
     meaning: str
@@ -43,7 +43,7 @@ class Property:
 
 @dataclass(frozen=True, eq=False)
 class Product:
-    """A section, a bar, a bolt or a grade."""
+    """A product is a section, a bar, a bolt or a grade."""
 
     name: str
     catalogue: str
@@ -54,13 +54,16 @@ class Product:
 
     @cached_property
     def properties(self) -> Properties:
-        """The properties that no thickness changes. Computed ones have four figures."""
+        """Return the properties that do not depend on thickness, computed ones to four figures."""
         given = {k: float(value) for k, value in self.given.items() if not isinstance(value, list)}
         derived = DERIVED[self.catalogue](given) if self.catalogue in DERIVED else {}
         return given | {key: float(f"{value:.4g}") for key, value in derived.items()}
 
     def value(self, key: str, thickness: float | None = None) -> float:
-        """A property in the catalogue's unit. Raises InputError beyond the thicknesses, in mm."""
+        """Return a property in the catalogue's unit, for a thickness in mm if it depends on one.
+
+        Raises InputError for a thickness that the grade does not cover.
+        """
         if key in self.properties:
             return self.properties[key]
         assert thickness is not None
@@ -75,7 +78,7 @@ class Product:
 
 @dataclass(frozen=True, eq=False)
 class Catalogue:
-    """Products of one kind, which all have the same properties."""
+    """A catalogue holds products of one kind, which all have the same properties."""
 
     key: str
     noun: str  # what one product is called, such as "section"
@@ -86,15 +89,15 @@ class Catalogue:
 
     @property
     def series(self) -> list[str]:
-        """The names of its series, such as IPE and HEB."""
+        """List the names of the catalogue's series, such as IPE and HEB."""
         return list(dict.fromkeys(name for each in self.products for name in each.series))
 
     def get(self, name: str) -> Product | None:
-        """The product of this name, however it is spelled."""
+        """Return the product of this name, however it is spelled, or None."""
         return self._by_spelling.get(_spelling(name))
 
     def find(self, name: str) -> Product:
-        """As `get`, but raises InputError with the nearest names if there is no such product."""
+        """Return the product of this name, or raise InputError with the nearest names."""
         if found := self.get(name):
             return found
         names = [each.name for each in self.products]
@@ -104,7 +107,7 @@ class Catalogue:
         raise refusal(f"Unknown {self.noun} '{name[:60]}'.", hint or example)
 
     def _nearest_sizes(self, name: str) -> list[Product]:
-        """The two products that have the same letters and the nearest numbers."""
+        """Find the two products that have the name's letters and the nearest numbers."""
         letters, *numbers = _spelling(name[:60]).split(" ")
         gaps: dict[Product, list[float]] = {}
         for spelling, product in self._by_spelling.items() if all(numbers) else ():
@@ -115,7 +118,7 @@ class Catalogue:
         return sorted(gaps, key=gaps.__getitem__)[:2]
 
     def search(self, text: str) -> list[Product]:
-        """The products whose names fit the text, in any spelling, and the best fit first.
+        """Find the products whose names fit the text in any spelling, with the best fit first.
 
         So C35 gives C35/45 before C28/35.
         """
@@ -134,13 +137,16 @@ class Catalogue:
         return sorted((p for p in self.products if p in ranks), key=ranks.__getitem__, reverse=True)
 
     def series_named(self, text: str) -> str:
-        """The series of this name, however it is spelled. Raises InputError if there is none."""
+        """Return the series of this name, however it is spelled, or raise InputError."""
         if own := [name for name in self.series if _spelling(name) == _spelling(text)]:
             return own[0]
         raise not_one_of("series", text, self.series)
 
     def by_weight(self, series: str) -> list[Product]:
-        """The products of a series, the lightest first. Of equal ones, the shallower is first."""
+        """List the products of a series from the lightest up.
+
+        Of equal ones, the shallower is first.
+        """
         name = self.series_named(series)
         members = (each for each in self.products if name in each.series)
         return sorted(members, key=lambda each: each.value(self.weighed_by))
@@ -148,7 +154,7 @@ class Catalogue:
 
 @cache
 def catalogue(key: str) -> Catalogue:
-    """The catalogue with this key, which is read on first use. Raises InputError for any other."""
+    """Return the catalogue with this key, reading it on first use, or raise InputError."""
     if key not in CATALOGUES:
         raise not_one_of("catalogue", key, CATALOGUES)
     table = tomllib.loads(catalogue_path(key).read_text(encoding="utf-8"))
@@ -166,7 +172,7 @@ def catalogue(key: str) -> Catalogue:
 
 
 def _rows(key: str, series: Mapping[str, Any]) -> Iterator[tuple[Product, list[str]]]:
-    """Each product of a series, with its spellings. In a pattern, {} stands for its numbers."""
+    """Yield each product of a series with its spellings. In a pattern, {} stands for numbers."""
     for name, row in series["rows"].items():
         given = series.get("common", {}) | dict(zip(series["columns"], row, strict=True))
         numbers = _NUMBER.findall(name)
@@ -178,7 +184,7 @@ def _rows(key: str, series: Mapping[str, Any]) -> Iterator[tuple[Product, list[s
 
 
 def _spelling(name: str) -> str:
-    """A name's letters and then its numbers, so that HE 200 B and heb200 come to the same."""
+    """Reduce a name to its letters and then its numbers, so that HE 200 B and heb200 are equal."""
     text = unicodedata.normalize("NFKC", name).casefold()
     text = re.sub(r"(?<=[0-9])\s*[x×*]\s*(?=[0-9]|$)", " ", text)
     numbers = [re.sub(r"\.0$", "", each.replace(",", ".")) for each in _NUMBER.findall(text)]

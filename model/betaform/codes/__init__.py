@@ -1,1 +1,1 @@
-"""Each standard's load combinations and factors, with their clauses."""
+"""Define each standard's load combinations and factors, with their clauses."""

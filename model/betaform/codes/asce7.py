@@ -1,4 +1,4 @@
-"""The strength combinations of ASCE 7-16 and ASCE 7-22, section 2.3."""
+"""Define the strength combinations of ASCE 7-16 and ASCE 7-22, section 2.3."""
 
 from collections.abc import Mapping, Sequence
 from functools import partial
@@ -20,7 +20,7 @@ Choice = dict[str, float | Array]  # loads of which one is taken: "0.5(Lr or S o
 
 
 class _Snow(NamedTuple):
-    """The factors on S, which the 2022 edition lowered as it raised the nominal snow load."""
+    """These are the factors on S, which the 2022 edition lowered as it raised the snow load."""
 
     principal: float
     companion: float
@@ -28,7 +28,7 @@ class _Snow(NamedTuple):
 
 
 def _printed(snow: _Snow, values: Mapping[str, Array]) -> dict[int, list[Choice]]:
-    """Combinations 1 to 5 of section 2.3.1, and 6 and 7 of section 2.3.6 with E as one load."""
+    """Return combinations 1 to 5 of section 2.3.1, and 6 and 7 of 2.3.6 with E as one load."""
     dead: Choice = {"D": values["gamma_D"]}
     live = values["gamma_L_companion"]
     on_roof: Choice = {"Lr": 0.5, "S": snow.companion, "R": 0.5}

@@ -1,4 +1,4 @@
-"""Every code that a sheet can name."""
+"""List every code that a check can name."""
 
 from collections.abc import Mapping, Sequence
 

@@ -1,4 +1,4 @@
-"""What a code is made of: actions, combinations, and the arrangements of the actions in each."""
+"""Define what a code is made of: actions, combinations, and the arrangements within each."""
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
@@ -19,7 +19,7 @@ Terms = tuple[tuple[str, Array], ...]  # the symbol and value of each part of a 
 
 @dataclass(frozen=True)
 class Action:
-    """An input that is declared a load."""
+    """An action is an input that the user has declared to be a load."""
 
     name: str
     category: str  # a key of ACTIONS, such as "snow"
@@ -29,13 +29,13 @@ class Action:
 
     @property
     def is_permanent(self) -> bool:
-        """Whether it always acts."""
+        """Tell whether the action is always present."""
         return self.category in PERMANENT_ACTIONS
 
 
 @dataclass(frozen=True)
 class LoadCombination:
-    """The factors that one combination puts on the actions. An action without one is absent."""
+    """A combination puts a factor on each action. An action without one is absent."""
 
     name: str
     factors: Mapping[str, Array]
@@ -46,7 +46,7 @@ class LoadCombination:
 
 @dataclass(frozen=True)
 class CodeValue:
-    """A number of a code that a national annex may change."""
+    """A code value is a number of a code that a national annex may change."""
 
     recommended: float
     meaning: str
@@ -54,7 +54,7 @@ class CodeValue:
 
 @dataclass(frozen=True)
 class Code:
-    """One way of combining actions, such as expression 6.10 of EN 1990."""
+    """A code is one way of combining actions, such as expression 6.10 of EN 1990."""
 
     title: str
     clause: str
@@ -67,7 +67,10 @@ class Code:
 
 
 def wholes(actions: Iterable[Action]) -> dict[str, list[Action]]:
-    """The parts of each action, by the name of its first. One outside a group is its only part."""
+    """Gather the actions by their groups, each under the name of its first part.
+
+    An action without a group stands alone.
+    """
     parts = defaultdict(list)
     for action in actions:
         parts[action.group, "" if action.group else action.name].append(action)
@@ -75,7 +78,7 @@ def wholes(actions: Iterable[Action]) -> dict[str, list[Action]]:
 
 
 def alternatives(actions: Iterable[Action], among: Collection[str]) -> list[list[list[str]]]:
-    """For each `exclusive` label, the sets of actions of which only one acts at a time.
+    """List for each `exclusive` label the sets of actions of which only one acts at a time.
 
     The parts of a group count as one action, unless the label stays within that group. That is
     settled on all of the check's `actions`; only those named in `among` are then listed.
@@ -96,7 +99,7 @@ def alternatives(actions: Iterable[Action], among: Collection[str]) -> list[list
 
 
 def arrangements(actions: tuple[Action, ...], combination: LoadCombination) -> Array:
-    """Every way in which the actions can act in a combination, as a table (arrangement, action).
+    """Tabulate every way in which a combination's actions can act, as (arrangement, action).
 
     True stands for the combination's own factor. False stands for a permanent action's favourable
     factor, and for a variable action's absence. The first arrangement has the most that can act.

@@ -1,4 +1,4 @@
-"""The load combinations of EN 1990:2002 for buildings, with its recommended values."""
+"""Define the load combinations of EN 1990:2002 for buildings, with its recommended values."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial, reduce
@@ -62,7 +62,7 @@ def _leading_in_turn(
     as_leading: Products,
     as_companion: Products,
 ) -> list[LoadCombination]:
-    """One combination for each variable action, in which it leads and the others accompany it."""
+    """Make one combination for each variable action, in which it leads and the others accompany."""
     variable = wholes(action for action in actions if not action.is_permanent)
     found = []
     for first, parts in variable.items():
@@ -81,7 +81,7 @@ def _permanent_alone(
 
 
 def _design_factors(actions: Sequence[Action], values: Values) -> tuple[Values, Products, Products]:
-    """The favourable factors, and those on each variable action as leader and as companion."""
+    """Return the favourable factors, and each variable action's factors as leader and companion."""
     gamma_q = _terms(values, "K_FI", "gamma_Q")
     variable = [action for action in actions if not action.is_permanent]
     return (
@@ -92,7 +92,7 @@ def _design_factors(actions: Sequence[Action], values: Values) -> tuple[Values, 
 
 
 def _fundamental(name: str, actions: Sequence[Action], values: Values) -> list[LoadCombination]:
-    """Σ γ_G·G + γ_Q·Q_1 + Σ γ_Q·ψ0·Q_i: expression (6.10)."""
+    """Make the combinations of expression (6.10): Σ γ_G·G + γ_Q·Q_1 + Σ γ_Q·ψ0·Q_i."""
     permanent = _on_permanent(actions, _terms(values, "K_FI", "gamma_G"))
     favourable, leading, companion = _design_factors(actions, values)
     return [
@@ -102,7 +102,7 @@ def _fundamental(name: str, actions: Sequence[Action], values: Values) -> list[L
 
 
 def _pair(with_variable: bool, actions: Sequence[Action], values: Values) -> list[LoadCombination]:
-    """Expressions (6.10a) and (6.10b). A country may leave the variable actions out of (6.10a)."""
+    """Make the combinations of (6.10a) and (6.10b). (6.10a) may omit the variable actions."""
     gamma_g = _terms(values, "K_FI", "gamma_G")
     favourable, leading, companion = _design_factors(actions, values)
     first = _on_permanent(actions, gamma_g) | (dict(companion) if with_variable else {})
@@ -116,7 +116,10 @@ def _pair(with_variable: bool, actions: Sequence[Action], values: Values) -> lis
 def _in_service(
     name: str, leading: int | None, others: int, actions: Sequence[Action], values: Values
 ) -> list[LoadCombination]:
-    """Σ G + ψ·Q_1 + Σ ψ·Q_i, where `leading` and `others` say which ψ: (6.14b) and (6.15b)."""
+    """Make the combinations of (6.14b) or (6.15b): Σ G + ψ·Q_1 + Σ ψ·Q_i.
+
+    `leading` and `others` say which ψ applies. None stands for a factor of 1.
+    """
     permanent: Products = _on_permanent(actions, ())
     variable = [action for action in actions if not action.is_permanent]
     as_leading = {a.name: () if leading is None else _psi(a, leading, values) for a in variable}
@@ -128,7 +131,7 @@ def _in_service(
 
 
 def _quasi_permanent(actions: Sequence[Action], values: Values) -> list[LoadCombination]:
-    """Σ G + Σ ψ2·Q_i: expression (6.16b)."""
+    """Make the combination of expression (6.16b): Σ G + Σ ψ2·Q_i."""
     terms = {a.name: () if a.is_permanent else _psi(a, 2, values) for a in actions}
     return [_combination("quasi-permanent", terms, {})]
 

@@ -1,1 +1,1 @@
-"""Distributions as maps from a standard normal u, and the ways to specify them."""
+"""Define distributions as maps from a standard normal u, and the ways to specify them."""

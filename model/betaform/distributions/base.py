@@ -1,4 +1,4 @@
-"""What every distribution offers."""
+"""Define what every distribution offers."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, fields, replace
@@ -16,7 +16,7 @@ INFINITY = floats(np.inf)
 
 @dataclass(frozen=True, eq=False)
 class Distribution(ABC):
-    """A distribution, as the increasing map x(u) = F⁻¹(Φ(u)) from a standard normal u.
+    """A distribution is the increasing map x(u) = F⁻¹(Φ(u)) from a standard normal u.
 
     Solvers work with u rather than with F, so neither tail ever meets 1 − F. Parameters are arrays:
     without dimensions for one problem, or with one element for each row of a batch.
@@ -46,7 +46,7 @@ class Distribution(ABC):
     @property
     @abstractmethod
     def support(self) -> tuple[Array, Array]:
-        """The least and the greatest value that x can take; either may be infinite."""
+        """Return the least and the greatest value that x can take. Either may be infinite."""
 
     def from_u(self, u: Array) -> Array:
         """Return the value x that has the same fractile as the standard normal value u."""
@@ -58,17 +58,17 @@ class Distribution(ABC):
 
     @property
     def mean(self) -> Array:
-        """The mean, which is infinite where it does not exist."""
+        """Return the mean, which is infinite where it does not exist."""
         return self._integrated_moments[0]
 
     @property
     def std(self) -> Array:
-        """The standard deviation, which is infinite where it does not exist."""
+        """Return the standard deviation, which is infinite where it does not exist."""
         return self._integrated_moments[1]
 
     @property
     def costly(self) -> bool:
-        """Whether x(u) is slow enough that sampling should use a table of it."""
+        """Tell whether x(u) is so slow that sampling should use a table of it."""
         return self.iterative
 
     @quiet
@@ -86,7 +86,7 @@ class Distribution(ABC):
         return np.where(inside & np.isfinite(density), density, 0.0)
 
     def native(self) -> dict[str, float]:
-        """The native parameters, by their keys in a project file."""
+        """Return the native parameters, by their keys in a project file."""
         return {field.name: float(getattr(self, field.name)) for field in fields(self)}
 
     def describe(self) -> str:
@@ -125,7 +125,7 @@ class Distribution(ABC):
 
 @dataclass(frozen=True, eq=False)
 class Fixed(Distribution):
-    """A variable without spread."""
+    """This stands for a variable that has no scatter."""
 
     value: Array
     convention = "no spread, so it acts as a constant"

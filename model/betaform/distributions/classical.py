@@ -1,4 +1,4 @@
-"""Normal, lognormal, uniform, gamma, beta and Student distributions, and the log-Student."""
+"""Define the normal, lognormal, uniform, gamma, beta, Student and log-Student distributions."""
 
 from dataclasses import dataclass
 
@@ -11,7 +11,7 @@ from betaform.numerics import Array, floats, log_phi, quiet, u_of
 
 @dataclass(frozen=True, eq=False)
 class Normal(Distribution):
-    """The normal distribution, whose location is its mean and whose scale is its std."""
+    """The normal distribution has its mean as `location`, and its std as `scale`."""
 
     location: Array
     scale: Array
@@ -44,7 +44,7 @@ class Normal(Distribution):
 
 @dataclass(frozen=True, eq=False)
 class Lognormal(Distribution):
-    """A quantity whose excess over `lower` has a normal logarithm."""
+    """The logarithm of this quantity's excess over `lower` is normal."""
 
     log_mean: Array
     log_std: Array
@@ -81,7 +81,7 @@ class Lognormal(Distribution):
 
 @dataclass(frozen=True, eq=False)
 class Uniform(Distribution):
-    """A quantity that is equally likely anywhere between two bounds."""
+    """This quantity is equally likely anywhere between two bounds."""
 
     lower: Array
     upper: Array
@@ -115,7 +115,7 @@ class Uniform(Distribution):
 
 @dataclass(frozen=True, eq=False)
 class Gamma(Distribution):
-    """The gamma distribution, which starts at zero."""
+    """The gamma distribution starts at zero, and has a shape and a scale."""
 
     shape: Array
     scale: Array
@@ -123,7 +123,7 @@ class Gamma(Distribution):
     iterative = True
 
     def _reduced(self, u: Array) -> tuple[Array, Array]:
-        """x/scale, and the slope of its logarithm."""
+        """Return x/scale at u, and the slope of its logarithm."""
         shape, u = np.broadcast_arrays(self.shape, u)
         tail, low = floats(special.ndtr(-abs(u))), u < 0
         y = np.empty(u.shape)
@@ -159,7 +159,7 @@ class Gamma(Distribution):
 
 @dataclass(frozen=True, eq=False)
 class Beta(Distribution):
-    """The beta distribution, stretched between two bounds."""
+    """The beta distribution is stretched between two bounds."""
 
     shape: Array
     shape2: Array
@@ -169,7 +169,7 @@ class Beta(Distribution):
     iterative = True
 
     def _reduced(self, u: Array) -> tuple[Array, Array, Array]:
-        """The shares of the range below and above x, and the slope of the first."""
+        """Return the shares of the range below and above x(u), and the slope of the first."""
         low = u < 0
         a, b = np.where(low, self.shape, self.shape2), np.where(low, self.shape2, self.shape)
         near = _inverse_beta(a, b, special.log_ndtr(-abs(u)))
@@ -211,7 +211,7 @@ class Beta(Distribution):
 
 @dataclass(frozen=True, eq=False)
 class Student(Distribution):
-    """Student's t distribution, shifted by `location` and stretched by `scale`."""
+    """Student's t distribution is shifted by `location` and stretched by `scale`."""
 
     location: Array
     scale: Array
@@ -257,7 +257,7 @@ class Student(Distribution):
 
 @dataclass(frozen=True, eq=False)
 class LogStudent(Distribution):
-    """The prediction of a lognormal quantity from few tests. Its mean is infinite."""
+    """The log-Student predicts a lognormal quantity from few tests. Its mean is infinite."""
 
     log_mean: Array
     log_std: Array
@@ -301,7 +301,10 @@ def _shares_of_range(x: Array, lower: Array, upper: Array) -> tuple[Array, Array
 
 
 def _inverse_beta(a: Array, b: Array, log_p: Array) -> Array:
-    """The beta fractile. betaincinv can fail far out, where I(y) → y^a/(a·B(a, b)) is exact."""
+    """Return the fractile of a beta distribution, given the logarithm of its probability.
+
+    betaincinv can fail far out in the tail, so I(y) → y^a/(a·B(a, b)) is used there.
+    """
     first_term = np.exp((log_p + np.log(a) + special.betaln(a, b)) / a)
     far = first_term * (1 + b) < 1e-8
     inverse = special.betaincinv(a, b, np.where(far, 0.5, np.exp(log_p)))

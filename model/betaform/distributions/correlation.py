@@ -1,4 +1,4 @@
-"""Nataf's model: Pearson coefficients between variables, as correlations of their normals."""
+"""Convert Pearson coefficients to correlations of standard normals, by Nataf's model."""
 
 from collections.abc import Mapping, Sequence
 from functools import cache
@@ -16,7 +16,7 @@ _LEAST_EIGENVALUE = 1e-9
 
 @cache
 def _hermite_projection() -> tuple[Array, Array]:
-    """Nodes, and the weights that turn x at the nodes into its Hermite coefficients 1, 2, …"""
+    """Return nodes, and the weights that turn x at them into its Hermite coefficients 1, 2, …"""
     step = 0.05
     u = np.arange(-26.0, 26.01, step)
     weighted = [step * np.exp(log_phi(u)), step * np.exp(log_phi(u)) * u]

@@ -1,4 +1,4 @@
-"""Distributions made from another one: maxima, truncations and tables."""
+"""Make a distribution from another one, by taking maxima, truncating or tabulating."""
 
 from abc import abstractmethod
 from dataclasses import dataclass
@@ -14,13 +14,13 @@ from betaform.numerics import Array, floats, log_phi, normal_mass, quiet, u_of
 
 @dataclass(frozen=True, eq=False)
 class Derived(Distribution):
-    """A distribution made from a parent, as x(u) = parent.x(v(u)) for some increasing v."""
+    """This distribution is made from a parent, as x(u) = parent.x(v(u)) for an increasing v."""
 
     parent: Distribution
 
     @abstractmethod
     def _inner(self, u: Array) -> tuple[Array, Array, Array]:
-        """v, dv/du and (d²v/du²)/(dv/du)."""
+        """Return v(u), its slope dv/du, and its second derivative over that slope."""
 
     def with_slope(self, u: Array) -> tuple[Array, Array]:
         v, v_slope, _ = self._inner(u)
@@ -45,7 +45,7 @@ class Derived(Distribution):
 
 @dataclass(frozen=True, eq=False)
 class Largest(Derived):
-    """The largest of some independent repetitions: F(x) to the power of their count."""
+    """The largest of `count` independent repetitions has the distribution F(x)^count."""
 
     count: Array
 
@@ -65,7 +65,7 @@ class Largest(Derived):
 
 @dataclass(frozen=True, eq=False)
 class Truncated(Derived):
-    """The parent distribution, cut off below and above and scaled back to a probability of 1."""
+    """This is the parent, cut off below and above and scaled back to a probability of 1."""
 
     below: Array
     above: Array
@@ -82,7 +82,7 @@ class Truncated(Derived):
 
     @cached_property
     def kept(self) -> Array:
-        """The parent's probability between the two values."""
+        """Return the parent's probability between the two cuts."""
         return normal_mass(*self._cuts)
 
     def _inner(self, u: Array) -> tuple[Array, Array, Array]:
@@ -116,7 +116,7 @@ _TABLE_STEP = 1 / 64
 
 @dataclass(frozen=True, eq=False)
 class Tabulated(Derived):
-    """A cubic table of x(u) for sampling, true to about 1e-6 in u. For one problem only."""
+    """This cubic table of x(u) speeds up sampling. It is true to about 1e-6 in u, for one row."""
 
     @cached_property
     @quiet

@@ -1,4 +1,4 @@
-"""Extreme-value distributions. Each is a simple function of the reduced Gumbel variate y."""
+"""Define the extreme-value distributions, each as a function of the reduced Gumbel variate y."""
 
 from abc import abstractmethod
 from dataclasses import dataclass
@@ -43,14 +43,14 @@ class _Extreme(Distribution):
 
     @abstractmethod
     def _of_reduced(self, y: Array) -> tuple[Array, Array]:
-        """x and dx/dy."""
+        """Return x and dx/dy at the reduced variate y."""
 
     @abstractmethod
     def _reduced(self, x: Array) -> Array: ...
 
     @property
     def _growth(self) -> Array:
-        """(d²x/dy²)/(dx/dy), which is constant."""
+        """Return (d²x/dy²)/(dx/dy), which is the same for every y."""
         return floats(0.0)
 
     def from_u(self, u: Array) -> Array:
@@ -82,7 +82,7 @@ class _Extreme(Distribution):
 
 @dataclass(frozen=True, eq=False)
 class Gumbel(_Extreme):
-    """The type I distribution of largest values."""
+    """The Gumbel is the type I distribution of largest values."""
 
     location: Array
     scale: Array
@@ -109,7 +109,7 @@ class Gumbel(_Extreme):
 
 @dataclass(frozen=True, eq=False)
 class GumbelMin(Gumbel):
-    """The type I distribution of smallest values: a mirrored Gumbel."""
+    """This mirrored Gumbel is the type I distribution of smallest values."""
 
     side = -1
     convention = "F(x) = 1 − exp(−exp((x − location)/scale))"
@@ -117,7 +117,7 @@ class GumbelMin(Gumbel):
 
 @dataclass(frozen=True, eq=False)
 class Weibull(_Extreme):
-    """The type III distribution of smallest values, which starts at `lower`."""
+    """The Weibull is the type III distribution of smallest values. It starts at `lower`."""
 
     shape: Array
     scale: Array
@@ -152,7 +152,7 @@ class Weibull(_Extreme):
 
 @dataclass(frozen=True, eq=False)
 class Frechet(Weibull):
-    """The type II distribution of largest values, whose upper tail follows a power law."""
+    """The Fréchet is the type II distribution of largest values. Its upper tail is a power law."""
 
     side = 1
     convention = "F(x) = exp(−(x/scale)^−shape)"
@@ -163,7 +163,7 @@ class Frechet(Weibull):
 
 @dataclass(frozen=True, eq=False)
 class Exponential(Weibull):
-    """The exponential distribution: a Weibull of shape 1, whose `lower` users call location."""
+    """The exponential is a Weibull of shape 1. Users know its `lower` as the location."""
 
     convention = "F(x) = 1 − exp(−(x − location)/scale)"
 
@@ -173,7 +173,7 @@ class Exponential(Weibull):
 
 @dataclass(frozen=True, eq=False)
 class GeneralisedExtreme(_Extreme):
-    """The generalised extreme value distribution (GEV) of largest values."""
+    """This is the generalised extreme value distribution (GEV) of largest values."""
 
     location: Array
     scale: Array

@@ -1,4 +1,4 @@
-"""The families that a variable can have, and how each is made from moments or parameters."""
+"""List the families that a variable can have, and make each from moments or parameters."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -38,7 +38,7 @@ _ZERO, _ONE = floats(0.0), floats(1.0)
 
 @dataclass(frozen=True)
 class Family:
-    """A kind of distribution: its name, its keys, and how to make it from them."""
+    """A family is a kind of distribution, with its name, its keys and the ways to make it."""
 
     label: str
     summary: str
@@ -106,7 +106,7 @@ def _beta(mean: Array, std: Array, values: Values) -> Distribution:
 
 
 def _triangular(mean: Array, std: Array, values: Values) -> Distribution:
-    """It is symmetric, unless `values` holds a triangle whose proportions are to be kept."""
+    """Make a triangle with this mean and std, in the proportions of `values` or else symmetric."""
     corners = [
         values.get(key, floats(at)) for key, at in (("lower", -1), ("mode", 0), ("upper", 1))
     ]

@@ -1,4 +1,4 @@
-"""A load whose peak response scatters about it: the variable times a Gumbel factor of mean 1.
+"""Multiply a load by a Gumbel factor of mean 1, for the scatter of the peak response to it.
 
 That is the mixture P(δ < x) = ∫ F_Gumbel(x | a) dF(a) of Ferry Borges and Castanheta.
 """
@@ -49,7 +49,7 @@ def _positive(distribution: Distribution) -> Distribution:
 
 @dataclass(frozen=True, eq=False)
 class Product(Distribution):
-    """The product of two independent positive variables.
+    """This is the distribution of the product of two independent positive variables.
 
     Its ln x is a cubic spline in u, through points that are found by integration.
     """
@@ -79,7 +79,7 @@ class Product(Distribution):
         return u[rising], _natural_spline(u[rising], np.log(x[rising]))
 
     def _logarithm(self, u: Array) -> tuple[Array, Array, Array]:
-        """ln x and its two derivatives; straight beyond the table."""
+        """Return ln x and its first two derivatives by u. Beyond the table it goes straight on."""
         knots, cubics = self._spline
         inside = np.clip(u, knots[0], knots[-1])
         cell = np.clip(np.searchsorted(knots, inside) - 1, 0, len(knots) - 2)
@@ -130,7 +130,10 @@ class Product(Distribution):
 
 
 def _natural_spline(x: Array, y: Array) -> Array:
-    """Each interval's coefficients of 1, t, t² and t³. scipy.interpolate is slow to import."""
+    """Return a natural spline's coefficients of 1, t, t² and t³ for each interval.
+
+    scipy.interpolate is too slow to import.
+    """
     width, slope = np.diff(x), np.diff(y) / np.diff(x)
     matrix = (
         np.diag(2 * (width[:-1] + width[1:])) + np.diag(width[1:-1], 1) + np.diag(width[1:-1], -1)

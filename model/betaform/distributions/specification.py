@@ -1,4 +1,4 @@
-"""From the numbers that a user gives to a distribution and its characteristic value."""
+"""Make a distribution and its characteristic value from the numbers that a user gives."""
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
@@ -26,7 +26,7 @@ _POSITIVE_KEYS = ("bias", "scale", "shape", "shape2", "dof", "log_std", "repetit
 
 @dataclass(frozen=True, eq=False)
 class Specified:
-    """A variable's distribution and characteristic value, with the input that gave them."""
+    """This holds a variable's distribution and xk, with the input that gave them."""
 
     distribution: Distribution
     characteristic: Array
@@ -185,7 +185,7 @@ def _from_mean(family: Family, mean: Array, values: Values, field: str) -> Distr
 
 
 def _implied_mean(family: Family, values: Values) -> Array:
-    """The mean at which the given spread puts the characteristic value at its fractile."""
+    """Find the mean at which the characteristic value lies at its fractile, given the scatter."""
     characteristic = values["characteristic"]
     if "bias" in values:
         return floats(values["bias"] * characteristic)
@@ -217,7 +217,7 @@ def _implied_mean(family: Family, values: Values) -> Array:
 
 
 def _search_mean(fractile_at: Callable[[Array], Array], values: Values) -> Array:
-    """The largest mean that fits: near a bound a second, wildly skewed one may fit as well."""
+    """Find the largest mean that fits, since near a bound a wildly skewed one may fit as well."""
     characteristic, lower = values["characteristic"], values.get("lower", floats(0.0))
     shape = np.broadcast_shapes(*(np.shape(value) for value in values.values()))
     if "upper" in values:
@@ -235,7 +235,7 @@ def _search_mean(fractile_at: Callable[[Array], Array], values: Values) -> Array
 
 
 def _beta_mean_range(values: Values) -> tuple[Array, Array]:
-    """The means for which std² < (mean − lower)(upper − mean)."""
+    """Return the range of means for which std² < (mean − lower)(upper − mean)."""
     lower, upper = values["lower"], values["upper"]
     leading = 1 + values.get("cov", floats(0.0)) ** 2
     middle = (lower + upper) / (2 * leading)

@@ -1,4 +1,4 @@
-"""The triangular distribution, for a quantity known only by its least, likeliest and most."""
+"""Define the triangular distribution, for a quantity known by its least, likeliest and most."""
 
 from dataclasses import dataclass
 
@@ -11,7 +11,7 @@ from betaform.numerics import Array, floats, log_phi, quiet, u_of
 
 @dataclass(frozen=True, eq=False)
 class Triangular(Distribution):
-    """A density that rises straight from `lower` to `mode`, and falls straight to `upper`.
+    """This density rises straight from `lower` to `mode`, and falls straight to `upper`.
 
     The mode may be at either bound.
     """
@@ -22,7 +22,7 @@ class Triangular(Distribution):
     convention = "the density rises straight from lower to mode, and falls straight to upper"
 
     def _flank(self, u: Array) -> tuple[Array, Array, Array]:
-        """Whether x(u) is on the rising flank, that flank's width, and x's distance to its foot."""
+        """Return whether x(u) is on the rising flank, and that flank's width and run up to x."""
         width, rise, fall = self.upper - self.lower, self.mode - self.lower, self.upper - self.mode
         below, above = special.ndtr(u), special.ndtr(-u)
         rising = (fall == 0) | ((rise > 0) & (below * fall <= above * rise))

@@ -1,1 +1,1 @@
-"""Bytes and text on disk: encodings, saves that cannot half happen, and drives that stall."""
+"""Read and write files safely, whatever their encoding, and on drives that may stall."""

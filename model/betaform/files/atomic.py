@@ -44,7 +44,7 @@ def write_atomically(path: Path, content: bytes) -> None:
 
 
 def real_path(path: Path) -> Path:
-    """The absolute path, with its links followed where the drive allows that."""
+    """Return the absolute path, with its links followed where the drive allows that."""
     try:
         return Path(os.path.realpath(path))
     except OSError:  # WinError 1005, on some mounted drives and RAM disks
@@ -52,7 +52,7 @@ def real_path(path: Path) -> Path:
 
 
 def _copy_rights(target: Path, draft: Path) -> None:
-    """The group and the access list decide whether colleagues can still write the file."""
+    """Give the draft the target's group and access rights, so that colleagues can still write."""
     with contextlib.suppress(OSError):
         if sys.platform != "win32":
             os.chown(draft, -1, target.stat().st_gid)
@@ -65,7 +65,7 @@ def _copy_rights(target: Path, draft: Path) -> None:
 
 
 def _patiently(step: Callable[[], object]) -> None:
-    """A virus scanner, an indexer or OneDrive often holds a file for a moment."""
+    """Run a step, and retry it while a virus scanner, an indexer or OneDrive holds the file."""
     for pause in _PAUSES:
         try:
             step()
@@ -106,7 +106,7 @@ def _replace_on_windows(draft: Path, target: Path) -> None:
 
 
 def _remove_old_drafts(folder: Path) -> None:
-    """A program that is killed while it saves leaves its draft behind."""
+    """Delete the drafts that were left behind when a program was killed while it saved."""
     with contextlib.suppress(OSError):
         for draft in folder.glob(f".{'[0-9a-f]' * 12}.saving"):
             if draft.stat().st_mtime < time.time() - _DRAFT_SECONDS:

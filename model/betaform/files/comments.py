@@ -1,4 +1,4 @@
-"""Whether a TOML file has comments, which are lost when it is written anew."""
+"""Detect comments in a TOML file, since they are lost when it is written anew."""
 
 import re
 
@@ -15,7 +15,7 @@ _STRING_OR_COMMENT = re.compile(
 
 
 def has_comments(content: bytes) -> bool:
-    """Whether a # stands outside the strings. Content that is not text has no comments."""
+    """Tell whether a # stands outside the strings. Content that is not text has no comments."""
     try:
         text = decode(content, "latin-1")  # only ASCII matters here
     except InputError:

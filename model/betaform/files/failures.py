@@ -1,4 +1,4 @@
-"""Why the system could not read or write a file, in a user's words."""
+"""Explain in a user's words why the system could not read or write a file."""
 
 import errno
 
@@ -37,11 +37,11 @@ _REASONS = {
 
 
 def windows_code(error: OSError) -> int:
-    """The error's code on Windows, and 0 on other systems."""
+    """Return the error's code on Windows, and 0 on other systems."""
     return getattr(error, "winerror", None) or 0
 
 
 def explain(error: OSError) -> str:
-    """One sentence on the cause of the error."""
+    """State the cause of the error in one sentence."""
     reason = _WINDOWS_REASONS.get(windows_code(error)) or _REASONS.get(error.errno or 0)
     return reason or f"{error.strerror or error}."

@@ -1,4 +1,4 @@
-"""The project that a report carries as an attachment."""
+"""Read the project that a report carries as an attachment."""
 
 import hashlib
 import io
@@ -12,17 +12,17 @@ ATTACHMENT = "project.betaform"
 
 
 def is_pdf(content: bytes) -> bool:
-    """Whether a file's content is a PDF, whatever the file is called."""
+    """Tell whether a file's content is a PDF, whatever the file is called."""
     return content[:1024].lstrip(b"\xef\xbb\xbf \r\n").startswith(b"%PDF-")
 
 
 def checksum(project: bytes) -> str:
-    """What the attachment's description ends with, so that damage to the project is noticed."""
+    """Return the checksum that ends the attachment's description, so that damage is noticed."""
     return f"SHA-256 {hashlib.sha256(project).hexdigest()}"
 
 
 def project_bytes(content: bytes) -> bytes:
-    """The content of a project file: the attachment of a PDF, and any other content as it is.
+    """Return the project attached to a PDF, or any other content as it is.
 
     Raises InputError for a PDF that is damaged, locked or without a project.
     """

@@ -1,4 +1,4 @@
-"""Who has a file open. Each window keeps a small marker beside it, which locks nothing."""
+"""Tell who has a file open. Each window keeps a small marker beside it, which locks nothing."""
 
 import contextlib
 import getpass
@@ -20,7 +20,7 @@ _STALE_SECONDS = 5 * RENEWAL_SECONDS  # a marker this old was left by a crash or
 
 @dataclass(frozen=True)
 class Holder:
-    """A running program that has the file open."""
+    """A holder is a running program that has the file open."""
 
     user: str
     computer: str
@@ -28,13 +28,16 @@ class Holder:
 
     @property
     def is_this_user(self) -> bool:
-        """Whether it is run by this user on this computer."""
+        """Tell whether the program is run by this user on this computer."""
         own = _this_program()
         return (self.user, self.computer) == (own.user, own.computer)
 
 
 def announce(path: Path, window: str) -> list[Holder]:
-    """Write or renew the marker of `window`, eight characters, and give the other holders."""
+    """Write or renew a window's marker, and return the other holders of the file.
+
+    `window` is the eight characters that identify the window.
+    """
     own, now = _marker(path, window), time.time()
     with contextlib.suppress(OSError):  # a folder that is read-only can still tell of others
         own.write_text(json.dumps(asdict(_this_program())), encoding="utf-8")
@@ -67,7 +70,7 @@ def _this_program() -> Holder:
 
 
 def _holder(marker: Path, now: float) -> Holder | None:
-    """Who keeps the marker. One that nobody keeps any longer is removed."""
+    """Return who keeps the marker. If nobody does any longer, remove it and return None."""
     with contextlib.suppress(OSError, ValueError, LookupError, TypeError, OverflowError):
         if now - marker.stat().st_mtime < _STALE_SECONDS:
             with marker.open("rb") as file:

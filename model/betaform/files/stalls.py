@@ -1,4 +1,4 @@
-"""Ask things of a drive that may never answer, as a share does whose server has gone."""
+"""Use a drive that may never answer, such as a share whose server has gone."""
 
 import contextlib
 import errno
@@ -29,13 +29,13 @@ def started(work: Callable[[], T]) -> Future[T]:
 
 
 class Turns:
-    """Starts work so that it waits for earlier work on the same path, which may have stalled."""
+    """This queues work by path, so that it waits for earlier work that may have stalled."""
 
     def __init__(self) -> None:
         self._last: dict[Path, Future[Any]] = {}
 
     def start(self, path: Path, work: Callable[[], T]) -> Future[T]:
-        """As `started`, in its turn."""
+        """Start the work on a thread, where it first waits for earlier work on the same path."""
         earlier = [self._last[path]] if path in self._last else []
 
         def in_turn() -> T:
@@ -48,12 +48,12 @@ class Turns:
 
 
 def no_answer() -> TimeoutError:
-    """The error of work that was given up on."""
+    """Make the error that is raised when work is given up on."""
     return TimeoutError(errno.ETIMEDOUT, os.strerror(errno.ETIMEDOUT))
 
 
 def promptly(work: Callable[[], T]) -> T:
-    """The work's result or error. Raises TimeoutError, an OSError, after SECONDS."""
+    """Return the work's result, or raise TimeoutError, an OSError, if it takes over SECONDS."""
     future = started(work)
     if not wait([future], SECONDS).done:
         raise no_answer()
@@ -61,7 +61,7 @@ def promptly(work: Callable[[], T]) -> T:
 
 
 def first_folder(*folders: Path) -> Path:
-    """The first of these folders that is there and answers promptly, or else the user's home."""
+    """Return the first of these folders that exists and answers promptly, or the user's home."""
     for folder in dict.fromkeys(folders):
         with contextlib.suppress(OSError):
             if promptly(folder.is_dir):

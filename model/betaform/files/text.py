@@ -1,4 +1,4 @@
-"""Text files in any encoding that Notepad writes."""
+"""Read text files in any encoding that Notepad writes."""
 
 import codecs
 from pathlib import Path
@@ -23,12 +23,12 @@ _MARKS = (
 
 
 def read_text(path: Path, encoding: str | None = None) -> str:
-    """The text of a file, as `decode` gives it. Raises InputError."""
+    """Read and decode a text file. Raises InputError if that is not possible."""
     return decode(read_bytes(path), encoding)
 
 
 def read_bytes(path: Path) -> bytes:
-    """The content of a file of at most MAX_BYTES. Raises InputError."""
+    """Read a file. Raises InputError if it is unreadable or larger than MAX_BYTES."""
     try:
         with path.open("rb") as file:
             content = file.read(MAX_BYTES + 1)
@@ -40,19 +40,19 @@ def read_bytes(path: Path) -> bytes:
 
 
 def unreadable(error: OSError) -> InputError:
-    """The refusal of a file that the system could not read."""
+    """Make the InputError for a file that the system could not read."""
     return refusal(f"The file cannot be read. {explain(error)}")
 
 
 def marked_encoding(content: bytes) -> str | None:
-    """The encoding that the content's byte-order mark names, if it has one."""
+    """Return the encoding that the content's byte-order mark names, if it has one."""
     return next((name for mark, name in _MARKS if content.startswith(mark)), None)
 
 
 def decode(content: bytes, encoding: str | None = None) -> str:
-    """The text, with plain line ends. `encoding` serves only for content that is not Unicode.
+    """Decode the content, with plain line ends. `encoding` is used only if it is not Unicode.
 
-    Raises InputError. Where naming a code page would mend it, the problem's `field` is "encoding".
+    Raises InputError. If naming a code page would help, the problem's `field` is "encoding".
     """
     known = marked_encoding(content)
     if not known and content[:2].count(0) == 1:
@@ -82,7 +82,7 @@ def _in_code_page(content: bytes, encoding: str | None, line: int) -> str:
 
 
 def readings(content: bytes) -> dict[str, list[str]]:
-    """For each code page that the content can be in, its lines with letters beyond ASCII."""
+    """Show how each possible code page would read the lines that have letters beyond ASCII."""
     found = {}
     for page in CODE_PAGES:
         try:

@@ -1,4 +1,4 @@
-"""The calls to Windows that Python's own library lacks. Elsewhere they are never made."""
+"""Wrap the calls to Windows that Python's library lacks. Other systems never make them."""
 
 import ctypes
 import sys
@@ -9,7 +9,7 @@ _SYNCHRONIZE, _WAIT_TIMEOUT = 0x00100000, 0x102
 
 
 def replace_file(target: Path, draft: Path, backup: Path) -> None:
-    """ReplaceFileW: the draft takes the target's name and access list. Raises OSError."""
+    """Give the draft the target's name and access list, by ReplaceFileW. Raises OSError."""
     if sys.platform == "win32":
         call = ctypes.WinDLL("kernel32", use_last_error=True).ReplaceFileW
         if not call(str(target), str(draft), str(backup), _IGNORE_MERGE_ERRORS, None, None):
@@ -17,7 +17,7 @@ def replace_file(target: Path, draft: Path, backup: Path) -> None:
 
 
 def is_running(process: int) -> bool:
-    """Whether the process of this number is running. Raises OSError if that cannot be asked."""
+    """Tell whether the process with this number is running. Raises OSError if that is unknown."""
     running = False
     if sys.platform == "win32":
         import _winapi
@@ -29,7 +29,7 @@ def is_running(process: int) -> bool:
 
 
 def console_code_page() -> int:
-    """The code page in which the console's programs exchange text, or 0 without a console."""
+    """Return the code page in which the console's programs exchange text, or 0 without one."""
     page = 0
     if sys.platform == "win32":
         page = int(ctypes.windll.kernel32.GetConsoleOutputCP())

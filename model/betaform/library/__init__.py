@@ -1,1 +1,1 @@
-"""Standard targets and variable models, and an office's own."""
+"""Offer standard targets and variable models, and an office's own."""

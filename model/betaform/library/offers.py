@@ -1,4 +1,4 @@
-"""The library's models for an input whose kind or action is declared."""
+"""Offer the library's models for an input whose kind or action is declared."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -26,7 +26,7 @@ def _models() -> tuple[VariableModel, ...]:
 
 
 def models_for(item: Input, own: Sequence[VariableModel] = ()) -> list[VariableModel]:
-    """The models of the input's kind or action, an office's `own` first; none if undeclared."""
+    """List the models that suit the input's kind or action, with the office's `own` first."""
     models = (*own, *_models())
     if item.action:
         return [m for m in models if m.action in (item.action, _MODELLED_AS.get(item.action))]
@@ -36,7 +36,7 @@ def models_for(item: Input, own: Sequence[VariableModel] = ()) -> list[VariableM
 def with_offered_model(
     check: Check, name: str, model: VariableModel, own: Sequence[VariableModel] = ()
 ) -> tuple[Check, str]:
-    """Give an input a model, around its own xk. Also says what else changed, if anything did."""
+    """Give an input a model around its own xk, and say what else that changed."""
     old, models = input_named(check, name), (*own, *_models())
     size: Entry = old.value if isinstance(old, Constant) else old.characteristic
     if size is None and isinstance(old, Variable) and not (old.fractile or old.bias):
@@ -58,7 +58,7 @@ def with_offered_model(
 def _with_partner(
     check: Check, name: str, model: VariableModel, models: Sequence[VariableModel]
 ) -> tuple[Check, str]:
-    """A load model goes with a model factor of its own, which must multiply it."""
+    """Add the model factor that goes with a load's model, and say so in words."""
     partner = next((m for m in models if (m.title, m.set) == (model.partner, model.set)), None)
     if partner is None:
         return check, ""

@@ -1,4 +1,4 @@
-"""Target reliabilities from codes and guides."""
+"""List the target reliabilities of codes and guides."""
 
 import tomllib
 from dataclasses import dataclass, replace
@@ -10,7 +10,7 @@ from betaform_resources import table_path
 
 @dataclass(frozen=True)
 class Target:
-    """A target β from a standard, for a reference period in years."""
+    """A target is a β from a standard, for a reference period in years."""
 
     group: str
     name: str
@@ -20,7 +20,7 @@ class Target:
     reliability_class: str = ""  # of EN 1990, whose K_FI goes with it
 
     def applied_to(self, check: Check) -> Check:
-        """The check with this target, its period and its source."""
+        """Return the check with this target, its period and its source."""
         source = f"{self.source}: {self.name}"
         return replace(
             check,
@@ -34,7 +34,7 @@ class Target:
 
 @cache
 def standard_targets() -> tuple[Target, ...]:
-    """The targets that come with the program."""
+    """Read the targets that come with the program."""
     tables = tomllib.loads(table_path("targets").read_text(encoding="utf-8"))["table"]
     return tuple(
         Target(

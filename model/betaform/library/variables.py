@@ -1,4 +1,4 @@
-"""Probabilistic models that turn a characteristic value into a variable."""
+"""Turn a characteristic value into a variable, by a probabilistic model from a library."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -30,7 +30,7 @@ OFFICE_SET = "Office"
 
 @dataclass(frozen=True, kw_only=True)
 class VariableModel:
-    """A probabilistic model that makes a variable from a characteristic value."""
+    """A model says how a quantity scatters about its characteristic value."""
 
     title: str = ""
     category: str = ""
@@ -55,21 +55,24 @@ class VariableModel:
 
     @property
     def unit_is_fixed(self) -> bool:
-        """Whether the model holds a dimensional number, and so is valid in its own unit only."""
+        """Tell whether the model holds a number with a unit, and so is valid in that unit only."""
         return self.shift is not None or self.std is not None
 
     @property
     def input_kind(self) -> str:
-        """The kind of input that it is a model of; empty for a load."""
+        """Return the kind of input that this is a model of, or "" for a load."""
         return "" if self.action else self.kind or "material"
 
     def matches(self, search: str) -> bool:
-        """Whether every word of the search occurs in the model's description."""
+        """Tell whether every word of the search occurs in the model's description."""
         text = f"{self.title} {self.category} {self.set} {self.symbol} {self.note}".casefold()
         return all(word in text for word in search.casefold().split())
 
     def variable(self, name: str, characteristic: Entry, unit: str) -> Variable:
-        """The variable with this characteristic value. Raises InputError if that does not suit."""
+        """Make the variable with this characteristic value.
+
+        Raises InputError if that does not suit.
+        """
         bias, holds_for = self.bias, self.bias_holds_for
         if isinstance(self.shift, float):
             if (
@@ -101,7 +104,7 @@ class VariableModel:
 
 
 def standard_models() -> list[VariableModel]:
-    """The models that come with the program."""
+    """Read the models that come with the program."""
     return read_models(table_path("variables"))
 
 
@@ -128,7 +131,7 @@ def read_models(path: Path) -> list[VariableModel]:
 
 
 def _with_numbers(model: VariableModel) -> VariableModel:
-    """Read the numbers that a variable is worked out from, where the file has them in quotes."""
+    """Convert the numbers of a model that its file has in quotes."""
     numbers: dict[str, Any] = {}
     for key in ("characteristic", "bias", "shift"):
         if isinstance(text := getattr(model, key), str):
@@ -187,7 +190,7 @@ def with_model(
     characteristic: Entry,
     unit: str,
 ) -> tuple[Check, str]:
-    """The check with the model's variable and its partner, and that change in words."""
+    """Put the model's variable and its model factor into the check, and say what changed."""
     if not isinstance(characteristic, float):
         raise refusal("Give the characteristic value as a number.")
     if any(constant.name == name for constant in check.constants):
@@ -240,7 +243,7 @@ def with_model(
 
 
 def _declared(check: Check, model: VariableModel, variable: Variable) -> Variable:
-    """On a sheet, what the user has declared stays, and the model fills in what is missing."""
+    """Keep the kind or action that the user has declared, and fill in the rest from the model."""
     old = check.variables_by_name().get(variable.name, variable)
     if old.action and old.action == variable.action:
         return replace(variable, **{key: getattr(old, key) for key in old.details_of_action()})
@@ -252,7 +255,10 @@ def _declared(check: Check, model: VariableModel, variable: Variable) -> Variabl
 def _lacks_model_factor(
     check: Check, model: VariableModel, others: Sequence[VariableModel]
 ) -> bool:
-    """Whether a material's set has model factors, and the check has none but its loads' own."""
+    """Tell whether the check lacks a model factor that this material's set would provide.
+
+    The factors that came with its loads do not count.
+    """
     brought = {other.partner for other in others if other.partner}
     factors = {o.title for o in others if (o.set, o.input_kind) == (model.set, "model")} - brought
     has_one = any(
@@ -280,5 +286,5 @@ def with_variables(check: Check, variables: Iterable[Variable]) -> Check:
 
 
 def prior_models() -> dict[str, VariableModel]:
-    """The standard models that test results can update, by title and set."""
+    """Return the standard models that test results can update, by their title and set."""
     return {f"{m.title} ({m.set})": m for m in standard_models() if not m.action and not m.partner}

@@ -1,1 +1,1 @@
-"""A project as the user wrote it, and its file."""
+"""Hold a project as the user wrote it, and read and write its file."""

@@ -1,4 +1,4 @@
-"""Edits of a project and of tuples of rows. Each returns a new value."""
+"""Edit a project or a tuple of rows. Each function returns a new value."""
 
 from collections.abc import Collection, Iterable
 from dataclasses import replace
@@ -16,24 +16,24 @@ _Item = TypeVar("_Item")
 
 
 def replaced(items: tuple[_Item, ...], index: int, item: _Item) -> tuple[_Item, ...]:
-    """The tuple with another item at this index."""
+    """Return the tuple with another item at this index."""
     return (*items[:index], item, *items[index + 1 :])
 
 
 def removed(items: tuple[_Item, ...], indexes: Collection[int]) -> tuple[_Item, ...]:
-    """The tuple without the items at these indexes."""
+    """Return the tuple without the items at these indexes."""
     return tuple(item for index, item in enumerate(items) if index not in indexes)
 
 
 def unused_name(stem: str, taken: Collection[str], separator: str = " ") -> str:
-    """The stem if it is free, or else the stem with the first free number from 2."""
+    """Return the stem if it is free, or else the stem with the first free number from 2."""
     if stem not in taken:
         return stem
     return next(name for n in count(2) if (name := f"{stem}{separator}{n}") not in taken)
 
 
 def changed_record(item: _Item, changes: dict[str, Any]) -> _Item:
-    """A frozen record with other values for the fields that `changes` names."""
+    """Copy a frozen record, with other values for the fields that `changes` names."""
     return cast("_Item", replace(cast("Any", item), **changes))
 
 

@@ -1,4 +1,4 @@
-"""What a field of a project can hold."""
+"""Declare what a field of a project can hold."""
 
 import uuid
 from collections.abc import Mapping
@@ -22,7 +22,7 @@ WORDS_BY_NAME = {"holds": "words by name"}  # rows of a name and a word, which i
 
 
 def holds(field: Field[Any]) -> Holds | None:
-    """What a dataclass field is declared to hold, through one of the markers above."""
+    """Return what one of the markers above declares a dataclass field to hold."""
     kind: Holds | None = field.metadata.get("holds")
     return kind
 
@@ -37,5 +37,5 @@ def freeze(record: Any, *keys: str) -> None:
 
 
 def new_identity() -> str:
-    """A code that a check or study keeps through its edits. It is not saved."""
+    """Make the code that identifies a check or study through its edits. It is not saved."""
     return uuid.uuid4().hex

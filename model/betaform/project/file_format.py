@@ -1,4 +1,4 @@
-"""The text of a project file."""
+"""Read and write the text of a project file."""
 
 import re
 import tomllib
@@ -72,7 +72,7 @@ def read_project(text: str, study_types: Mapping[str, type[Study]]) -> Project:
 
 
 def dumps(project: Project) -> str:
-    """The text of a project file."""
+    """Write a project as the text of its file."""
     sections = [tomli_w.dumps({"format": FORMAT, **write_plain(project)})]
     if report := write_plain(project.report):
         sections.append(tomli_w.dumps({"report": report}))
@@ -113,7 +113,7 @@ def _syntax_refusal(message: str, text: str) -> InputError:
 
 
 def _label(table: dict[str, Any], otherwise: str) -> str:
-    """What to call a table in a message, even if its name is at fault."""
+    """Return what to call a table in a message: its name, or `otherwise` if that is faulty."""
     name = table.get("name")
     return name if isinstance(name, str) else otherwise
 
@@ -158,7 +158,7 @@ def _read_check(table: dict[str, Any]) -> Check:
 
 
 def _read_rows(kind: type, table: dict[str, Any], heading: str) -> tuple[Any, ...]:
-    """The rows under [[check.HEADING]]. One that lacks its name opens, to be given one."""
+    """Read the rows under [[check.HEADING]]. One without a name gets a blank one, to be filled."""
     rows, blank = [], {"name": ""} if "name" in plain_keys(kind) else {}
     for number, item in enumerate(as_tables(table.get(heading, []), f"check.{heading}")):
         with located(table=heading, row=number):
@@ -254,7 +254,7 @@ def _check_sections(check: Check) -> list[str]:
 
 
 def _lines(table: dict[str, Any]) -> str:
-    """The keys of a table, each on a line of its own, also where its value is a table."""
+    """Write each key of a table on a line of its own, even where its value is a table."""
     return "".join(f"{_cell(key, value)}\n" for key, value in table.items())
 
 
@@ -266,6 +266,6 @@ def _cell(key: str, value: Any) -> str:
 
 
 def _unnamed(item: Variable | Constant) -> dict[str, Any]:
-    """Its numbers first, and then what it is."""
+    """Return an input's keys without its name: its numbers first, and then its unit and kind."""
     written, last = write_plain(item), plain_keys(Input)
     return {key: written[key] for key in sorted(written, key=last.__contains__) if key != "name"}

@@ -11,7 +11,7 @@ _Input = TypeVar("_Input", Constant, Variable)
 
 
 def with_inputs(check: Check, values: Mapping[str, Entry]) -> Check:
-    """The check with these values, named like `W`, `fy.mean`, `k_mod.short` or `gamma_Q`.
+    """Return the check with these values, named like `W`, `fy.mean`, `k_mod.short` or `gamma_Q`.
 
     A name that the check lacks is passed over. An input goes before a national value of its name.
     """

@@ -20,7 +20,7 @@ _LOST_SAMPLE = "unknown"  # the fingerprint of data that no study of the project
 
 
 def migrated(project: Project, released_sources: Iterable[tuple[str, str]]) -> Project:
-    """The project, with each fact that its variables' sources state moved into its own field.
+    """Move each fact that an old project keeps inside a source's text into its own field.
 
     `released_sources` has, for each sample, the words that began a source, and its fingerprint.
     """
@@ -44,7 +44,7 @@ def _reliability_class(target_source: str) -> str:
 
 
 def without_xk(source: str) -> tuple[str, float | None]:
-    """A source without its closing `, for xk = 355`, and that number if it had one."""
+    """Split a closing `, for xk = 355` off a source, and return the rest and that number."""
     before, found, after = source.rpartition(_MADE_FOR)
     number = read_number(after) if found else None
     return (before, number.value) if number and math.isfinite(number.value) else (source, None)

@@ -1,4 +1,4 @@
-"""A check's one scope of names: find, rename or remove a name wherever it stands.
+"""Find, rename or remove a name wherever it stands in a check.
 
 The fields of the check's dataclasses say what they hold (see `project.entries`), so a new kind of
 row needs no entry here.
@@ -16,19 +16,19 @@ _Change = Callable[[str], str]
 
 
 def renamed_in(record: _Record, old: str, new: str) -> _Record:
-    """The check, or one of its rows, with a name changed where it is defined and where used."""
+    """Change a name in a check or one of its rows, both where it is defined and where used."""
     return _mapped(
         record, lambda name: new if name == old else name, lambda text: rename(text, old, new)
     )
 
 
 def with_formula(record: _Record, old: str, new: str) -> _Record:
-    """The check with another text wherever a formula reads exactly `old`."""
+    """Replace every formula of the check that reads exactly `old`."""
     return _mapped(record, str, lambda text: new if text == old else text)
 
 
 def formulas_in(record: Any) -> list[str]:
-    """The text of every formula and of every field that may hold one, valid or not."""
+    """List the text of every formula, and of every field that may hold one, valid or not."""
     found: list[str] = []
 
     def note(text: str) -> str:
@@ -40,7 +40,7 @@ def formulas_in(record: Any) -> list[str]:
 
 
 def without(record: _Record, names: Collection[str]) -> _Record:
-    """The check without what defines these names or is listed under them.
+    """Remove from the check whatever defines these names or is listed under them.
 
     Formulas keep the names, and so show what is missing.
     """
@@ -57,7 +57,7 @@ def without(record: _Record, names: Collection[str]) -> _Record:
 
 
 def defined_by(row: Any) -> str | None:
-    """The name that a row gives to formulas. A mode's name, for one, is only a label."""
+    """Return the name that a row defines for formulas, or None if, like a mode, it defines none."""
     return next((value for _, kind, value in _fields_of(row) if kind == "definition"), None)
 
 

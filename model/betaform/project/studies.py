@@ -1,4 +1,4 @@
-"""What every study has. Each kind declares the rest in its folder of `betaform.studies`."""
+"""Define what every study has. Each kind declares the rest in `betaform.studies`."""
 
 from dataclasses import dataclass, field
 from typing import ClassVar, Self
@@ -8,7 +8,7 @@ from betaform.project.entries import new_identity
 
 @dataclass(frozen=True, kw_only=True)
 class Study:
-    """The frozen input of a study, as it was typed. It may be unfinished or invalid."""
+    """A study holds its input as it was typed, which may be unfinished or invalid."""
 
     kind: ClassVar[str]  # the value of `kind` in a project file
     name: str
@@ -16,5 +16,5 @@ class Study:
     identity: str = field(default_factory=new_identity, compare=False, repr=False)
 
     def following(self, old: str, new: str) -> Self:
-        """This study, after the check named `old` has been renamed to `new`."""
+        """Return this study as it is once the check named `old` has been renamed to `new`."""
         return self

@@ -1,4 +1,4 @@
-"""Between TOML tables and frozen dataclasses, with a clear refusal for any wrong shape."""
+"""Convert between TOML tables and frozen dataclasses, and refuse any wrong shape clearly."""
 
 import math
 import sys
@@ -19,14 +19,14 @@ def require_keys(table: Mapping[str, Any], known: Iterable[str]) -> None:
 
 
 def as_table(value: Any, field: str | None = None) -> dict[str, Any]:
-    """The value, which must be a TOML table."""
+    """Return the value if it is a TOML table, or else raise InputError."""
     if not isinstance(value, dict):
         raise refusal(f"A table of keys belongs here, not {_kind(value)}.", field=field)
     return value
 
 
 def as_tables(value: Any, heading: str) -> list[dict[str, Any]]:
-    """The value, which must be a list of TOML tables."""
+    """Return the value if it is a list of TOML tables, or else raise InputError."""
     if not isinstance(value, list) or not all(isinstance(item, dict) for item in value):
         hint = f"Start each one with [[{heading}]], in double brackets."
         raise refusal(f"'{heading}' must be a list of tables.", hint)
@@ -34,21 +34,21 @@ def as_tables(value: Any, heading: str) -> list[dict[str, Any]]:
 
 
 def as_text(value: Any, field: str) -> str:
-    """The value, which must be text."""
+    """Return the value if it is text, or else raise InputError."""
     if not isinstance(value, str):
         raise refusal(f"Text belongs here, not {_kind(value)}.", "Put it in quotes.", field=field)
     return value
 
 
 def as_flag(value: Any, field: str) -> bool:
-    """The value of a key that is either true or false."""
+    """Return the value if it is true or false, or else raise InputError."""
     if not isinstance(value, bool):
         raise refusal(f"true or false belongs here, not {_kind(value)}.", field=field)
     return value
 
 
 def as_entry(value: Any, field: str | None) -> Entry:
-    """The value, which must be a finite number or text. Blank text becomes None."""
+    """Return the value if it is a finite number or text, or None if blank. Refuse anything else."""
     if isinstance(value, str):
         return value if value.strip() else None
     if isinstance(value, bool) or not isinstance(value, int | float):
@@ -59,19 +59,19 @@ def as_entry(value: Any, field: str | None) -> Entry:
 
 
 def as_numbers(value: Any, field: str) -> Numbers:
-    """The entries of a small table such as `{ G = 1.35, Q = 1.5 }`, without the blank ones."""
+    """Read a small table such as `{ G = 1.35, Q = 1.5 }`, without its blank entries."""
     entries = ((key, as_entry(item, key)) for key, item in as_table(value, field).items())
     return tuple((key, entry) for key, entry in entries if entry is not None)
 
 
 def plain_keys(kind: type) -> list[str]:
-    """The fields of a dataclass that hold a text, a flag, a number, or several numbers."""
+    """List the fields of a dataclass that hold a text, a flag, a number or several numbers."""
     plain = (str, str | None, bool, Entry, Entries, Numbers)
     return [f.name for f in fields(kind) if f.type in plain and f.compare]
 
 
 def read_plain(kind: type, table: Mapping[str, Any]) -> dict[str, Any]:
-    """The table's values for the `plain_keys` of a dataclass, each checked for its type."""
+    """Read the table's values for the `plain_keys` of a dataclass, checking each one's type."""
     types = {f.name: f.type for f in fields(kind)}
     kept_blank = {f.name for f in fields(kind) if f.metadata.get("kept blank")}
     result: dict[str, Any] = {}
@@ -97,7 +97,7 @@ def read_plain(kind: type, table: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def write_plain(item: Any) -> dict[str, Any]:
-    """The plain fields that differ from their defaults."""
+    """Return the plain fields that differ from their defaults, ready to be written."""
     declared, written = {f.name: f for f in fields(item)}, {}
     for key in plain_keys(type(item)):
         if (value := getattr(item, key)) == declared[key].default:
@@ -109,7 +109,7 @@ def write_plain(item: Any) -> dict[str, Any]:
 
 
 def row_types(kind: type) -> dict[str, type]:
-    """The fields of a dataclass that hold rows, with the type of those."""
+    """Map each field of a dataclass that holds rows to the type of those rows."""
     tuples = ((f.name, get_args(f.type)[0]) for f in fields(kind) if get_origin(f.type) is tuple)
     return {name: row for name, row in tuples if is_dataclass(row) and isinstance(row, type)}
 
@@ -128,7 +128,7 @@ def read_record(kind: type, table: Mapping[str, Any], heading: str) -> Any:
 
 
 def tidy(value: Any) -> Any:
-    """A value as it is best written: a whole number without a point, infinity as text."""
+    """Prepare a value for writing: a whole number loses its point, and infinity becomes text."""
     if isinstance(value, tuple):
         return [tidy(each) for each in value]
     if isinstance(value, float) and not math.isfinite(value):

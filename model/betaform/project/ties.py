@@ -10,22 +10,22 @@ _Item = TypeVar("_Item", Check, Study)
 
 
 class TiedStudy(Study):
-    """A study that refers to checks, or that checks refer to. It overrides what it needs."""
+    """A tied study refers to checks, or checks refer to it. It overrides the hooks it needs."""
 
     def following(self, old: str, new: str) -> Self:
-        """This study, after the check named `old` has been renamed to `new`."""
+        """Return this study as it is once the check named `old` has been renamed to `new`."""
         return self.after_check_edit(Check(name=old), Check(name=new))
 
     def after_check_edit(self, old: Check, new: Check) -> Self:
-        """This study, after any check of the project has been edited from `old` to `new`."""
+        """Return this study as it is once any check has been edited from `old` to `new`."""
         return self
 
     def after_edit(self, old: Self) -> Self:
-        """This study, with whatever follows from its having been edited from `old`."""
+        """Return this study with whatever follows from its having been edited from `old`."""
         return self
 
     def checks_after_edit(self, old: Self, checks: tuple[Check, ...]) -> tuple[Check, ...]:
-        """The project's checks, in their order, after this study has been edited from `old`."""
+        """Return the project's checks as they are once this study has been edited from `old`."""
         return checks
 
 
@@ -49,5 +49,5 @@ def after_change(project: Project, old: Item, new: Item) -> Project:
 
 
 def _if_changed(old: _Item, new: _Item) -> _Item:
-    """An unchanged item stays the same object, and so keeps its result."""
+    """Return the old object if the new one equals it, so that it keeps its result."""
     return old if old == new else new

@@ -1,4 +1,4 @@
-"""The frozen project. It holds input as it was typed, so unfinished work can be saved.
+"""Define the frozen project. It holds input as it was typed, so unfinished work can be saved.
 
 Nothing is validated here: `betaform.binding` does that, when a check is evaluated.
 """
@@ -80,7 +80,7 @@ LOAD_KEYS = ("period", "intervals", "companion_mean", "companion_std")
 
 @dataclass(frozen=True, kw_only=True)
 class Input:
-    """What variables and constants share: a name, and what the user declares them to be."""
+    """An input is a variable or a constant. It has a name, and what the user declares it to be."""
 
     name: str = field(metadata=DEFINITION)
     unit: str = ""
@@ -97,17 +97,17 @@ class Input:
 
     @property
     def is_variable_action(self) -> bool:
-        """Whether it is a load that comes and goes."""
+        """Tell whether the input is a load that comes and goes."""
         return bool(self.action) and self.action not in PERMANENT_ACTIONS
 
     def details_of_action(self) -> list[str]:
-        """The keys that are given, of those that only an action has."""
+        """List the keys that are given, of those that only an action may have."""
         return [key for key in ACTION_KEYS if getattr(self, key) not in ("", None)]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Variable(Input):
-    """A random quantity, given by its mean, its characteristic value or its native parameters."""
+    """A variable is a random quantity, given by its mean, its xk or its native parameters."""
 
     distribution: str = ""
     mean: Entry = None
@@ -146,16 +146,16 @@ class Variable(Input):
 
     @property
     def is_marked_load(self) -> bool:
-        """Whether the user has called it a load, by its role or by giving it an action."""
+        """Tell whether the user has called it a load, by its role or by giving it an action."""
         return bool(self.action) or self.role == "load"
 
     @property
     def model_title(self) -> str:
-        """Which library model it stands for. Release 0.1.0 kept that in the description alone."""
+        """Name the library model that it stands for. Release 0.1.0 kept that in the description."""
         return self.source_model or self.description
 
     def entries(self) -> dict[str, float | str]:
-        """The keys of its distribution that are given."""
+        """Return the keys of its distribution that are given, with their entries."""
         return {key: v for key in VARIABLE_NUMBER_KEYS if (v := getattr(self, key)) is not None}
 
 
@@ -168,7 +168,7 @@ VARIABLE_NUMBER_KEYS = tuple(
 
 @dataclass(frozen=True, kw_only=True)
 class Constant(Input):
-    """A quantity without scatter: a number, a formula of constants, or one by duration."""
+    """A constant has no scatter. It is a number, a formula of constants, or a value by duration."""
 
     value: Entry = None
     by_duration: Numbers = ()
@@ -179,7 +179,7 @@ class Constant(Input):
 
 @dataclass(frozen=True, kw_only=True)
 class Step:
-    """A named formula of a calculation. It may use inputs and other steps."""
+    """A step is a named formula of a calculation. It may use inputs and other steps."""
 
     name: str = field(metadata=DEFINITION)
     formula: str | None = field(default=None, metadata=FORMULA)
@@ -190,7 +190,7 @@ class Step:
 
 @dataclass(frozen=True, kw_only=True)
 class Condition:
-    """Something that must be true for the check's formulas to apply, such as `x/d <= 0.45`."""
+    """A condition, such as `x/d <= 0.45`, must be true for the check's formulas to apply."""
 
     holds: str | None = field(default=None, metadata=FORMULA)
     message: str = ""  # what to tell the user if it is not
@@ -201,7 +201,7 @@ class Condition:
 
 @dataclass(frozen=True, kw_only=True)
 class Observation:
-    """What is known of a structure: something that held, a measurement, or years survived."""
+    """An observation is something that was seen to hold, a measurement, or years survived."""
 
     name: str = ""
     holds: str | None = field(default=None, metadata=FORMULA)
@@ -221,11 +221,11 @@ class Observation:
         freeze(self, "past", "was")
 
     def kinds(self) -> list[str]:
-        """Those of the keys `holds`, `measured` and `survived` that are given: one, if valid."""
+        """List which of `holds`, `measured` and `survived` are given. A valid one has just one."""
         return [key for key in OBSERVATION_KINDS if getattr(self, key) is not None]
 
     def without_numbers(self) -> "Observation":
-        """Its kind, its formula and its unit alone."""
+        """Return an observation that keeps only this one's kind, formula and unit."""
         years = None if self.survived is None else 1.0
         return Observation(holds=self.holds, measured=self.measured, unit=self.unit, survived=years)
 
@@ -235,14 +235,14 @@ OBSERVATION_KINDS = ("holds", "measured", "survived")
 
 @dataclass(frozen=True, kw_only=True)
 class SetAside(Observation):
-    """An observation that is kept, but switched off. Nothing that computes is given it."""
+    """This observation is kept, but switched off, so no computation sees it."""
 
     place: Entry = None  # among all the observations, from 1
 
 
 @dataclass(frozen=True, kw_only=True)
 class Choice:
-    """A section or a grade from a catalogue, and the inputs that take its properties."""
+    """A choice names a section or a grade, and the inputs that take its properties."""
 
     label: str = ""  # such as Section
     catalogue: str = ""
@@ -256,7 +256,7 @@ class Choice:
 
 @dataclass(frozen=True, kw_only=True)
 class Mode:
-    """A way to fail: resistance against load, or one formula g that fails below zero."""
+    """A mode is one way to fail: a resistance against a load, or a g that fails below zero."""
 
     name: str = ""
     resistance: str | None = field(default=None, metadata=FORMULA)
@@ -274,11 +274,11 @@ class Mode:
 
     @property
     def has_target(self) -> bool:
-        """Whether it is judged apart from the system of the other modes."""
+        """Tell whether the mode has its own target, and so is judged apart from the others."""
         return self.target_beta is not None
 
     def formulas(self) -> dict[str, str]:
-        """The formulas that are given, by their keys: 'resistance' and 'load', or 'g'."""
+        """Return the formulas that are given, by their keys: 'resistance' and 'load', or 'g'."""
         return {key: text for key in FORMULA_KEYS if (text := getattr(self, key)) is not None}
 
 
@@ -296,7 +296,7 @@ class UnreadLine:
 
 @dataclass(frozen=True, kw_only=True)
 class Combination:
-    """One load combination of a code, with a partial factor for each variable.
+    """A hand-written load combination has a partial factor for each variable.
 
     A factor multiplies a load's characteristic value, and divides a resistance's.
     """
@@ -307,7 +307,7 @@ class Combination:
 
 @dataclass(frozen=True, kw_only=True)
 class Check:
-    """One design check: its failure modes, variables, constants, target and settings."""
+    """A check judges one member. It holds the failure modes, inputs, target and settings."""
 
     name: str
     description: str = ""
@@ -352,39 +352,39 @@ class Check:
 
     @property
     def has_code(self) -> bool:
-        """Whether its combinations are derived from a code, which makes it a calculation sheet."""
+        """Tell whether the check or any of its modes takes its combinations from a code."""
         return bool(self.code) or any(mode.code for mode in self.modes)
 
     @property
     def has_code_check(self) -> bool:
-        """Whether it has combinations, from a code or written by hand."""
+        """Tell whether the check has combinations, from a code or written by hand."""
         return self.has_code or bool(self.combinations)
 
     @property
     def has_knowledge(self) -> bool:
-        """Whether it has observations or an age, which FORM cannot take in."""
+        """Tell whether the check has observations or an age, which FORM cannot allow for."""
         return bool(self.observations or self.time)
 
     @property
     def has_open_past(self) -> bool:
-        """Whether an edit may have changed what an observation was made on."""
+        """Tell whether an edit may have changed the structure that an observation was made on."""
         return any(each.was for each in self.observations)
 
     @property
     def is_yearly(self) -> bool:
-        """Whether it is followed year by year, since it has an age or has survived some years."""
+        """Tell whether the check is followed year by year, as it has an age or years survived."""
         return bool(self.time) or any(each.survived is not None for each in self.observations)
 
     def inputs(self) -> tuple["Variable | Constant", ...]:
-        """Its variables, constants and named factors."""
+        """Return the check's variables, constants and named factors."""
         return (*self.variables, *self.constants, *self.factors)
 
     def variables_by_name(self) -> dict[str, Variable]:
-        """The check's variables, by their names."""
+        """Return the check's variables, by their names."""
         return {variable.name: variable for variable in self.variables}
 
     def input_entries(self) -> dict[str, Entry]:
-        """The entries that a study can vary, named like `W`, `fy.mean`, `k_mod.short` or `K_FI`."""
+        """Return what a study can vary, named like `W`, `fy.mean`, `k_mod.short` or `K_FI`."""
         entries: dict[str, Entry] = {}
         for constant in self.constants + self.factors:
             entries |= {f"{constant.name}.{key}": entry for key, entry in constant.by_duration}
@@ -399,7 +399,7 @@ class Check:
         return entries | {key: entry for key, entry in self.code_values if key not in names}
 
     def input_units(self) -> dict[str, str]:
-        """The unit of each of `input_entries`."""
+        """Return the unit of each of `input_entries`."""
         units, with_unit = (
             {i.name: i.unit for i in self.inputs()},
             ("", *KEYS_WITH_UNIT, *DURATIONS),
@@ -408,13 +408,13 @@ class Check:
         return {key: units.get(name, "") if own in with_unit else "" for key, name, own in keys}
 
     def names(self) -> list[str]:
-        """Every name that a formula can use: those of the inputs, and then those of the steps."""
+        """List the names that a formula can use: the inputs', and then the steps'."""
         return [item.name for item in self.inputs()] + [step.name for step in self.steps]
 
 
 @dataclass(frozen=True, kw_only=True)
 class TitleBlock:
-    """What the first page of the report says about the job."""
+    """The title block holds what the first page of the report says about the job."""
 
     job: str = ""
     prepared_by: str = ""
@@ -428,7 +428,7 @@ class TitleBlock:
 
 @dataclass(frozen=True, kw_only=True)
 class Project:
-    """All that a project file holds: its checks, its studies and its title block."""
+    """A project is all that one file holds: checks, studies and the report's title block."""
 
     title: str = ""
     report: TitleBlock = TitleBlock()

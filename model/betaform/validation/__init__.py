@@ -22,7 +22,7 @@ from betaform_resources import example_path, table_path
 
 @dataclass(frozen=True)
 class Comparison:
-    """One reference result beside the value that this installation computes."""
+    """A comparison holds a reference result and the value that this installation computes."""
 
     source: str
     quantity: str
@@ -32,12 +32,12 @@ class Comparison:
 
     @property
     def agrees(self) -> bool:
-        """Whether the computed value is within the tolerance of the reference."""
+        """Tell whether the computed value is within the tolerance of the reference."""
         return abs(self.computed - self.reference) <= self.tolerance
 
 
 def versions() -> dict[str, str]:
-    """The versions of the program, its numerical libraries and the system."""
+    """Return the versions of the program, its numerical libraries and the system."""
     return {
         "Betaform": __version__,
         "Python": platform.python_version(),
@@ -54,7 +54,7 @@ def comparisons(progress: Progress = unwatched) -> Iterator[Comparison]:
 
 
 def _of_templates(progress: Progress) -> Iterator[Comparison]:
-    """For each template and source, how many of the source's values the template reproduces."""
+    """Count for each template and source how many of the source's values it reproduces."""
     kept = list(all_cases())
     for done, cases in enumerate(kept):
         progress(done / len(kept))
@@ -91,7 +91,7 @@ def _result(example: str, name: str, progress: Progress) -> Any:
 
 
 def as_table(found: Sequence[Comparison]) -> Table:
-    """The comparisons, with a row for each."""
+    """Make a table with a row for each comparison."""
     columns = [
         Column("Source", numeric=False),
         Column("Quantity", numeric=False),
@@ -115,7 +115,7 @@ def as_table(found: Sequence[Comparison]) -> Table:
 
 
 def conclusion(found: Sequence[Comparison]) -> str:
-    """A sentence that says whether all results agree with their references."""
+    """Say in a sentence whether all results agree with their references."""
     if differing := sum(not each.agrees for each in found):
         return (
             f"{differing} of {len(found)} results DIFFER from their references. Do not rely on "
@@ -125,7 +125,7 @@ def conclusion(found: Sequence[Comparison]) -> str:
 
 
 def record(found: Sequence[Comparison], date: str) -> str:
-    """The text to file in an office's quality records."""
+    """Write the text that an office files in its quality records."""
     installed = ", ".join(f"{name} {version}" for name, version in versions().items())
     return "\n".join(
         (

@@ -21,7 +21,7 @@ from betaform_resources import member_cases_paths, templates_folder
 
 @dataclass(frozen=True)
 class Cases:
-    """Inputs for one template, and the results that an outside source gives for them."""
+    """These are inputs for one template, with the results that an outside source gives for them."""
 
     template: str  # such as steel/column
     sources: list[str]
@@ -31,19 +31,19 @@ class Cases:
     bands: Mapping[str, list[float]]  # the range of ours over theirs, where the methods differ
 
     def check(self) -> Check:
-        """The template as it ships, but without names, since the cases give their own numbers."""
+        """Load the template without its sections and grades, since the cases give the numbers."""
         check = load(templates_folder() / f"{self.template}.betaform").checks[0]
         return replace(check, choices=(), solve_for="")
 
     def model(self, check: Check) -> Model:
-        """All the cases as one batch."""
+        """Bind all the cases into one model, with a row for each."""
         variables = {each.name for each in check.variables}
         keys = (f"{name}.characteristic" if name in variables else name for name in self.inputs)
         return bind(check, dict(zip(keys, self.inputs.values(), strict=True)))
 
 
 def all_cases() -> Iterator[Cases]:
-    """The cases of every template. A template may have them from several sources."""
+    """Yield the cases of every template. A template may have them from several sources."""
     for path in member_cases_paths():
         kept = json.loads(path.read_text(encoding="utf-8"))
         for side in ("inputs", "expected"):
@@ -53,7 +53,7 @@ def all_cases() -> Iterator[Cases]:
 
 @quiet
 def governing_inputs(model: Model, mode: int) -> dict[str, Array]:
-    """For each row, the design values in the arrangement that uses a mode the most."""
+    """Return each row's design values in the arrangement that gives a mode's worst utilisation."""
     own = [trial for trial in trials(model) if mode in trial.modes]
     inputs = {
         name: np.concatenate([np.broadcast_to(trial.inputs[name], trial.shape) for trial in own])
@@ -65,7 +65,7 @@ def governing_inputs(model: Model, mode: int) -> dict[str, Array]:
 
 
 def computed(cases: Cases, check: Check) -> dict[str, Array]:
-    """Each mode's utilisation, and each step in the arrangement that governs the first mode."""
+    """Compute each mode's utilisation, and each step in the first mode's governing arrangement."""
     model = cases.model(check)
     steps = plain_formulas(model.scope).steps(governing_inputs(model, 0))
     found = dict(zip(model.scope.steps, steps, strict=True))
@@ -78,7 +78,7 @@ def computed(cases: Cases, check: Check) -> dict[str, Array]:
 
 @quiet
 def agreement(cases: Cases, check: Check) -> dict[str, Array]:
-    """For each expected quantity, whether the check agrees in each case that has a value."""
+    """Tell for each expected quantity whether the check agrees, in each case that gives a value."""
     found, agrees = computed(cases, check), {}
     for name, expected in cases.expected.items():
         low, high = cases.bands.get(name, (1 - cases.tolerance, 1 + cases.tolerance))
