@@ -1,4 +1,5 @@
 from betaform import load
+from betaform_gui.editors.formula_view import formula_picture
 from betaform_resources import templates_folder
 from support.sheet_window import enter, shown, take_offer
 from support.window import press
@@ -28,3 +29,8 @@ def test_a_slab_that_is_too_slender_can_still_be_judged_by_beta(window, settle):
     assert shown(window, ("conditions", number), "code_only") == "β does not rest on it"
     enter(window, ("conditions", number), "code_only", "in")
     assert not window.document.check.conditions[number].apart_from_beta
+
+
+def test_a_range_is_painted_as_the_code_prints_it(window):
+    picture = formula_picture("and(0.2 <= k <= 2, n > 1)", 600)
+    assert " ".join(each.text for each in picture.texts) == "0.2 ≤ k ≤ 2 and n > 1"

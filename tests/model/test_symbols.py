@@ -3,6 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from betaform.formula.layout import layout
+from betaform.formula.lines import as_printed
 from betaform.formula.symbols import html_text, plain_text, typeset
 
 
@@ -47,3 +48,23 @@ def test_only_the_known_names_of_a_label_are_typeset():
     label = "u of theta_R <i> beta_x"
     assert html_text(label, ["theta_R"]) == "u of θ<sub>R</sub> &lt;i&gt; beta_x"
     assert plain_text(label, ["theta_R"]) == "u of θ_R <i> beta_x"
+
+
+@pytest.mark.parametrize(
+    ("typed", "printed"),
+    [
+        ("0.2 <= k < 2", "0.2 ≤ k < 2"),
+        ("d > h > t >= 0", "d > h > t ≥ 0"),
+        ("and(1 <= a <= 2, 3 <= b <= 4, c > 0)", "1 ≤ a ≤ 2 and 3 ≤ b ≤ 4 and c > 0"),
+        ("and(a < b, b > c)", "a < b and b > c"),
+        ("and(a < b, c < d)", "a < b and c < d"),
+        ("or(a < b, b < c)", "a < b or b < c"),
+        ("or(and(a > 1, b > 1), 0 < c < 1)", "(a > 1 and b > 1) or 0 < c < 1"),
+        ("and(or(a, b), c)", "(a or b) and c"),
+        ("2*and(a, b) + (0 < c < 1)", "2 ⋅ (a and b) + (0 < c < 1)"),
+        ("and(a, b)/2", "(a and b)/2"),
+        ("if(and(a > 1, b > 1), c, d)", "if(a > 1 and b > 1, c, d)"),
+    ],
+)
+def test_a_condition_is_set_as_the_codes_print_it(typed, printed):
+    assert as_printed(typed) == printed

@@ -10,6 +10,7 @@ from betaform.analysis.code_check import code_check
 from betaform.analysis.conditions import broken_conditions
 from betaform.binding.model import bind
 from betaform.editing.choices import choose_all
+from betaform.gallery import standard_templates
 from betaform.library.variables import standard_models
 from betaform_resources import templates_folder
 
@@ -159,3 +160,13 @@ def test_a_span_in_the_wrong_unit_is_no_pass_in_any_beam():
     for check in map(template, beams):
         constants = [replace(c, unit="mm") if c.name == "L" else c for c in check.constants]
         assert objections(replace(check, constants=constants))
+
+
+def test_no_name_in_a_template_looks_like_one_of_the_results():
+    for template in standard_templates():
+        assert not {"beta", "β", "R_d", "E_d"} & set(template.check().names()), template.name
+
+
+def test_a_broken_condition_gives_only_its_own_reason():
+    check = changed("steel/unrestrained-beam", {}, beta_LT=0.5)
+    assert objections(check) == "The shape factor of the buckling curve lies between 0.75 and 1."

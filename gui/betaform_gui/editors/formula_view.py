@@ -181,6 +181,8 @@ def _pieces(box: Box, scale: float) -> Iterator[Picture]:
             yield _text(
                 ", " if sign == "," else sign, scale, margin=1 if sign in ",⋅" else 3 * scale
             )
+        case ["word", word]:
+            yield _text(word, scale, margin=7 * scale)
         case ["space"]:
             yield Picture(3 * scale, 0, 0)
         case ["fraction", above, below] if scale < 0.8:  # in an exponent it would be too small

@@ -16,6 +16,7 @@ from betaform.binding.negative_loads import leans_to_zero
 from betaform.codes.en1990 import K_FI
 from betaform.distributions.base import Fixed
 from betaform.editing.checks import with_constant_value, with_factor
+from betaform.formula.lines import as_printed
 from betaform.formula.tokens import without_equals_sign
 from betaform.number_text import listed, rounded
 from betaform.numerics import floats, quiet, some
@@ -27,7 +28,7 @@ def about_conditions(result: CheckResult) -> Iterator[Diagnostic]:
     """The conditions that do not hold in the code check, or at a design point that matters."""
     for number, condition in enumerate(result.model.check.conditions):
         message = f"{condition.message.strip()} " if condition.message.strip() else ""
-        place, test = Place(condition=number), f"The condition {condition.holds}"
+        place, test = Place(condition=number), f"The condition {as_printed(condition.holds or '')}"
         if broken := result.broken_conditions.get(number):
             where = (
                 f"in {broken.combination}" if broken.combination else "at the characteristic values"

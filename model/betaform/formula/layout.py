@@ -1,8 +1,9 @@
-"""A formula as nested boxes for typesetting. Names stay data: they never become markup."""
+"""Turn a formula into nested boxes for typesetting. Names stay data, and never become markup."""
 
 import math
 from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
+from itertools import pairwise
 from typing import Any
 
 from betaform.errors import InputError
@@ -118,6 +119,18 @@ def tree_box(tree: Tree, names: Collection[str] = ()) -> Box:
         case Operation(operator, (left, right)) if operator in COMPARISONS:
             relation = ["sign", _SIGNS.get(operator, operator)]
             return ["row", _grouped(left, 0, names), relation, _grouped(right, 0, names)]
+        case Operation("and", tests) if _is_range(tests):
+            row = tree_box(tests[0], names)
+            for test in tests[1:]:
+                row += tree_box(test, names)[2:]  # its sign and its right side
+            return row
+        case Operation("and" | "or" as word, tests):
+            row = []
+            for test in tests:
+                box = tree_box(test, names)
+                is_mixed = _joining_word(test) not in ("", word)
+                row += [["word", word], ["group", box] if is_mixed else box]
+            return ["row", *row[1:]]
         case Operation(operator, arguments):
             listed: list[Box] = []
             for argument in arguments:
@@ -125,8 +138,28 @@ def tree_box(tree: Tree, names: Collection[str] = ()) -> Box:
             return ["row", ["text", operator], ["group", ["row", *listed[1:]]]]
 
 
+def _is_range(tests: Sequence[Tree]) -> bool:
+    """Tell whether comparisons run one way and each starts where the last ends, as a ≤ x < b."""
+    links = [t for t in tests if isinstance(t, Operation) and t.operator in COMPARISONS]
+    return (
+        len(links) == len(tests)
+        and {link.operator[0] for link in links} in ({"<"}, {">"})
+        and all(left.arguments[1] == right.arguments[0] for left, right in pairwise(links))
+    )
+
+
+def _joining_word(tree: Tree) -> str:
+    """Return `and` or `or` if that word is printed between the tree's parts."""
+    match tree:
+        case Operation("and", tests) if _is_range(tests):
+            return ""
+        case Operation("and" | "or" as word, _):
+            return word
+    return ""
+
+
 def _quotients(first: Tree, rest: Sequence[tuple[str, Tree]], names: Collection[str]) -> Box:
-    """A product in the order in which it was typed: a/b*c is the fraction a/b, times c."""
+    """Set a product in the order in which it was typed: a/b*c is the fraction a/b, times c."""
     runs: list[tuple[list[Tree], list[Tree]]] = [([first], [])]
     for sign, factor in rest:
         if sign == "*" and runs[-1][1]:
@@ -153,17 +186,19 @@ def _product(factors: list[Tree], names: Collection[str]) -> Box:
 
 
 def _grouped(tree: Tree, level: int, names: Collection[str]) -> Box:
-    """The box, in brackets unless it binds tighter than `level`."""
+    """Return the box, in brackets unless it binds tighter than `level`."""
     box = tree_box(tree, names)
     leads = level == 0 and isinstance(tree, Operation) and tree.operator == "neg"
     return ["group", box] if _binding(tree) <= level and not leads else box
 
 
 def _binding(tree: Tree) -> int:
-    """How tightly a part binds: 0 comparison, 1 sum or negative, 2 product, 3 power, 4 the rest."""
+    """Rank how tightly a part binds: 0 test, 1 sum or negative, 2 product, 3 power, 4 the rest."""
     match tree:
         case Chain(_, rest):
             return 1 if rest[0][0] in "+-" else 2
+        case Operation("and" | "or", _):
+            return 0
         case Operation(operator, _):
             return 0 if operator in COMPARISONS else {"neg": 1, "^": 3}.get(operator, 4)
         case Number(value) | Quantity(value, _):

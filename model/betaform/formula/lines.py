@@ -1,10 +1,11 @@
-"""A formula's boxes on lines: broken to a width for print, or run in as text."""
+"""Put a formula's boxes on lines: broken to a width for print, or run in as text."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from html import escape
 from unicodedata import combining, east_asian_width
 
-from betaform.formula.layout import DEEPEST, Box, depth
+from betaform.formula.layout import DEEPEST, Box, depth, layout
 from betaform.formula.symbols import Symbol
 
 _SMALLER = 0.72  # the size of a subscript or an exponent
@@ -155,9 +156,15 @@ def run_in(box: Box, html: bool = False) -> str:
     return escape(parts[0]) if html else str(parts[0])
 
 
+@lru_cache(maxsize=1024)
+def as_printed(formula: str) -> str:
+    """Write a valid formula for a message as a code prints it, such as `0.2 ≤ k ≤ 2 and n ≥ 1`."""
+    return run_in(layout(formula))
+
+
 def _is_bare_product(box: Box) -> bool:
     """Whether it can stand before a slash without brackets: after a unit, that would join it."""
-    if box[0] != "row" or any(part[0] == "sign" and part[1] != "⋅" for part in box[1:]):
+    if box[0] != "row" or any(part[0] in ("sign", "word") and part[1] != "⋅" for part in box[1:]):
         return False
     return ["space"] not in box and ["space"] not in box[-1]
 

@@ -3,6 +3,7 @@
 from betaform import wording
 from betaform.analysis.results import CheckResult
 from betaform.analysis.steps import step_results
+from betaform.formula.lines import as_printed
 from betaform.number_text import fixed, rounded
 from betaform.table import Column, Table
 
@@ -60,7 +61,11 @@ def conditions_table(result: CheckResult) -> Table:
     """Each condition, and whether it holds."""
     columns = [Column("Condition", numeric=False), Column("Result", numeric=False), _CLAUSE]
     rows = [
-        [condition.holds or "", wording.condition_state(result, number), condition.clause]
+        [
+            as_printed(condition.holds or ""),
+            wording.condition_state(result, number),
+            condition.clause,
+        ]
         for number, condition in enumerate(result.model.check.conditions)
     ]
     return Table(columns, rows)

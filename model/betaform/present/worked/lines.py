@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from betaform.binding.scope import Scope
 from betaform.formula.angles import angle_powers
-from betaform.formula.cases import as_cases, in_words
+from betaform.formula.cases import as_cases
 from betaform.formula.dimensions import Dimensions
 from betaform.formula.layout import DEEPEST, HELD, Box, depth, number_box, tree_box
 from betaform.formula.lines import broken, width
@@ -67,7 +67,7 @@ def _plainest(stage: Box, room: float) -> Box:
     if depth(stage) >= DEEPEST:
         return stage
     cases = as_cases(stage)
-    return cases if width(cases) <= room else in_words(stage)
+    return cases if width(cases) <= room else stage
 
 
 def _indented(rows: list[Box]) -> list[Box]:

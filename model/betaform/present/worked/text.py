@@ -5,7 +5,6 @@ from html import escape
 
 from betaform import wording
 from betaform.analysis.results import CheckResult
-from betaform.formula.cases import in_words
 from betaform.formula.lines import run_in
 from betaform.formula.symbols import html_text, typeset
 from betaform.present.choices import choices_table
@@ -49,7 +48,7 @@ def as_html(result: CheckResult, sheet: Worked) -> str:
 
 
 def _html_row(line: Line, names: Collection[str]) -> str:
-    stages = [run_in(in_words(stage), html=True) for stage in line.stages()]
+    stages = [run_in(stage, html=True) for stage in line.stages()]
     if line.result and stages:
         stages[-1] = f"<b>{stages[-1]}</b>"
     gap = "<br>" if sum(len(run_in(stage)) for stage in line.stages()) > _ON_ONE_LINE else " "
@@ -81,7 +80,7 @@ def as_text(result: CheckResult, sheet: Worked) -> str:
 def line_text(line: Line) -> str:
     """One line in plain Unicode, such as `f_cd = f_c/γ_c = (30 MPa)/1.5 = 20 MPa`."""
     boxes = [line.symbol, *line.stages()] if line.symbol else line.stages()
-    text = (" = " if line.symbol else " → ").join(run_in(in_words(box)) for box in boxes)
+    text = (" = " if line.symbol else " → ").join(run_in(box) for box in boxes)
     text += f", with {'; '.join(map(run_in, line.decisions))}" if line.decisions else ""
     return "\t".join(filter(None, (text, line.verdict, line.description, line.clause)))
 
