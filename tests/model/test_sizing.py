@@ -191,3 +191,35 @@ def test_rounding_does_not_step_over_a_narrow_range():
     solved = evaluate(made).solved
     assert solved.value == pytest.approx(1.0004 - math.sqrt(1e-9))
     assert applied(made, solved.safe_value) == ("pass", True)
+
+
+SPANS = np.array([2.0, 3.0, 5.0])
+
+
+def by_span(resistance, gamma=1.5, variables=None, **constants):
+    """The code's sizes for three spans, under the load S·L with S_k = 10."""
+    made = check(
+        (resistance, "S*L"),
+        {"S": normal(10, 1, role="load"), **(variables or {})},
+        {"h": 50, "L": 1, **constants},
+        solve_for="h",
+        combinations=(Combination(name="a", factors=(("S", gamma),)),),
+    )
+    return code_limit(bind(made, {"L": SPANS}))
+
+
+def test_the_size_reaches_the_code_check_through_constants_and_variables():
+    found = by_span("R", variables={"R": normal("2*W", 3, role="resistance")}, W="h^2/6")
+    assert found == pytest.approx(np.sqrt(45 * SPANS), rel=1e-9)
+
+
+def test_a_factor_may_follow_the_size():
+    """At the present size the factor is 1.5, and 1.5·10·L would just meet the code too."""
+    found = by_span("h", gamma="if(h < 25, 1, 1.5)")
+    assert found == pytest.approx([20, 45, 75], rel=1e-9)
+
+
+def test_a_size_at_which_the_check_is_not_valid_is_no_design():
+    """The first span would need h = 30, where X has a negative spread."""
+    found = by_span("h + 0*X", variables={"X": normal(1, "h - 40")})
+    assert found == pytest.approx([np.nan, 45, 75], rel=1e-9, nan_ok=True)

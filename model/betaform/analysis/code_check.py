@@ -1,6 +1,6 @@
 """The partial-factor check of a code: E_d ≤ R_d in every combination. It works on batches."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
 from typing import NamedTuple
@@ -263,17 +263,19 @@ def _governing_mode(model: Model, modes: Sequence[ModeCheck]) -> ModeCheck | Non
 
 
 @quiet
-def code_margin(model: Model, before_poles_only: bool = False) -> Array:
-    """The worst g of each row, over all combinations: 0 or more where every mode meets the code.
+def code_margin(
+    model: Model, before_poles_only: bool = False, tried: Iterable[Trial] | None = None
+) -> Array:
+    """Return the worst g of each row over all trials: 0 or more where every mode meets the code.
 
     It is NaN where g is undefined, and with `before_poles_only` also past a pole of a formula.
     """
     worst, formulas = np.full(model.state.rows, np.inf), plain_formulas(model.scope)
-    for trial in trials(model):
+    for trial in trials(model) if tried is None else tried:
         outcomes = {number: _of_mode(model, number, trial) for number in trial.modes}
         margin = _of_modes(model, outcomes).margin
         for number in trial.modes if before_poles_only else ():
             (guard,) = before_poles(formulas.differences[number]).value(trial.inputs)
             margin = np.where(np.isnan(guard), np.nan, margin)
-        worst = np.minimum(worst, np.broadcast_to(margin, trial.shape).min(axis=0))
+        worst = np.minimum(worst, np.atleast_2d(margin).min(axis=-2))
     return floats(worst)

@@ -1,4 +1,4 @@
-"""The values that a code check gives the inputs: each combination, in each arrangement."""
+"""Give the inputs their values for a code check: each combination, in each arrangement."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -18,7 +18,7 @@ _ZERO, _ONE = floats(0.0), floats(1.0)
 
 @dataclass(frozen=True)
 class Trial:
-    """Some arrangements of one combination. Arrays have the shape (arrangement, row), or less."""
+    """A trial holds some arrangements of one combination, in arrays (arrangement, row) or less."""
 
     combination: str
     code: str  # its title; empty for a hand-written combination
@@ -29,14 +29,22 @@ class Trial:
     on_resistance: Array = field(default_factory=lambda: _ONE)  # divides the whole of it
 
 
-def trials(model: Model) -> Iterator[Trial]:
-    """Every arrangement of every combination; without any, the characteristic values."""
-    nominal = {**model.constants, **model.characteristic}
+def trials(
+    model: Model,
+    resized: Mapping[str, Array] | None = None,
+    multiplies: Mapping[str, Array] | None = None,
+) -> Iterator[Trial]:
+    """Yield every arrangement of every combination; without any, the characteristic values.
+
+    `resized` replaces constants and characteristic values by arrays (size, 1, row), which puts an
+    axis of sizes before the trial's own two. `multiplies` is `multiplied(model)`, if that is known.
+    """
+    nominal = {**model.constants, **model.characteristic, **(resized or {})}
     nominal |= dict.fromkeys(model.declared.model_factors, _ONE)
     if model.loading.verifications:
         return _of_code(model, nominal)
     if model.check.combinations:
-        return _as_written(model, nominal, multiplied(model))
+        return _as_written(model, nominal, multiplies or multiplied(model))
     return _characteristic(model, nominal)
 
 
@@ -44,7 +52,7 @@ def _of_code(model: Model, nominal: Mapping[str, Array]) -> Iterator[Trial]:
     actions = model.loading.actions
     for verification in model.loading.verifications:
         for combination in verification.combinations:
-            for block in _blocks(arrangements(actions, combination), model.state.rows):
+            for block in _blocks(arrangements(actions, combination), model, nominal):
                 factors = {
                     action.name: np.where(
                         block[:, column, None],
@@ -78,7 +86,7 @@ def _as_written(
             for key, factor in own.items()
             if key != WHOLE_RESISTANCE
         }
-        for numbers in _blocks(np.arange(2 ** len(favourable))[:, None], model.state.rows):
+        for numbers in _blocks(np.arange(2 ** len(favourable))[:, None], model, nominal):
             factors = written | {
                 key: np.where(
                     numbers >> bit & 1, np.minimum(low, own.get(key, 1.0)), written.get(key, 1.0)
@@ -95,15 +103,16 @@ def _characteristic(model: Model, nominal: Mapping[str, Array]) -> Iterator[Tria
         yield Trial("", "", (), _factored(model, nominal, absent), (1, model.state.rows))
 
 
-def _blocks(table: Array, rows: int) -> list[Array]:
-    size = max(_BLOCK // rows, 1)
+def _blocks(table: Array, model: Model, nominal: Mapping[str, Array]) -> list[Array]:
+    sizes = max((len(value) for value in nominal.values() if value.ndim == 3), default=1)
+    size = max(_BLOCK // (model.state.rows * sizes), 1)
     return [table[start : start + size] for start in range(0, len(table), size)]
 
 
 def _factored(
     model: Model, nominal: Mapping[str, Array], factors: Mapping[str, Array]
 ) -> dict[str, Array]:
-    """The design values. A constant by duration goes by the shortest action that is present."""
+    """Return the design values. A constant by duration goes by the shortest action present."""
     inputs = {**nominal, **{name: nominal[name] * factor for name, factor in factors.items()}}
     if model.loading.by_duration:
         order = list(DURATIONS)

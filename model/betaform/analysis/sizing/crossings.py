@@ -10,6 +10,8 @@ from betaform.numerics import Array, floats
 
 # Takes sizes, and the row of the batch that each belongs to. A row may come any number of times.
 Margin: TypeAlias = Callable[[Array, Array], Array]
+# Takes sizes (size, row) for every row of the batch, or (size, 1) where all rows have the same.
+MarginTable: TypeAlias = Callable[[Array], Array]
 
 _STEPS_TO_AN_EDGE = 24
 _POLE_GROWTH = 1e3  # a margin that grows by this much as the bracket closes has a pole there
@@ -29,6 +31,8 @@ class Requirement:
     # Whether to scan a costly margin itself, where its guide has led to no answer.
     worth_scanning: Callable[[], bool] = lambda: True
     known: "Crossings | None" = None  # all its crossings with their tangents, if already found
+    # Makes the same margin without the work of validating each size. That may raise InputError.
+    unchecked: Callable[[], MarginTable | None] = lambda: None
 
 
 @dataclass(frozen=True)

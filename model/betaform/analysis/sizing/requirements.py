@@ -12,6 +12,7 @@ from betaform.analysis.conditions import holding
 from betaform.analysis.design_values import trials
 from betaform.analysis.sizing.crossings import Crossings, Margin, Requirement
 from betaform.analysis.sizing.edges import within_conditions
+from betaform.analysis.sizing.resizing import unchecked_code_margin
 from betaform.analysis.sizing.search import just_meeting
 from betaform.binding.model import Model, bind
 from betaform.errors import InputError
@@ -150,7 +151,8 @@ def ignores_poles(model: Model) -> bool:
 def code_requirement(model: Model, progress: Progress = unwatched) -> Requirement:
     """The requirement that every mode meets the code. `sizes_meeting` adds the conditions."""
     guard = _keeps_before_poles(model)
-    return Requirement(by_size(model, lambda sized: code_margin(sized, guard), progress))
+    margin = by_size(model, lambda sized: code_margin(sized, guard), progress)
+    return Requirement(margin, unchecked=partial(unchecked_code_margin, model, guard, progress))
 
 
 def _with_targets(model: Model, target: float, leading_only: bool) -> list[tuple[Model, float]]:
