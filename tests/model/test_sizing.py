@@ -215,8 +215,8 @@ def test_the_size_reaches_the_code_check_through_constants_and_variables():
 
 def test_a_factor_may_follow_the_size():
     """At the present size the factor is 1.5, and 1.5·10·L would just meet the code too."""
-    found = by_span("h", gamma="if(h < 25, 1, 1.5)")
-    assert found == pytest.approx([20, 45, 75], rel=1e-9)
+    found = by_span("h", gamma="if(h < 11, 0.4, 1.5)")
+    assert found == pytest.approx([8, 45, 75], rel=1e-9)
 
 
 def test_a_size_at_which_the_check_is_not_valid_is_no_design():
