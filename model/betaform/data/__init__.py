@@ -1,1 +1,1 @@
-"""Users' tables: reading them, and fitting distributions to test data."""
+"""Read users' tables, and fit distributions to test data."""

@@ -1,4 +1,4 @@
-"""Each year's largest value in a daily record, and how much of the year was recorded."""
+"""Find each year's largest value in a daily record, and how much of the year was recorded."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ from betaform.numerics import Array
 
 @dataclass(frozen=True)
 class Year:
-    """One year of a record, with its maximum."""
+    """This is one year of a record, with its maximum."""
 
     name: str  # 2019, or 2019/20 for a year that does not start in January
     row: int  # where in the record its maximum stands
@@ -22,12 +22,12 @@ class Year:
 
     @property
     def coverage(self) -> float:
-        """The share of the year's days that have a value."""
+        """Return the share of the year's days that have a value."""
         return self.days / self.length
 
 
 def years_of(dates: Sequence[date], values: Array, sides: Array, first_month: int) -> list[Year]:
-    """The years that have any value, in order. A year starts on the first of `first_month`."""
+    """List the years that have any value, in order. Each starts on the 1st of `first_month`."""
     rows_by_year = defaultdict(list)
     for row, day in enumerate(dates):
         rows_by_year[day.year - (day.month < first_month)].append(row)

@@ -20,7 +20,7 @@ _AS_CSV = "Save the one worksheet as CSV."
 
 
 class ReaderError(Exception):
-    """calamine raised an error. `kind` is the name of its class."""
+    """This reports an error that calamine raised. `kind` is the name of its class."""
 
     def __init__(self, kind: str) -> None:
         super().__init__(kind)
@@ -28,7 +28,7 @@ class ReaderError(Exception):
 
 
 class Reader:
-    """A running `calamine_server`."""
+    """A reader is a running `calamine_server`."""
 
     def __init__(self) -> None:
         self.busy = False  # a request is unanswered
@@ -49,7 +49,10 @@ class Reader:
             raise refusal(cause, _AS_CSV) from None
 
     def ask(self, request: str, *arguments: object) -> Any:
-        """The server's answer. Raises ReaderError, or InputError if the server dies or hangs."""
+        """Send a request, and return the server's answer.
+
+        Raises ReaderError if calamine fails, and InputError if the server dies or hangs.
+        """
         requests, answers = self.process.stdin, self.process.stdout
         assert requests and answers  # noqa: PT018
         watchdog = threading.Timer(_MOST_SECONDS, self.process.kill)
@@ -82,7 +85,7 @@ _idle: list[Reader] = []
 
 @contextlib.contextmanager
 def reader() -> Iterator[Reader]:
-    """A reader for one workbook. Its process serves the next one too, if it is still sound."""
+    """Lend a reader for one workbook. Its process serves the next too, if it is still sound."""
     own = _take_idle() or Reader()
     try:
         yield own

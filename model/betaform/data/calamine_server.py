@@ -1,4 +1,4 @@
-"""The process in which calamine reads workbooks. It answers pickled requests on its pipes.
+"""Read workbooks with calamine in a process of its own, answering pickled requests on pipes.
 
 calamine is native code, and ends its process when it runs out of memory. This file is run as a
 script and imports nothing of Betaform, so that it starts in a moment.
@@ -15,7 +15,7 @@ _NO_CRASH_DIALOG = 0x0003  # SEM_FAILCRITICALERRORS | SEM_NOGPFAULTERRORBOX
 
 
 class _Reader:
-    """Each method is a request."""
+    """Each method of this class answers the request of the same name."""
 
     def open(self, content: bytes) -> dict[str, bool]:
         """Give each sheet's name, and whether it is a visible worksheet."""

@@ -1,4 +1,4 @@
-"""From cells to numbers, with the decimal mark that the table itself shows."""
+"""Read cells as numbers, with the decimal mark that the table itself shows."""
 
 import math
 import re
@@ -25,7 +25,7 @@ _MARK_NAMES = {".": "point", ",": "comma"}
 
 
 def is_number(cell: Cell) -> bool:
-    """Whether the cell holds a number, or a limit such as `>50`, with either decimal mark."""
+    """Tell whether the cell holds a number, or a limit such as `>50`, with either decimal mark."""
     if isinstance(cell, str):
         cell = split_limit(cell)[1]
         return bool(_START.match(cell) and read_number(cell.translate(_FULL_WIDTH)))
@@ -34,7 +34,7 @@ def is_number(cell: Cell) -> bool:
 
 @dataclass
 class Numbers:
-    """One column. Its ambiguous cells stay NaN until `settle_marks` decides them."""
+    """These are one column's numbers. Ambiguous cells are NaN until `settle_marks` has run."""
 
     cells: Sequence[Cell]
     values: Array
@@ -45,7 +45,7 @@ class Numbers:
 
     @property
     def mostly_numbers(self) -> bool:
-        """Whether at least half of the filled cells are numbers."""
+        """Tell whether at least half of the filled cells are numbers."""
         return int(np.isfinite(self.values).sum()) + len(self.ambiguous) >= len(self.faults)
 
 
@@ -74,7 +74,7 @@ def take_limits(column: Numbers) -> dict[int, tuple[int, float]]:
 
 
 def _read_uniform(cells: Sequence[Cell]) -> Numbers | None:
-    """The quick way, for a column of plain numbers that leaves no doubt."""
+    """Read a column of plain, unambiguous numbers at once. Return None for any other column."""
     texts = [cell for cell in cells if isinstance(cell, str)]
     if not texts and all(isinstance(cell, float) for cell in cells):
         return Numbers(cells, np.array(cells, dtype=float))
@@ -132,7 +132,7 @@ def _read_unusual(cell: str, row: int, column: Numbers) -> float:
 def settle_marks(
     columns: Sequence[Numbers], lines: Sequence[int], given: str | None, comma_separated: bool
 ) -> list[str]:
-    """Decide numbers such as 1,234 by their column, else the given mark, else the table."""
+    """Settle numbers such as 1,234 by their column, or else the given mark, or else the table."""
     proven = {mark for column in columns if column.mostly_numbers for mark in column.marks}
     used = set(proven)
     for column in columns:

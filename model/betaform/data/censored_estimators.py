@@ -1,4 +1,4 @@
-"""Maximum likelihood for a sample in which some tests are censored.
+"""Fit a sample by maximum likelihood when some of its tests are censored.
 
 A test that is known exactly counts by its density, and a censored one by the probability of lying
 beyond its limit. That holds if the limit was set without regard to the specimen's own value.
@@ -21,7 +21,7 @@ _GEV_SHAPES = (-0.98, 2.9)  # beyond them its likelihood grows without bound
 
 
 def censored_log_likelihood(family: str, keys: Keys, x: Array, sides: Array) -> float:
-    """The log-likelihood of values and limits x. It is not finite if one is impossible."""
+    """Return the log-likelihood of values and limits x. It is not finite if one is impossible."""
     exact = sides == EXACT
     distribution = FAMILIES[family].from_native({key: floats(keys[key]) for key in keys})
     beyond = special.log_ndtr(-sides[~exact] * distribution.to_u(x[~exact]))
@@ -29,7 +29,7 @@ def censored_log_likelihood(family: str, keys: Keys, x: Array, sides: Array) -> 
 
 
 def by_censored_likelihood(family: str, x: Array, sides: Array) -> Keys:
-    """The native parameters that make the values and limits most likely."""
+    """Find the native parameters that make the values and limits most likely."""
     from scipy.optimize import minimize
 
     keys_at, point = _search_space(family, x, sides)
@@ -60,7 +60,10 @@ def by_censored_likelihood(family: str, x: Array, sides: Array) -> Keys:
 
 
 def _search_space(family: str, x: Array, sides: Array) -> tuple[Callable[[Array], Keys], Array]:
-    """The parameters at a point of a space with steps of about one std, and a point to start at."""
+    """Return a map from search points to parameters, and the point to start at.
+
+    A step of 1 in the search moves a parameter by about one std of the sample.
+    """
     exact = x[sides == EXACT]
     if family in ("uniform", "exponential"):
         # Squares keep the bounds outside the exact values, and let them touch those.

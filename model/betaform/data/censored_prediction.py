@@ -1,4 +1,4 @@
-"""The distribution of the next value, given a sample with censored tests.
+"""Predict the distribution of the next value, given a sample with censored tests.
 
 The model is that of a complete sample (a flat prior on the location and on ln scale, or the
 normal-gamma prior), but it has no closed form, so the posterior is summed over a grid.
@@ -22,19 +22,19 @@ _NEGLIGIBLE = 1e-14  # a node's weight
 
 @dataclass(frozen=True, eq=False)
 class Posterior:
-    """Pairs of a location and a scale, with weights that sum to one."""
+    """A posterior is a set of pairs of a location and a scale, with weights that sum to one."""
 
     locations: Array
     scales: Array
     weights: Array
 
     def probability(self, value: float, standard: Callable[[Array], Array]) -> float:
-        """The mean over the posterior of a probability `standard`((value − location)/scale)."""
+        """Average the probability `standard`((value − location)/scale) over the posterior."""
         return float(self.weights @ standard((value - self.locations) / self.scales))
 
     @quiet
     def value_at(self, probability: float, standard: Callable[[Array], Array]) -> float:
-        """The value at which `self.probability` equals the given one."""
+        """Find the value at which `self.probability` equals the given probability."""
         from scipy.optimize import brentq
 
         heaviest = self.weights.argmax()
@@ -53,7 +53,7 @@ def normal_posterior(
     of_exact: tuple[float, float, float, float],
     known_std: float | None = None,
 ) -> Posterior:
-    """Update by the censored tests the normal-gamma (mean, std, n, dof) that the others give."""
+    """Update the exact tests' normal-gamma (mean, std, n, dof) by the censored tests."""
     mean, std, count, dof = of_exact
     limits = [(side, *np.unique(y[sides == side], return_counts=True)) for side in (ABOVE, BELOW)]
 
@@ -71,7 +71,7 @@ def normal_posterior(
 
 @quiet
 def gumbel_posterior(x: Array, sides: Array) -> Posterior:
-    """The posterior of a Gumbel's location and scale, from values and limits."""
+    """Compute the posterior of a Gumbel's location and scale, from values and limits."""
     exact, not_above = x[sides == EXACT], x[sides != ABOVE]
     limits, repeats = np.unique(x[sides == ABOVE], return_counts=True)
 
@@ -88,10 +88,10 @@ def gumbel_posterior(x: Array, sides: Array) -> Posterior:
 
 
 def _on_grid(log_density: LogDensity, x: Array, count: float, scale: float | None) -> Posterior:
-    """Nodes that are dense at the mode and sparse in the tails. Each row has one scale."""
+    """Evaluate a posterior on a grid that is dense at its mode, with one scale in each row."""
 
     def ridge(scales: Array) -> Array:
-        """The likeliest location at each scale, by bisection: the density is log-concave in it."""
+        """Find the likeliest location at each scale by bisection, as the density has one peak."""
         low, high = x.min() - 10 * scales, x.max() + 10 * scales
         for _ in range(26):
             middle = (low + high) / 2
@@ -101,7 +101,7 @@ def _on_grid(log_density: LogDensity, x: Array, count: float, scale: float | Non
         return floats((low + high) / 2)
 
     def spaced(reach: float, nodes: int) -> tuple[Array, Array]:
-        """Offsets from a mode, and the logarithms of the widths that they stand for."""
+        """Return offsets from a mode, and the logarithms of the widths that they stand for."""
         finest = 0.5 / math.sqrt(count)
         t = np.linspace(-1, 1, nodes) * math.asinh(reach / finest)
         return finest * np.sinh(t), np.log(np.cosh(t))

@@ -1,4 +1,4 @@
-"""The dates of a daily record, in the forms that loggers and spreadsheets write."""
+"""Read the dates of a daily record, in the forms that loggers and spreadsheets write."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -17,12 +17,12 @@ _HINT = "Write dates as 2024-01-31, 20240131 or 31.01.2024."
 
 
 def is_date(cell: float | str) -> bool:
-    """Whether the cell can be read as a date, with either the day or the month first."""
+    """Tell whether the cell can be read as a date, with either the day or the month first."""
     return any(_date(text_of(cell), month_first) for month_first in (False, True))
 
 
 def read_dates(cells: Sequence[float | str], place_of: Callable[[int], str]) -> list[date]:
-    """The date in each cell. 01/02/2024 is read only if other cells show which is the month.
+    """Read the date in each cell. 01/02/2024 needs other cells to show which part is the month.
 
     `place_of` says in words where the cell of an index stands, for a refusal.
     """

@@ -1,4 +1,4 @@
-"""From the bytes of a text file to its text."""
+"""Decode the bytes of a text file, whose encoding may be unknown."""
 
 import re
 
@@ -23,7 +23,7 @@ _OTHER_PAGES = ["cp1250", "cp1252", "cp1253", "cp1254", "cp1255", "cp1256", "cp1
 
 
 def decode(content: bytes, encoding: str | None = None) -> tuple[str, str]:
-    """The text, and a sentence on how it was decoded."""
+    """Return the text, and a sentence on how it was decoded."""
     marked = marked_encoding(content)
     if name := marked or encoding or _wide_encoding(content[:2000]):
         try:
@@ -50,7 +50,7 @@ def _wide_encoding(start: bytes) -> str | None:
 
 
 def _with_stray_bytes(content: bytes) -> tuple[str, str] | None:
-    """UTF-8 into which a few Western letters were typed by an older program."""
+    """Decode UTF-8 into which an older program put a few Western letters, or return None."""
     text = content.decode("utf-8", "surrogateescape")
     stray = re.compile("[\udc80-\udcff]")
     sample = text[:_SAMPLE]
@@ -84,7 +84,7 @@ def _in_code_page(content: bytes) -> tuple[str, str]:
 
 
 def _is_western(sample: bytes) -> bool:
-    """Western text has its accented letters singly or in pairs, among plain ones."""
+    """Tell whether the text looks Western, with accented letters singly or in short runs."""
     text = sample.decode("cp1252", "replace")
     if re.search("[a-z][³£][a-z]|[À-ÿ]{4}", text):  # ³ and £ are ł and Ł in cp1250
         return False
@@ -108,7 +108,7 @@ def _suits(sample: bytes, page: str) -> bool:
 
 
 def _by_language(sample: bytes, pages: list[str]) -> list[str]:
-    """The code page in which the text resembles a language, if there is enough text to tell."""
+    """Find the code page in which the text resembles a language, if there is enough to tell."""
     if sum(byte > 127 for byte in sample) < 40:
         return []
     from charset_normalizer import from_bytes

@@ -1,4 +1,4 @@
-"""From delimited text to a grid of cells."""
+"""Split delimited text into a grid of cells."""
 
 import csv
 import io
@@ -22,7 +22,7 @@ _NO_SEPARATOR = "\ufeff"  # tidied text never has it
 
 
 def tidied(text: str) -> str:
-    """The text without invisible characters, and with one form of each letter and space."""
+    """Remove invisible characters, and bring each letter and space to one form."""
     if "\x00" in text or "\x1a" in text:
         text = _HOLE_IN_NUMBER.sub("\ufffd", text)
     text = _INVISIBLE.sub("", text)
@@ -83,7 +83,7 @@ def _records(text: str, separator: str) -> tuple[list[Row], list[int]]:
 
 
 def _refuse_half_quoted_number(text: str, delimiter: str) -> None:
-    """The csv module would read `"1"5` as 15."""
+    """Refuse a cell such as `"1"5`, which the csv module would read as 15."""
     pattern = rf'"(?<![^\n {re.escape(delimiter)}]")[-+]?[0-9][0-9.,]*+"[0-9.]'
     if found := re.search(pattern, text):
         cause = f"A quotation mark stands within a number, at {found[0][:40]}."
@@ -137,7 +137,10 @@ def _separator(sample: list[str], decimal_mark: str | None, pasted: bool) -> str
 def _one_column_or_more(
     sample: list[str], whole: list[str], decimal_mark: str | None, pasted: bool
 ) -> str:
-    """Lines such as `12,5` or `630 700` are one number or two: the header tells which."""
+    """Decide by the header whether lines such as `12,5` or `630 700` hold one number or two.
+
+    Returns the separator, or "" for a single column. Raises InputError if nothing tells.
+    """
     above = sample[: sample.index(whole[0])]
     if any("," in line and '"' not in line for line in whole):
         headers = [cells for line in above[-2:] if len(cells := _cells(line, ",")) > 1]

@@ -1,4 +1,4 @@
-"""Each family's parameters from a sample, and the likelihood of a sample.
+"""Estimate each family's parameters from a sample, and compute a sample's likelihood.
 
 Every search works on standardised values, so that the units' magnitude does not matter.
 """
@@ -23,13 +23,13 @@ class NoFitError(Exception):
 
 
 def by_moments(family: str, x: Array) -> Keys:
-    """The native parameters that give the sample's mean and std, and for a GEV its skewness."""
+    """Find the native parameters that give the sample's mean and std, and a GEV's skewness."""
     given = {"shape": floats(_gev_shape(x))} if family == "gev" else {}
     return FAMILIES[family].from_moments(floats(x.mean()), floats(x.std(ddof=1)), given).native()
 
 
 def by_likelihood(family: str, x: Array) -> Keys:
-    """The native parameters that make the sample most likely. Raises NoFitError."""
+    """Find the native parameters that make the sample most likely. Raises NoFitError."""
     match family:
         case "normal":
             return {"location": x.mean(), "scale": x.std()}
@@ -54,7 +54,7 @@ def by_likelihood(family: str, x: Array) -> Keys:
 
 
 def log_likelihood(family: str, keys: Keys, x: Array) -> float:
-    """The sum of the log-densities at x, which is not finite if a value is impossible."""
+    """Return the sum of the log-densities at x, which is not finite if a value is impossible."""
     if family == "uniform":
         inside = keys["lower"] <= x.min() and x.max() <= keys["upper"]
         return -len(x) * math.log(keys["upper"] - keys["lower"]) if inside else -math.inf
@@ -118,7 +118,7 @@ def _gamma_shape(x: Array) -> float:
 
 
 def _gev_shape(x: Array) -> float:
-    """The shape that has the sample's skewness."""
+    """Find the shape of the GEV that has the sample's skewness."""
     count, z = len(x), (x - x.mean()) / x.std(ddof=1)
     wanted = count / ((count - 1) * (count - 2)) * float(np.sum(z**3))
 
@@ -137,7 +137,7 @@ def _reduced(z: Array, shape: float) -> Array:
 
 
 def _gev_cost(point: Array, x: Array) -> tuple[float, Array]:
-    """The mean negative log-likelihood and its gradient, in location, ln(scale) and shape."""
+    """Return the mean of −ln likelihood, and its gradient by location, ln scale and shape."""
     location, log_scale, shape = point
     z = (x - location) * np.exp(-log_scale)
     y, product = _reduced(z, shape), shape * z
@@ -154,7 +154,7 @@ def _gev_cost(point: Array, x: Array) -> tuple[float, Array]:
 
 
 def _gev(x: Array) -> Keys:
-    """Newton's method from the Gumbel fit. Only a true local maximum is returned."""
+    """Fit a GEV by Newton's method from the Gumbel fit. Only a true local maximum is returned."""
     origin, unit = _gumbel(x)
     z = (x - origin) / unit
     point = np.zeros(3)

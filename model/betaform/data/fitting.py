@@ -1,4 +1,4 @@
-"""Distributions fitted to test data, and ranked."""
+"""Fit distributions to test data, and rank them."""
 
 import math
 from dataclasses import dataclass
@@ -29,7 +29,7 @@ FITTED_FAMILIES = (
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """One family as fitted by one method, with the measures of how well it fits."""
+    """A fit is one family as estimated by one method, with measures of how well it fits."""
 
     family: str
     method: Method
@@ -45,7 +45,7 @@ class Fit:
 
 @dataclass(frozen=True)
 class Unfitted:
-    """A family that one method could not fit, and why."""
+    """This names a family that one method could not fit, and says why."""
 
     family: str
     method: Method
@@ -54,7 +54,7 @@ class Unfitted:
 
 @dataclass(frozen=True)
 class Ranking:
-    """Every fit of a sample, the best first, and the fits that failed."""
+    """A ranking lists every fit of a sample, the best first, and the fits that failed."""
 
     fits: tuple[Fit, ...]  # by rising AICc
     unfitted: tuple[Unfitted, ...]

@@ -1,4 +1,4 @@
-"""Finding a table's header and units among titles and other rows above the data."""
+"""Find a table's header and units among the titles and other rows above the data."""
 
 from dataclasses import dataclass, field
 
@@ -12,7 +12,7 @@ _SAMPLE_ROWS = 300
 
 @dataclass(frozen=True)
 class Head:
-    """Where the header, the units row and the data are, counting the rows that are not blank."""
+    """This says where the header, the units row and the data are. Blank rows are not counted."""
 
     first_data: int
     header: int | None = None
@@ -21,22 +21,22 @@ class Head:
 
 
 def at(row: Row, column: int) -> Cell:
-    """The cell of a row in a column, which is blank beyond the row's end."""
+    """Return a row's cell in a column, which is blank beyond the row's end."""
     return row[column] if column < len(row) else ""
 
 
 def filled(row: Row) -> list[Cell]:
-    """The cells of a row that are not blank."""
+    """Return the cells of a row that are not blank."""
     return [cell for cell in row if cell != ""]
 
 
 def holds_values(row: Row) -> bool:
-    """Whether a row has a number, or a cell that stands for one and could not be read."""
+    """Tell whether a row has a number, or a cell that stands for one and could not be read."""
     return any(isinstance(cell, Unread) or is_number(cell) for cell in row)
 
 
 class Body:
-    """What the rows of data look like, judged from the first few hundred."""
+    """This describes what the rows of data look like, judged from the first few hundred."""
 
     def __init__(self, rows: list[Row]) -> None:
         sample = [row for row in rows[:_SAMPLE_ROWS] if holds_values(row)]
@@ -51,20 +51,20 @@ class Body:
                 self.patterns[column] = {p for p in map(words.pattern_of, texts) if "9" in p}
 
     def has_label_of_data(self, row: Row) -> bool:
-        """Whether a row is labelled like the rows of data, as B7 is like B1 and B2."""
+        """Tell whether a row is labelled like the rows of data, as B7 is like B1 and B2."""
         return any(
             words.pattern_of(text_of(at(row, column))) in patterns
             for column, patterns in self.patterns.items()
         )
 
     def is_spoilt_data(self, row: Row) -> bool:
-        """Whether a row without numbers is data all the same, such as `B7, n/a, n/a`."""
+        """Tell whether a row without numbers is data all the same, such as `B7, n/a, n/a`."""
         values = filled([at(row, column) for column in self.numeric])
         spoilt = bool(values) and all(words.SPOILT_VALUE.fullmatch(text_of(v)) for v in values)
         return spoilt or self.has_label_of_data(row)
 
     def could_be_header(self, row: Row) -> bool:
-        """Whether a row has only words, and has them above most columns of numbers."""
+        """Tell whether a row has only words, and has them above most columns of numbers."""
         if holds_values(row):
             return False
         cells = filled(row)
@@ -76,7 +76,7 @@ class Body:
         return 2 * len(named) >= len(self.numeric)
 
     def is_units(self, row: Row) -> bool:
-        """Whether a row consists of units, or mostly so."""
+        """Tell whether a row consists wholly or mostly of units."""
         if holds_values(row):
             return False
         texts = [text_of(cell) for cell in row]
@@ -146,7 +146,7 @@ def _is_header_under_units(row: Row, body: Body) -> bool:
 
 
 def _is_header_of_symbols(row: Row, above: Row, body: Body) -> bool:
-    """Whether a row such as `W, M3, N` names quantities, although each cell could be a unit."""
+    """Tell whether a row such as `W, M3, N` names quantities, though each cell could be a unit."""
     if body.is_units(above) and _count_sure_units(above) > _count_sure_units(row):
         return True
     if any(at(row, column) == "" for column in body.numeric if column):
@@ -157,7 +157,7 @@ def _is_header_of_symbols(row: Row, above: Row, body: Body) -> bool:
 
 
 def _is_data_without_header(rows: list[Row], index: int, body: Body) -> bool:
-    """Whether a row of words is only a specimen whose value is missing."""
+    """Tell whether a row of words is no header, but a specimen whose value is missing."""
     if any(holds_values(row) and body.has_label_of_data(row) for row in rows[:index]):
         return body.is_spoilt_data(rows[index])
     texts = [text_of(at(rows[index], column)) for column in body.numeric]
@@ -165,7 +165,7 @@ def _is_data_without_header(rows: list[Row], index: int, body: Body) -> bool:
 
 
 def _is_detail(row: Row) -> bool:
-    """Whether a row is a detail of the title, such as `Project, 1234`."""
+    """Tell whether a row is a detail of the title, such as `Project, 1234`."""
     cells = filled(row)
     return 1 < len(cells) <= 4 and isinstance(cells[0], str) and not is_number(cells[0])
 
@@ -184,7 +184,7 @@ def _is_detail_above_table(rows: list[Row], index: int, body: Body) -> bool:
 
 
 def _has_numbers_as_names(rows: list[Row], index: int, body: Body) -> bool:
-    """Whether a row is a header with numbers in it, such as `Specimen, 7, 28`."""
+    """Tell whether a row is a header with numbers in it, such as `Specimen, 7, 28`."""
     row, below = rows[index], rows[index + 1 : index + 4]
     cells = [text_of(cell) for cell in filled(row)]
     if len(cells) < 2 or len(below) < 2 or not holds_values(row) or cells[0].endswith(":"):

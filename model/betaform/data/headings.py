@@ -1,4 +1,4 @@
-"""The name and the unit of each column, from the header and the rows next to it."""
+"""Read the name and the unit of each column, from the header and the rows next to it."""
 
 from collections import Counter
 from collections.abc import Collection, Sequence
@@ -10,7 +10,7 @@ from betaform.number_text import listed
 
 @dataclass(frozen=True)
 class Headings:
-    """What the top of a table says of its columns. Each tuple has an element for each column."""
+    """These are the names and units of a table's columns. Each tuple has an element per column."""
 
     texts: tuple[str, ...] = ()  # as written, perhaps with a unit at the end
     units: tuple[str, ...] = ()  # from the row above or below
@@ -68,7 +68,7 @@ def _joined(header: Sequence[str], above: Sequence[str], in_use: Collection[int]
 
 
 def _unit_above(cell: str) -> str:
-    """The unit in `Moments [kNm]`, `[kNm]` or `kNm`; nothing in `Moments (ULS)`."""
+    """Return the unit in `Moments [kNm]`, `[kNm]` or `kNm`, but "" for `Moments (ULS)`."""
     name, unit = words.name_and_unit(cell)
     if unit:
         return unit if words.is_unit(unit) or cell.endswith("]") else ""

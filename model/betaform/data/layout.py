@@ -1,4 +1,4 @@
-"""Which rows of a grid are data, and why the others are not."""
+"""Decide which rows of a grid are data, and why the others are not."""
 
 import math
 from collections import Counter
@@ -17,7 +17,7 @@ _LONGEST_FOOT = 15
 
 @dataclass
 class Layout:
-    """The rows of data with their line numbers, and the reason for each line that is skipped."""
+    """A layout has the rows of data with their line numbers, and why other lines are skipped."""
 
     head: Head
     header_line: int | None
@@ -40,7 +40,7 @@ class Layout:
         ]
 
     def follows_gap(self, index: int) -> bool:
-        """Whether a blank row or a summary stands just above this row."""
+        """Tell whether a blank row or a summary stands just above this row."""
         return self.skipped.get(self.lines[index] - 1) in ("blank", "summary row")
 
 
@@ -80,7 +80,7 @@ def lay_out(grid: Grid) -> Layout:
 
 
 def _title_units(grid: Grid, layout: Layout) -> tuple[str, ...]:
-    """The units that are mentioned above the header, without having been given to a column."""
+    """Find the units that are mentioned above the header, but belong to no column."""
     given = dict(enumerate(layout.head.headings.units))
     found: list[str] = []
     for line, row in zip(grid.lines[:_LONGEST_TOP], grid.rows, strict=False):
@@ -92,7 +92,7 @@ def _title_units(grid: Grid, layout: Layout) -> tuple[str, ...]:
 
 
 def _uncomment_header(rows: list[Row]) -> None:
-    """Take the `#` off a header, and its units, that are written as the last comments on top."""
+    """Remove the `#` from a header and its units, if they are the last comments above the data."""
     top = [index for index, row in enumerate(rows[:_LONGEST_TOP]) if filled(row)]
     is_data = (i for i in top if holds_values(rows[i]) and not _label(rows[i]).startswith("#"))
     if (first := next(is_data, None)) is None:
@@ -115,7 +115,7 @@ def _uncomment_header(rows: list[Row]) -> None:
 
 
 def _has_header_above(rows: list[Row], index: int, width: int) -> bool:
-    """Whether a comment with some units in it follows another with a word for each column."""
+    """Tell whether this comment holds units, and the one above it has a word for each column."""
     units = sum(words.is_surely_unit(text_of(cell)) for cell in rows[index])
     return units > 1 and index > 0 and len(_without_hash(rows[index - 1], width)) == width
 
@@ -129,7 +129,7 @@ def _without_hash(row: Row, width: int) -> Row:
 
 
 def _empty_reason(row: Row) -> str:
-    """Why a row holds nothing to read: it is blank, a rule or a comment. Otherwise empty."""
+    """Name why a row holds nothing to read ("blank", "rule" or "comment"), or return ""."""
     first = row[0] if row else ""
     if first == "" or (isinstance(first, str) and first[0] in ":-="):
         cells = filled(row)
@@ -145,7 +145,7 @@ def _empty_reason(row: Row) -> str:
 
 
 def _label(row: Row) -> str:
-    """The first cell that is filled, if it is text."""
+    """Return the row's first filled cell if it is text, and otherwise ""."""
     for cell in row:
         if cell != "":
             return cell if isinstance(cell, str) else ""
@@ -289,7 +289,7 @@ def _alone_lacks_label(rows: list[Row], body: Body) -> bool:
 
 
 def _ends_in_sum(rows: list[Row], column: int) -> bool:
-    """Whether the last number of a column is the sum of those above it."""
+    """Tell whether the last number of a column is the sum of those above it."""
     # The last few rows settle nearly every case without reading the whole column.
     for part in (rows[-20:], rows):
         read = read_cells([at(row, column) for row in part]).values.tolist()

@@ -1,4 +1,4 @@
-"""The text of a censored test, of which only a limit is known: `>50` or `<0.2`."""
+"""Read and write a censored test, of which only a limit is known: `>50` or `<0.2`."""
 
 import re
 
@@ -12,18 +12,18 @@ _LIMIT = re.compile(r"(?:([>＞≥≧⩾])|[<＜≤≦⩽])=?\s*(.+)")
 
 
 def split_limit(text: str) -> tuple[int, str]:
-    """The side that a leading sign gives, and the text after it. Without a sign it is EXACT."""
+    """Split a text into the side that its leading sign gives, or else EXACT, and the rest."""
     found = _LIMIT.fullmatch(text.strip())
     return (ABOVE if found[1] else BELOW, found[2]) if found else (EXACT, text)
 
 
 def read_limit(text: str, decimal_mark: str = ".") -> tuple[int, float] | None:
-    """The side and the limit of a censored test, or None if the text is not one."""
+    """Return the side and the limit of a censored test, or None if the text is not one."""
     side, rest = split_limit(text)
     reading = read_number(rest, decimal_mark) if side else None
     return (side, reading.value) if reading else None
 
 
 def limit_text(side: int, value: float) -> str:
-    """The text that a project keeps for a censored test, such as `>50`."""
+    """Write a censored test as a project keeps it, such as `>50`."""
     return SIGNS[side] + exact(value)

@@ -1,4 +1,4 @@
-"""Values that may be a logger's code for "no reading", such as −999 or 99.0.
+"""Find values that may be a logger's code for "no reading", such as −999 or 99.0.
 
 Nothing here decides what a value means. It only finds those that the user must be asked about.
 """
@@ -17,7 +17,7 @@ _ALSO_ORDINARY = (0, -1, 9, -9)  # codes in some records, and common readings in
 
 
 def suspected_codes(values: Array) -> dict[float, int]:
-    """Each value that looks like a code and does not fit the others, with how often it occurs."""
+    """Count each value that looks like a code and does not fit the others."""
     distinct, counts = np.unique(values, return_counts=True)
     # Only a value that repeats or lies near an end can be suspected, which spares large samples.
     at_end = np.minimum(np.arange(len(distinct)), np.arange(len(distinct))[::-1]) < 5
@@ -47,7 +47,7 @@ def _has_shape_of_code(value: float) -> bool:
 
 
 def _distance(value: float, others: Array) -> float:
-    """How far the value lies outside the sorted others, as a multiple of their range."""
+    """Return how far the value lies outside the sorted others, as a multiple of their range."""
     spread = max(others[-1] - others[0], 0.1 * abs(others[len(others) // 2]))
     return float(max(others[0] - value, value - others[-1], 0) / spread)
 

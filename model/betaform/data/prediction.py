@@ -1,4 +1,4 @@
-"""What few tests say of the next one: the predictive distribution, and EN 1990 Annex D."""
+"""Predict the next test from a few, by the predictive distribution and EN 1990, Annex D."""
 
 import math
 from dataclasses import dataclass, replace
@@ -25,7 +25,7 @@ _COMPARED = np.linspace(-4.5, -1, 8)  # where in u they are compared
 
 
 class Prior(NamedTuple):
-    """Normal-gamma parameters of x, or of ln x for a lognormal variable."""
+    """A prior has the normal-gamma parameters of x, or of ln x for a lognormal variable."""
 
     mean: float
     std: float
@@ -35,9 +35,10 @@ class Prior(NamedTuple):
 
 @dataclass(frozen=True)
 class Predictive:
-    """x, or ln x, is location + scale·t, with Student's t; normal where dof is infinite.
+    """The next test's x, or ln x, is location + scale·t, where t is Student's.
 
-    With censored tests the distribution is `censored`, and the t stands in for its lower tail.
+    It is normal if `dof` is infinite. With censored tests the true distribution is `censored`, and
+    the t approximates its lower tail.
     """
 
     location: float
@@ -49,7 +50,7 @@ class Predictive:
 
     @property
     def stand_in_error(self) -> float:
-        """The most that the t is off in β, for β from 1 to 4.5. It is 0 without censored tests."""
+        """Return the t's greatest error in β, for β from 1 to 4.5, or 0 without censored tests."""
         if self.censored is None:
             return 0.0
         values = (
@@ -59,7 +60,7 @@ class Predictive:
         return float(abs(true - _COMPARED).max())
 
     def fractile(self, probability: float) -> float:
-        """The value that the next test falls below with this probability."""
+        """Return the value that the next test falls below with this probability."""
         if self.censored:
             value = self.censored.value_at(probability, special.ndtr)
         else:
@@ -71,7 +72,7 @@ class Predictive:
 
 @dataclass(frozen=True)
 class LowerValue:
-    """A characteristic or design value, or the reason why the sample gives none."""
+    """This is a characteristic or design value, or the reason why the sample gives none."""
 
     value: float | None
     reason: str = ""  # why there is no value
@@ -79,7 +80,7 @@ class LowerValue:
 
 @dataclass(frozen=True)
 class AnnexD:
-    """Lower values of a resistance, without the conversion factor η_d."""
+    """These are Annex D's lower values of a resistance, without the conversion factor η_d."""
 
     count: int
     cov: float | None  # as known, or else of a sample without censored tests
@@ -155,7 +156,7 @@ def _censored_predictive(
 
 
 def _dof_with_tail(ratio: float) -> float:
-    """The dof of the t whose two gaps between the `_MATCHED` fractiles have this ratio."""
+    """Find the dof of the t whose two gaps between the `_MATCHED` fractiles have this ratio."""
     dofs = np.geomspace(1e4, 0.5, 400)
     near, middle, far = (special.stdtrit(dofs, p) for p in _MATCHED)
     logs = np.log((far - middle) / (middle - near))
@@ -163,7 +164,7 @@ def _dof_with_tail(ratio: float) -> float:
 
 
 def contradicted(values: ArrayLike, prior: Prior, known_cov: float | None = None) -> str:
-    """What a t and an F test at 5% reject of the prior: "mean", "scatter", or "" for nothing."""
+    """Test the prior at 5% by t and F, and return what is rejected: "mean", "scatter" or ""."""
     x = checked(values)
     count, mean, squares = len(x), float(x.mean()), float(np.sum((x - x.mean()) ** 2))
     if known_cov is None:
@@ -185,7 +186,9 @@ def contradicted(values: ArrayLike, prior: Prior, known_cov: float | None = None
 def annex_d(
     values: ArrayLike, known_cov: float | None = None, sides: ArrayLike | None = None
 ) -> AnnexD:
-    """EN 1990:2002 D7.2 and D7.3, by the prediction formulas behind Tables D1 and D2.
+    """Compute the characteristic and design values of EN 1990:2002, D7.2 and D7.3.
+
+    It uses the prediction formulas behind Tables D1 and D2.
 
     With censored tests the values are the same fractiles of the same model, but no k applies.
     """

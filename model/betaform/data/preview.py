@@ -1,4 +1,4 @@
-"""A table as it was understood, with what was skipped in its place."""
+"""Show a table as it was understood, with the skipped lines in their places."""
 
 import math
 
@@ -8,7 +8,7 @@ from betaform.table import Column, ComputedRows, Table
 
 
 def preview_table(table: DataTable) -> Table:
-    """The table to show: each line by its number, with why it was skipped or is faulty."""
+    """Make a table that shows each line by its number, with why it was skipped or is faulty."""
     order = sorted(
         [
             *((line, row, "") for row, line in enumerate(table.lines)),

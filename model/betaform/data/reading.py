@@ -1,4 +1,4 @@
-"""The one reader of users' tables. What it cannot read with certainty, it reports."""
+"""Read users' tables, and report whatever cannot be read with certainty."""
 
 import os
 from collections import Counter
@@ -57,7 +57,7 @@ def read_table(
 ) -> DataTable:
     """Read a text table or a workbook, told apart by content rather than by suffix.
 
-    Raises InputError. Where an argument would mend it, the problem's `field` is its name.
+    Raises InputError. If an argument would settle the fault, the problem's `field` names it.
     """
     with located(file=os.fspath(path)):
         _check_mark(decimal_mark)
@@ -90,7 +90,7 @@ def read_pasted(text: str, *, decimal_mark: str | None = None) -> DataTable:
 
 
 def sheets_of(path: str | os.PathLike[str]) -> tuple[str, ...]:
-    """The sheets to offer when `read_table` asks for one. A text file has none."""
+    """List the worksheets to offer when `read_table` asks for one. A text file has none."""
     try:
         content = Path(path).read_bytes()
     except OSError:

@@ -1,4 +1,4 @@
-"""What a sample shows before any family is chosen."""
+"""Describe a sample before any family is chosen: its ranks and its outliers."""
 
 from dataclasses import dataclass
 
@@ -15,7 +15,7 @@ OUTLIER_TEST = "Rosner's generalised ESD test for normal data, two-sided at the 
 
 @dataclass(frozen=True, eq=False)
 class PlottingPositions:
-    """The exact values in rising order, each with its probability and a 95% band for that."""
+    """These are the exact values in rising order, each with its probability and a 95% band."""
 
     values: Array
     order: Array  # each value's index in the sample
@@ -26,7 +26,7 @@ class PlottingPositions:
 
 
 def checked(values: ArrayLike, least: int = 1) -> Array:
-    """The values as a flat array. Refuses fewer than `least`, and any that is not finite."""
+    """Return the values as a flat array. Refuses fewer than `least`, and any that is not finite."""
     x = floats(values).ravel()
     if not np.all(abs(x) < 1e150):
         raise refusal("Some values are missing or too large to compute with.", "Leave them out.")
@@ -36,22 +36,22 @@ def checked(values: ArrayLike, least: int = 1) -> Array:
 
 
 def sides_of(x: Array, sides: ArrayLike | None) -> Array:
-    """Each test's side, as in `limits`. Without `sides`, all are exact."""
+    """Return each test's side, as `limits` defines them. Without `sides`, all are exact."""
     return np.zeros(len(x)) if sides is None else floats(sides).ravel()
 
 
 def has_scatter(x: Array) -> bool:
-    """Whether the values differ by more than rounding."""
+    """Tell whether the values differ by more than rounding."""
     return bool(x.std() > 1e-9 * abs(x.mean()))
 
 
 def can_be_ranked(sides: Array) -> bool:
-    """Whether a sample has plotting positions: its censored tests must all lie to one side."""
+    """Tell whether a sample has plotting positions, which needs all its limits on one side."""
     return not (ABOVE in sides and BELOW in sides)
 
 
 def plotting_positions(values: ArrayLike, sides: ArrayLike | None = None) -> PlottingPositions:
-    """F at the i-th of n values is Beta(i, n + 1 − i): its median, and its central 95%.
+    """Give the i-th of n values the median and the central 95% of Beta(i, n + 1 − i) as its F.
 
     Among censored tests, i is a value's mean rank over the orders that they leave possible, and
     its share is the step of the Kaplan–Meier estimate. The sample must pass `can_be_ranked`.
@@ -74,7 +74,7 @@ def plotting_positions(values: ArrayLike, sides: ArrayLike | None = None) -> Plo
 
 
 def outliers(values: ArrayLike) -> list[int]:
-    """The indices that `OUTLIER_TEST` flags: a tenth of the values at most, and ten at most.
+    """Return the indices that `OUTLIER_TEST` flags: at most a tenth of the values, or ten.
 
     For data that are skewed by nature, pass the logarithms.
     """

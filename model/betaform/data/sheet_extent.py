@@ -1,4 +1,4 @@
-"""How far a sheet's values reach, found from its markup.
+"""Find from its markup how far a worksheet's values reach.
 
 calamine lays a sheet out as a full grid, so one stray cell in a small file can need gigabytes.
 A workbook's own statement of its extent is no help: it may be missing, and counts mere formats.
@@ -28,7 +28,7 @@ _ODS_CONTENTS = ("office:value-type", "office:value", "table:formula")
 
 @dataclass
 class Extent:
-    """The number of a sheet's values, and the farthest of them as (row, column) from zero."""
+    """An extent counts a worksheet's values, and holds the farthest as (row, column) from zero."""
 
     count: int = 0
     lowest: tuple[int, int] = (0, 0)
@@ -42,18 +42,18 @@ class Extent:
 
     @property
     def size(self) -> tuple[int, int]:
-        """The height and width of the grid from A1 that holds every value."""
+        """Return the height and width of the grid from A1 that holds every value."""
         return self.lowest[0] + 1, self.rightmost[1] + 1
 
     @property
     def has_strays(self) -> bool:
-        """Whether the grid is large only because a few values lie far from the rest."""
+        """Tell whether the grid is large only because a few values lie far from the rest."""
         height, width = self.size
         return height * width > max(_SMALL_SPAN, self.count / _LEAST_FILLED)
 
     @property
     def too_large(self) -> bool:
-        """Whether `check` refuses the sheet."""
+        """Tell whether `check` would refuse the worksheet."""
         return self.has_strays or not _fits(*self.size)
 
     def check(self, sheet: str) -> None:
@@ -97,7 +97,7 @@ def _reference(place: tuple[int, int]) -> str:
 
 
 def xlsx_extent(archive: ZipFile, sheet: str) -> Extent:
-    """The extent of one sheet. Cells that state no place follow each other, and are left out."""
+    """Measure one worksheet of an xlsx file. Cells that state no place are left out."""
     extent, rest = Extent(), b""
     with archive.open(sheet_parts(archive)[sheet]) as file:
         while block := file.read(max(2**22, len(rest))):
@@ -114,7 +114,7 @@ def xlsx_extent(archive: ZipFile, sheet: str) -> Extent:
 
 
 def ods_extents(archive: ZipFile) -> tuple[dict[str, Extent], bytes | None]:
-    """Each sheet's extent and, if any is too large, the workbook with those sheets emptied.
+    """Measure each worksheet, and return a copy of the workbook with any too large ones emptied.
 
     calamine lays out all the sheets of an ods file as it opens it, even the hidden ones.
     """
@@ -132,7 +132,7 @@ def ods_extents(archive: ZipFile) -> tuple[dict[str, Extent], bytes | None]:
 
 
 class _OdsSurvey:
-    """One pass over the markup. `unwanted` has the byte ranges of the large sheets' contents."""
+    """This scans the markup once. `unwanted` has the byte ranges of the oversized worksheets."""
 
     def __init__(self, markup: bytes) -> None:
         self.extents: dict[str, Extent] = {}

@@ -1,4 +1,4 @@
-"""What calamine does not tell: errors, formulas without a value, and per cent formats."""
+"""Find what calamine does not report: errors, formulas without a value, and per cent formats."""
 
 import io
 import re
@@ -30,7 +30,7 @@ def check_parts(archive: ZipFile) -> None:
 
 
 def marked_cells(archive: ZipFile, sheet: str) -> Marks | None:
-    """Marks by row and column from zero. None if this kind of workbook cannot be examined.
+    """Find the marked cells by row and column from zero, or return None for other file types.
 
     The sheet's extent must have been checked, since one repeated cell can fill it with marks.
     """
@@ -46,7 +46,7 @@ def _error(text: str) -> Unread:
 
 
 def sheet_parts(archive: ZipFile) -> dict[str, str]:
-    """The archive's file for each sheet of an xlsx workbook."""
+    """Map each worksheet of an xlsx workbook to its file within the archive."""
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     targets = {link.get("Id"): link.get("Target", "") for link in links}
     parts = {}
@@ -57,7 +57,7 @@ def sheet_parts(archive: ZipFile) -> dict[str, str]:
 
 
 def cell_place(reference: str) -> tuple[int, int]:
-    """The row and column, from zero, of a reference such as B7."""
+    """Convert a reference such as B7 to its row and column, counted from zero."""
     letters = reference.rstrip("0123456789")
     row, column = int(reference[len(letters) :]), 0
     for letter in letters:

@@ -1,4 +1,4 @@
-"""A user's table: as the cells of its source, and as columns."""
+"""Define a user's table, both as the cells of its source and as columns."""
 
 import unicodedata
 from dataclasses import dataclass, field
@@ -14,14 +14,14 @@ MAX_CELLS = 50_000_000
 
 @dataclass(frozen=True)
 class Unread:
-    """A cell that must not be taken for a number, nor for a blank."""
+    """This cell could not be read, and must be taken neither for a number nor for a blank."""
 
     text: str
     why: str
 
 
 class Percentage(float):
-    """A stored fraction that its spreadsheet shows with a per cent sign."""
+    """This is a stored fraction that its spreadsheet shows with a per cent sign."""
 
 
 Cell: TypeAlias = str | float | Unread
@@ -30,7 +30,7 @@ Row: TypeAlias = list[Cell]
 
 @dataclass(frozen=True)
 class Grid:
-    """Trimmed cells, before anything is known of headers. A blank cell is an empty string."""
+    """A grid holds trimmed cells, before anything is known of headers. A blank cell is ""."""
 
     rows: list[Row]
     lines: list[int]
@@ -43,7 +43,7 @@ class Grid:
 
 @dataclass(frozen=True, eq=False)
 class DataColumn:
-    """One column of a user's table, as text and as numbers."""
+    """This is one column of a user's table, as text and as numbers."""
 
     name: str
     unit: str  # if it is "%", `numbers` are already fractions
@@ -57,14 +57,14 @@ class DataColumn:
 
     @property
     def is_numeric(self) -> bool:
-        """Whether at least half of the filled cells are numbers or limits."""
+        """Tell whether at least half of the filled cells are numbers or limits."""
         count = int((self.numbers == self.numbers).sum()) + len(self.limits)
         return count > 0 and count >= len(self.faults) - len(self.limits)
 
 
 @dataclass(frozen=True, eq=False)
 class DataTable:
-    """A user's table as it was read, with the lines that were skipped."""
+    """This is a user's table as it was read, with the lines that were skipped."""
 
     columns: tuple[DataColumn, ...]
     lines: tuple[int, ...]  # the source line or sheet row of each data row, from one
@@ -76,7 +76,7 @@ class DataTable:
     title_units: tuple[str, ...] = ()  # mentioned above the header, but given to no column
 
     def column(self, name: str) -> DataColumn:
-        """The column of this name, in any letter case unless that leaves a choice."""
+        """Find a column by its name, in any letter case if that is unique. Raises InputError."""
         for form in (str.strip, folded):
             wanted = form(name)
             found = [c for c in self.columns if wanted in (form(c.name), form(c.heading))]
@@ -95,19 +95,19 @@ class DataTable:
 
 
 def folded(name: str) -> str:
-    """A name without its case and spaces, for comparing it with others."""
+    """Strip a name of its case and spaces, for comparing it with others."""
     return "".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 def text_of(cell: Cell) -> str:
-    """A cell as text. A whole number has no decimals."""
+    """Write a cell as text. A whole number gets no decimals."""
     if isinstance(cell, str):
         return cell
     return cell.text if isinstance(cell, Unread) else repr(cell).removesuffix(".0")
 
 
 def too_many_rows() -> InputError:
-    """The error for a table that has more rows than Betaform reads."""
+    """Make the error for a table that has more rows than Betaform reads."""
     return refusal(
         f"The table has more than the limit of {MAX_ROWS:,} rows.", "Split it into several files."
     )

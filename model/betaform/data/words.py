@@ -1,4 +1,4 @@
-"""The words by which the parts of a table are recognised."""
+"""Recognise the parts of a table, such as units and totals, by their words."""
 
 import re
 
@@ -56,17 +56,17 @@ STATISTIC = re.compile(
 
 
 def is_unit(text: str) -> bool:
-    """Whether the text is spelt like an engineering unit, in any letter case."""
+    """Tell whether the text is spelt like an engineering unit, in any letter case."""
     return bool(_UNIT.fullmatch(text))
 
 
 def is_surely_unit(text: str) -> bool:
-    """Whether the text is a unit and can hardly be anything else: `kN` is, `N` and `M3` are not."""
+    """Tell whether the text can hardly be anything but a unit: `kN` is, `N` and `M3` are not."""
     return is_unit(text) and not _MAY_BE_NO_UNIT.fullmatch(text)
 
 
 def units_in_title(text: str) -> list[str]:
-    """The units that a line such as `Moments in kip-ft` or `Units: kN, m` mentions."""
+    """List the units that a line such as `Moments in kip-ft` or `Units: kN, m` mentions."""
     found = re.findall(r"[^\s,;:=()\[\]]+", text[:300])
     found = [_UNIT_WORDS.get(word.casefold(), word).rstrip(".") for word in found]
     is_list = any(word.casefold() in ("unit", "units") for word in found)
@@ -80,12 +80,12 @@ def units_in_title(text: str) -> list[str]:
 
 
 def unit_of_cell(cell: str) -> str:
-    """The unit that a cell gives in a row that is known to hold units."""
+    """Return the unit that a cell gives, in a row that is known to hold units."""
     return "" if UNITS_LABEL.fullmatch(cell) else plain_unit(cell.strip("()[]"))
 
 
 def unit_in(cell: str) -> str | None:
-    """The unit that a cell of a units row gives; None if it is no unit."""
+    """Return the unit that a cell gives, or None if it holds something other than a unit."""
     bracketed = _BRACKETED.fullmatch(cell)
     if bracketed and not bracketed[1].strip():
         return plain_unit(bracketed[2])

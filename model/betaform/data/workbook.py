@@ -1,4 +1,4 @@
-"""From a sheet of an xlsx, xls or ods workbook to a grid of cells."""
+"""Read a worksheet of an xlsx, xls or ods workbook into a grid of cells."""
 
 import datetime
 import io
@@ -39,12 +39,12 @@ _DAMAGE = (
 
 
 def is_workbook(content: bytes) -> bool:
-    """Whether the content starts as a workbook does, rather than as text."""
+    """Tell whether the content starts as a workbook does, rather than as text."""
     return content.startswith((_ZIP, _COMPOUND))
 
 
 def read_sheet(content: bytes, wanted: str | None) -> Grid:
-    """The cells of the wanted sheet, or of the only one with data. Raises InputError."""
+    """Read the wanted worksheet, or else the only one with data. Raises InputError."""
     with _opened(content) as book:
         name = _named(wanted, book.names) if wanted else _sheet_with_data(book)
         rows = [list(map(_cell, row)) for row in book.values(name)]
@@ -60,7 +60,7 @@ def read_sheet(content: bytes, wanted: str | None) -> Grid:
 
 
 def sheet_names(content: bytes) -> tuple[str, ...]:
-    """The sheets to choose from; none if this is not a readable workbook."""
+    """List the worksheets to choose from, or none if this is not a readable workbook."""
     try:
         with _opened(content) as book:
             return book.names
@@ -69,7 +69,7 @@ def sheet_names(content: bytes) -> tuple[str, ...]:
 
 
 class _Workbook:
-    """An open workbook. calamine is never given a sheet that is known to be too large."""
+    """This is an open workbook. It never gives calamine a worksheet known to be too large."""
 
     def __init__(self, content: bytes, reader: calamine_process.Reader) -> None:
         self.archive = _checked_archive(content)
@@ -84,13 +84,13 @@ class _Workbook:
         self.visible = [name for name in shown if shown[name]]
 
     def extent(self, name: str) -> Extent:
-        """How far the sheet's values reach; empty if this kind of workbook does not tell."""
+        """Measure how far a worksheet's values reach. It is empty if the file type does not tell."""
         if name not in self._extents and self.archive and sheet_markup.XLSX_INDEX in self._parts:
             self._extents[name] = sheet_extent.xlsx_extent(self.archive, name)
         return self._extents.get(name, Extent())
 
     def values(self, name: str, first: int | None = None) -> list[list[Any]]:
-        """The sheet's rows from A1, or so many from its first value. A blank row is empty."""
+        """Read a worksheet's rows from A1, or only `first` rows from its first value."""
         self.extent(name).check(name)
         height, width = self._reader.ask("load", name)
         if first is None:
@@ -101,7 +101,7 @@ class _Workbook:
 
 @contextmanager
 def _opened(content: bytes) -> Iterator[_Workbook]:
-    """Every failure while the workbook is open becomes an InputError that names its cause."""
+    """Open a workbook, and turn every failure within into an InputError that names its cause."""
     try:
         with calamine_process.reader() as reader:
             yield _Workbook(content, reader)
@@ -153,7 +153,7 @@ def _named(wanted: str, sheets: tuple[str, ...]) -> str:
 
 
 def _sheet_with_data(book: _Workbook) -> str:
-    """The only visible sheet with numbers: a cover sheet of mere words leaves no doubt."""
+    """Name the only visible worksheet with numbers, passing over a cover page of mere words."""
     if len(book.visible) == 1:
         return book.visible[0]
     used, numeric = [], []

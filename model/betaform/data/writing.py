@@ -1,4 +1,4 @@
-"""Tables for spreadsheets, in which text can never act as a formula."""
+"""Write tables for spreadsheets, so that text can never act as a formula."""
 
 import csv
 import io

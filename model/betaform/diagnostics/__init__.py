@@ -1,1 +1,1 @@
-"""What the user should know about a finished result, as data."""
+"""Tell the user what to know about a finished result, as data."""

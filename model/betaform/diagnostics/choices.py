@@ -1,4 +1,4 @@
-"""Doubts about the sections and grades that a check names."""
+"""Warn about the sections and grades that a check names."""
 
 from collections.abc import Iterator
 
@@ -10,7 +10,7 @@ from betaform.number_text import listed, rounded
 
 
 def about_choices(model: Model) -> Iterator[Diagnostic]:
-    """Names whose numbers are not in the check, as after editing its file by hand."""
+    """Warn of a named product whose numbers are not the check's, as after editing its file."""
     for chosen in model.choices:
         if not (chosen.product and chosen.differing):
             continue

@@ -1,4 +1,4 @@
-"""Warnings that a formula may not mean what it seems to: units, degrees and order of powers."""
+"""Warn that a formula may not mean what it seems to: units, degrees and the order of powers."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -38,7 +38,7 @@ _INVERSES = ("asin", "acos", "atan")
 
 
 def about_formulas(model: Model) -> Iterator[Diagnostic]:
-    """Each such doubt once, with the place of the formula."""
+    """Yield each doubt about the check's formulas once, with the formula's place."""
     check, scope = model.check, model.scope
     converts = check.units == "convert"
     units = dict(scope.inputs) | {
@@ -64,7 +64,9 @@ def about_formulas(model: Model) -> Iterator[Diagnostic]:
 def _about_text(
     place: Place, text: str, units: tuple[tuple[str, str], ...], of_field: str
 ) -> tuple[tuple[Diagnostic, str], ...]:
-    """The doubts that rest on no number, each with the formula that settles it, if one does.
+    """List the doubts about a formula's text, each with a corrected formula if there is one.
+
+    They depend on no input's value.
 
     They are remembered, since most edits change only one.
     """
@@ -80,7 +82,7 @@ def _about_text(
 
 
 def _as_plain(text: str, number: float) -> str:
-    """The formula with `1000[-]` for 1000, which says that the number converts nothing."""
+    """Write `1000[-]` for 1000 in the formula, which says that the number converts nothing."""
     for token, following in reversed(list(pairwise(tokenize(text)))):
         is_bare = token.kind == "number" and following.kind != "unit" and following.text != "%"
         if is_bare and float(token.text) == number:
@@ -89,7 +91,7 @@ def _as_plain(text: str, number: float) -> str:
 
 
 def _formulas(check: Check) -> Iterator[tuple[Place, str, str]]:
-    """Where each stands, its text, and the unit of its field."""
+    """Yield each formula of the check with its place, and the unit of its field."""
     for mode in check.modes:
         yield from (
             (Place(mode=mode.name, field=k), text, "") for k, text in mode.formulas().items()
@@ -110,7 +112,7 @@ def _formulas(check: Check) -> Iterator[tuple[Place, str, str]]:
 def _about_conversions(
     where: str, formula: Formula, units: Mapping[str, str], of_field: str
 ) -> Iterator[tuple[str, float | None]]:
-    """Each doubt, and the number that it is about."""
+    """Yield a warning for each number that looks like a unit conversion, with that number."""
     own = [units[name].strip() for name in formula.names if units.get(name)]
     if not own:
         return
@@ -150,7 +152,7 @@ def _behind_lengths(tree: Tree, units: Mapping[str, str]) -> Iterator[float]:
 
 @quiet
 def _about_labels(model: Model) -> Iterator[str]:
-    """Of units that are only labels, and need a factor that nothing in the check can be."""
+    """Warn where units are only labels, and need a factor that the check does not contain."""
     check = model.check
     items: tuple[Variable | Constant, ...] = (*check.variables, *check.constants)
     labels = {each.unit for each in items if each.name in model.used}
@@ -182,7 +184,7 @@ def _has(formula: Formula, value: float) -> bool:
 
 @quiet
 def _about_radians(model: Model, tree: Tree) -> list[str]:
-    """An angle of more than a full turn is far more likely to be a number of degrees."""
+    """Warn of an angle of more than a full turn, which is most likely meant in degrees."""
     values = {**model.constants, **model.characteristic}
     found = []
     for part in parts_of(tree):
@@ -211,7 +213,7 @@ def _angle(scope: Scope, tree: Tree) -> Program[Array]:
 
 
 def _is_inverse(tree: Tree) -> bool:
-    """An inverse trigonometric function, perhaps divided by a number."""
+    """Tell whether this is an inverse trigonometric function, perhaps divided by a number."""
     if isinstance(tree, Chain) and len(tree.rest) == 1 and isinstance(tree.rest[0][1], Number):
         tree = tree.first if tree.rest[0][0] == "/" else tree
     return isinstance(tree, Operation) and tree.operator in _INVERSES

@@ -1,4 +1,4 @@
-"""Doubts about a check's inputs: their sources, spreads, roles and periods."""
+"""Warn about a check's inputs: their sources, spreads, roles and periods."""
 
 import math
 from collections.abc import Iterator
@@ -19,7 +19,7 @@ _IMPLAUSIBLE_COV = 2.0
 
 
 def about_sources(model: Model) -> Iterator[Diagnostic]:
-    """Variables whose source no longer bears them out, or whose sources disagree."""
+    """Warn of variables that no longer match their source, or whose sources disagree."""
     if old := [v.name for v in model.check.variables if v.sample_outdated]:
         text = f"The test data of {listed(old)} have changed. Choose Use in their study again."
         yield Diagnostic("old-test-data", text, Place(name=old[0]))
@@ -46,7 +46,7 @@ def about_sources(model: Model) -> Iterator[Diagnostic]:
 
 
 def about_spreads(model: Model) -> Iterator[Diagnostic]:
-    """A CoV so large that it was surely meant in per cent."""
+    """Warn of a CoV so large that it was surely meant in per cent."""
     check = model.check
     for name, specified in model.variables.items():
         if (cov := float(specified.values.get("cov", 0.0))) >= _IMPLAUSIBLE_COV:
@@ -61,7 +61,7 @@ def about_spreads(model: Model) -> Iterator[Diagnostic]:
 
 
 def about_periods(model: Model) -> Iterator[Diagnostic]:
-    """Loads that are given for another period than the target's."""
+    """Warn of loads that are given for another period than the target's."""
     if not (others := periods.mismatched(model)):
         return
     loads = listed([f"'{name}' is for {periods.years_text(n)}" for name, n in others.items()])
@@ -92,7 +92,7 @@ def _used_by_set_aside(model: Model) -> set[str]:
 
 
 def about_variables(result: CheckResult) -> Iterator[Diagnostic]:
-    """Variables that no formula uses, or that do not act as their input says."""
+    """Warn of variables that no formula uses, or that do not act as their input says."""
     model, results = result.model, result.variables
     used = {*model.used, *_used_by_set_aside(model)}
     if unused := [name for name in model.variables if name not in used]:
@@ -115,7 +115,7 @@ def about_variables(result: CheckResult) -> Iterator[Diagnostic]:
 
 
 def about_settings(model: Model) -> Iterator[Diagnostic]:
-    """A target or a judgment factor that is unlikely to be meant."""
+    """Warn of a target or a judgment factor that is unlikely to be meant."""
     if model.check.target_beta is not None and 0 < model.settings.target_beta <= 0.1:
         text = f"The target β is {rounded(model.settings.target_beta)}. Was that meant as a Pf?"
         yield Diagnostic("tiny-target", text, Place(field="target_beta"))

@@ -1,4 +1,4 @@
-"""What the user should know about how β was found."""
+"""Tell the user what to know about how β was found."""
 
 import math
 from collections.abc import Iterator
@@ -12,7 +12,7 @@ from betaform.reliability.estimate import Estimate
 
 
 def about_method(result: CheckResult) -> Iterator[Diagnostic]:
-    """The diagnostics on one β: poles, FORM's error, and the limits of the verification."""
+    """Yield the diagnostics on one β: poles, FORM's error, and the limits of the verification."""
     yield from _about_poles(result)
     if result.discrepancy:
         yield Diagnostic("form-differs", result.discrepancy.sentence, severity="note")
@@ -46,7 +46,7 @@ def _about_poles(result: CheckResult) -> Iterator[Diagnostic]:
 
 
 def _about_form_alone(result: CheckResult) -> Iterator[Diagnostic]:
-    """What is known against FORM's answer, when nothing verifies it."""
+    """Warn of any sign that FORM's answer is wrong, when nothing verifies it."""
     form, sorm = result.form, result.sorm
     if result.pf is None or form.beta is None:
         text = "The search for a design point did not converge, so FORM has no answer."

@@ -1,4 +1,4 @@
-"""Doubts about hand-written combinations. A sheet with a code has none of these."""
+"""Warn about hand-written combinations. A check with a code has none of them."""
 
 from collections.abc import Iterator
 
@@ -11,7 +11,7 @@ from betaform.project.types import ACTIONS
 
 
 def about_written_factors(model: Model) -> Iterator[Diagnostic]:
-    """Factors that are missing, or that may act the wrong way."""
+    """Warn of factors that are missing, or that may act the wrong way."""
     if model.check.combinations:
         yield from _about_changed_actions(model)
         yield from _about_senses(model)

@@ -1,1 +1,1 @@
-"""Edits of a check, each a pure function from a check to a check."""
+"""Edit a check. Each edit is a pure function from a check to a check."""

@@ -11,7 +11,7 @@ from betaform.project.types import PERMANENT_ACTIONS, Check, Mode, Observation
 
 
 def with_past_noted(before: Check, after: Check) -> Check:
-    """The edited check, in which each observation keeps what the edit has changed under it.
+    """Make each observation remember the old value of whatever the edit has changed under it.
 
     A heavier floor or a thinner bar would otherwise count as having been there in a proof load.
     A new present age would make an old reading a new one. An entry that is typed back is
@@ -53,7 +53,7 @@ def with_past_noted(before: Check, after: Check) -> Check:
 
 
 def _structure(check: Check) -> dict[str, Entry]:
-    """The entries that describe the structure and its age, as against its scatter and the code."""
+    """Return the entries that describe the structure and its age, but not its scatter or code."""
     found: dict[str, Entry] = {step.name: step.formula for step in check.steps}
     for constant in check.constants:
         if constant.kind in ("", "geometry", "coefficient") and not constant.is_variable_action:
@@ -79,7 +79,7 @@ def _formulas(mode: Mode) -> dict[str, str]:
 
 
 def _reached(check: Check, formulas: list[str]) -> set[str]:
-    """The names that these formulas rest on, in a check that need not be valid."""
+    """Find the names that these formulas depend on, in a check that need not be valid."""
     rows = {row.name: row for row in (*check.inputs(), *check.steps)}
     found: set[str] = set()
     while formulas:

@@ -35,13 +35,13 @@ def split_outside_brackets(text: str, separator: str) -> list[str]:
 
 
 def split_details(line: str) -> tuple[str, list[str]]:
-    """Part a definition from what follows it. A comma between digits is a decimal mark."""
+    """Split a definition from the details after it. A comma before a digit is a decimal mark."""
     definition, *details = split_outside_brackets(line, r";|,(?!\d)")[::2]
     return definition, [detail for detail in details if detail]
 
 
 def read_details(details: Sequence[str], keys: Mapping[str, str]) -> dict[str, str]:
-    """The text for each key that details such as `snow`, `Gumbel` and `cov 20%` give.
+    """Read details such as `snow`, `Gumbel` and `cov 20%` into a text for each key.
 
     `keys` has the key of each word that may stand before a value, in lower case.
     """

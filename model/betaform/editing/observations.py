@@ -1,4 +1,4 @@
-"""Edits of a check's observations and of its age."""
+"""Edit a check's observations and its age."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -25,12 +25,12 @@ _Read = Callable[[str], Entry]
 
 
 def kind_of(observation: Observation) -> str:
-    """Whether it is one that `holds`, is `measured` or `survived`; the first, if it is several."""
+    """Return the observation's kind: "holds", "measured" or "survived". Of several, the first."""
     return (*observation.kinds(), "holds")[0]
 
 
 def as_kind(observation: Observation, kind: str) -> Observation:
-    """The observation as another kind. A formula stays, and so do its name, date and source."""
+    """Change the observation's kind. Its formula, name, date and source stay."""
     if kind not in OBSERVATION_KINDS:
         raise not_one_of("kind of observation", kind, OBSERVATION_KINDS)
     blank, formula = Observation(), observation.holds or observation.measured
@@ -41,7 +41,7 @@ def as_kind(observation: Observation, kind: str) -> Observation:
 
 
 def all_observations(check: Check) -> tuple[Observation, ...]:
-    """The observations in use and those set aside, in the order of the sheet."""
+    """Return the observations in use and those set aside, in the order of the sheet."""
     rows = list(check.observations)
     for each in check.set_aside:
         is_placed = isinstance(each.place, int | float) and 1 <= each.place <= len(rows)
@@ -50,7 +50,7 @@ def all_observations(check: Check) -> tuple[Observation, ...]:
 
 
 def with_all_observations(check: Check, rows: Sequence[Observation]) -> Check:
-    """The check with these observations, of which some may be set aside."""
+    """Return the check with these observations, of which some may be set aside."""
     placed = enumerate(rows, start=1)
     return replace(
         check,
@@ -60,7 +60,7 @@ def with_all_observations(check: Check, rows: Sequence[Observation]) -> Check:
 
 
 def switched(observation: Observation, is_used: bool) -> Observation:
-    """The observation in use, or set aside."""
+    """Put the observation into use, or set it aside."""
     values = {field.name: getattr(observation, field.name) for field in fields(Observation)}
     return Observation(**values) if is_used else SetAside(**values)
 
@@ -75,7 +75,7 @@ def with_observation(check: Check, observation: Observation) -> Check:
 
 
 def read_observation(line: str, number: _Read) -> Observation:
-    """The observation that a typed line stands for, with each entry read by `number`.
+    """Read an observation from a typed line, with each entry read by `number`.
 
     That is `Test: R >= P`, `Core: f_c = 32 MPa, std 3` or `Service: survived 50 years, Q = 2`.
     The name may be left out, or stand alone.

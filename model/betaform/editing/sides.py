@@ -9,7 +9,7 @@ from betaform.project.types import Mode
 
 
 def as_single_formula(mode: Mode) -> Mode:
-    """The mode with g = resistance − load in place of its two sides."""
+    """Rewrite the mode as g = resistance − load, in place of its two sides."""
     if mode.g is not None:
         return mode
     resistance, load = (
@@ -24,7 +24,7 @@ def as_single_formula(mode: Mode) -> Mode:
 
 
 def as_resistance_and_load(mode: Mode) -> Mode:
-    """The terms that g adds resist, and those that it subtracts load.
+    """Split g into a resistance, of the terms that it adds, and a load, of those it subtracts.
 
     Without both kinds, the load is left for the user to give: 0 would read as a utilisation of 0.
     """
@@ -39,7 +39,7 @@ def as_resistance_and_load(mode: Mode) -> Mode:
 
 
 def _terms(text: str) -> list[tuple[str, str]]:
-    """The sign and the text of each term of the outer sum; none if the text is no sum of terms."""
+    """List the sign and the text of each term of the outer sum, or nothing if there is no sum."""
     try:
         tokens = tokenize(text)[:-1]
     except InputError:

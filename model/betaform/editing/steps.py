@@ -1,4 +1,4 @@
-"""Edits of a sheet's steps, and of the order of its rows."""
+"""Edit a check's steps, and the order of its rows."""
 
 import re
 from collections.abc import Collection
@@ -14,7 +14,7 @@ _DEFINITION = re.compile(r"\s*([^\s=\[]+)\s*(?:\[([^\]]*)\])?\s*(?::?=(?!=)(.*))
 
 
 def read_definition(line: str) -> tuple[str, str, str]:
-    """The name, unit and formula of a line such as `M [kNm] = q*L^2/8`. A name alone will do."""
+    """Read the name, unit and formula of a line such as `M [kNm] = q*L^2/8`, or a name alone."""
     if not (match := _DEFINITION.fullmatch(line)):
         raise refusal(f"'{line.strip()[:60]}' defines nothing.", "Write name = formula.")
     return match[1].removesuffix(":"), (match[2] or "").strip(), (match[3] or "").strip()
@@ -43,7 +43,7 @@ def with_step_line(check: Check, line: str, redefine: bool = False) -> Check:
 
 
 def moved(rows: tuple[_Row, ...], chosen: Collection[int], by: int) -> tuple[_Row, ...]:
-    """The rows with the chosen ones a place up (`by` = −1) or down (1), if there is room."""
+    """Move the chosen rows one place up (`by` = −1) or down (1), if there is room."""
     if not all(0 <= index + by < len(rows) for index in chosen):
         return rows
     found = list(rows)

@@ -1,4 +1,4 @@
-"""Edits of a variable that keep its input consistent, and the values that follow from it."""
+"""Edit a variable so that its input stays consistent, and derive the values that follow."""
 
 import math
 from collections.abc import Mapping
@@ -32,12 +32,12 @@ _SPELLINGS = {
 
 
 def family_of(variable: Variable) -> Family:
-    """The family of a variable's distribution. One that is not yet known counts as normal."""
+    """Return the family of a variable's distribution. An unknown one counts as normal."""
     return FAMILIES.get(variable.distribution, FAMILIES["normal"])
 
 
 def family_key(text: str) -> str:
-    """The key of a family however it is spelled; the text itself if it names none."""
+    """Return the key of a family however it is spelled, or the text itself if it names none."""
 
     def plain(words: str) -> str:
         return "".join(filter(str.isalnum, words.casefold()))
@@ -47,13 +47,13 @@ def family_key(text: str) -> str:
 
 
 def form_of(variable: Variable, otherwise: InputForm = "mean") -> InputForm:
-    """How the variable is given; `otherwise` where no entry tells."""
+    """Tell whether the variable is given by its mean, xk or parameters, or return `otherwise`."""
     form = input_form(family_of(variable), variable.entries())
     return otherwise if form == "mean" and variable.mean is None else form
 
 
 def keys_of(variable: Variable, form: InputForm) -> list[str]:
-    """The numeric keys that belong to a form, and any others that are given."""
+    """List the numeric keys that belong to a form, and then any others that are given."""
     family = family_of(variable)
     keys = [*family.native_keys] if form == "native" else [form, "cov", "std"]
     keys += [*family.required_keys, *family.optional_keys, "fractile", "bias", *MODIFIER_KEYS]
@@ -62,7 +62,7 @@ def keys_of(variable: Variable, form: InputForm) -> list[str]:
 
 @lru_cache(maxsize=512)
 def implied_values(specified: Specified) -> Mapping[str, float]:
-    """What each key comes to, whether or not it was given."""
+    """Compute the value of every key, whether or not the user gave it."""
     single = specified.single
     mean, std, characteristic = (
         float(single.mean),
@@ -84,7 +84,7 @@ def implied_values(specified: Specified) -> Mapping[str, float]:
 
 
 def echo(specified: Specified) -> str:
-    """The native parameters with their convention, and what truncation and repetition make."""
+    """Describe the native parameters, and the moments after any truncation or repetition."""
     distribution = specified.distribution
     words = distribution.describe()
     if distribution is not specified.single:
@@ -160,7 +160,7 @@ def in_form(variable: Variable, form: InputForm, specified: Specified | None) ->
 
 
 def _is_skewed_triangle(variable: Variable) -> bool:
-    """Whether it may be a triangle that a mean and a spread, which give a symmetric one, lose."""
+    """Tell whether it may be a skewed triangle, which a mean and a spread cannot describe."""
     lower, mode, upper = variable.lower, variable.mode, variable.upper
     if lower is None or mode is None or upper is None:
         return False

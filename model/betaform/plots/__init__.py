@@ -1,1 +1,1 @@
-"""What the plots draw, as plain arrays."""
+"""Compute what the plots draw, as plain arrays."""

@@ -1,4 +1,4 @@
-"""How a sampled β settled."""
+"""Plot how a sampled β settled."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from betaform.wording import METHOD_NAMES
 
 
 def convergence_figure(result: CheckResult) -> Figure | None:
-    """The sampled β and its interval against the number of samples, if there were any."""
+    """Plot the sampled β and its interval against the number of samples, if there were any."""
     estimate = result.verification
     rows = floats(
         [[c.samples, c.beta, c.low, c.high] for c in estimate.history] if estimate else []

@@ -1,4 +1,4 @@
-"""Densities: of one variable, and of a check's resistance and load."""
+"""Plot the density of one variable, and those of a check's resistance and load."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -22,7 +22,7 @@ _SAMPLE_WORK = 120_000  # samples times variables
 
 @dataclass(frozen=True, eq=False)
 class Sketch:
-    """The shape of one variable's density, for a small picture beside its inputs."""
+    """A sketch is the shape of one variable's density, for a small picture beside its inputs."""
 
     x: Array
     density: Array  # with a peak of 1
@@ -31,7 +31,7 @@ class Sketch:
 
 
 def sketch(variable: Specified) -> Sketch:
-    """The shape of a variable's density. A fixed value is drawn as a spike."""
+    """Sketch a variable's density. A fixed value is drawn as a spike."""
     characteristic = float(variable.characteristic)
     if isinstance(variable.distribution, Fixed):
         x, density = np.full(3, variable.distribution.value), floats([0, 1, 0])
@@ -42,7 +42,7 @@ def sketch(variable: Specified) -> Sketch:
 
 @quiet
 def density_curve(distribution: Distribution, reach: float = 3.3) -> tuple[Array, Array]:
-    """The density between the fractiles at ±reach in u, closed down to zero at both ends."""
+    """Return x and the density for u within ±reach, closed down to zero at both ends."""
     u = np.linspace(-reach, reach, 121)
     x, slope = distribution.with_slope(u)
     density = np.exp(log_phi(u)) / slope
@@ -56,7 +56,7 @@ def density_curve(distribution: Distribution, reach: float = 3.3) -> tuple[Array
 
 @quiet
 def sides_figure(result: CheckResult) -> Figure:
-    """The densities of resistance and load, or of g, in the weakest mode and situation."""
+    """Plot the densities of resistance and load, or of g, in the weakest mode and situation."""
     model = result.model
     forms = result.first_order.situations or ((result.form,),)
     mode, acting, form = min(
@@ -138,7 +138,7 @@ def _normals(size: int) -> Array:
 
 
 def _density(state: LimitState, function: Function) -> tuple[Array, Array, bool]:
-    """The density of a formula, and whether it is exact."""
+    """Return the values and the density of a formula, and whether that density is exact."""
     names = state.space.names
     used = [index for index, name in enumerate(names) if name in function.value.input_names]
     if len(used) == 1 and function.is_linear:

@@ -1,4 +1,4 @@
-"""A plot as data, which the window draws and exports."""
+"""Describe a plot as data, which the window draws and exports."""
 
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
@@ -25,7 +25,7 @@ DASHES: tuple[Dash, ...] = ("solid", "dash", "dot", "dashdot")
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """One line, area, set of points or text in a figure.
+    """A series is one line, area, set of points or text in a figure.
 
     NaN breaks a line, or parts the outlines of an area. Without a label it is not in the legend.
     """
@@ -46,7 +46,7 @@ class Series:
 
 @dataclass(frozen=True)
 class Axis:
-    """An axis with its label, the range of values in view, and its scale."""
+    """An axis has a label, a range of values in view, and a scale."""
 
     label: str
     span: Span
@@ -55,26 +55,26 @@ class Axis:
 
     @quiet
     def place(self, values: Array) -> Array:
-        """Where values lie along the axis: themselves, their log10, or u on normal paper."""
+        """Convert values to places on the axis: themselves, their log10, or u on normal paper."""
         if self.scale == "linear":
             return values
         positive = np.where(values > 0, values, np.nan)
         return floats(np.log10(positive) if self.scale == "log" else -special.ndtri(positive))
 
     def value(self, place: float) -> float:
-        """The value at a place along the axis: the inverse of `place`."""
+        """Convert a place on the axis back to its value."""
         if self.scale == "probability":
             return pf_of(place)
         return float(10 ** min(place, 300)) if self.scale == "log" else place
 
     def words(self, value: float) -> str:
-        """A value as text: rounded, or as the name of the nearest category."""
+        """Write a value as text: rounded, or as the name of the nearest category."""
         if self.names:
             return min(self.names, key=lambda name: abs(name[0] - value))[1]
         return rounded(value)
 
     def marks(self, places: Span, most: int) -> list[tuple[float, str]]:
-        """Ticks for the part of the axis that is in view."""
+        """Return the ticks for the part of the axis that is in view."""
         if self.scale == "probability":
             return probability_ticks(places)
         return list(self.names) or ticks(places, self.scale == "log", most)
@@ -82,7 +82,7 @@ class Axis:
 
 @dataclass(frozen=True, eq=False)
 class Figure:
-    """A plot as plain arrays, which the window and the report both draw."""
+    """A figure is a plot as plain arrays, which the window and the report both draw."""
 
     x: Axis
     y: Axis
@@ -97,43 +97,43 @@ class Figure:
 def line(
     x: ArrayLike, y: ArrayLike, label: str, ink: Ink, dash: Dash = "solid", width: float = 2.0
 ) -> Series:
-    """A line through the points. A single x or y stands for all of them."""
+    """Make a line through the points. A single x or y stands for all of them."""
     xs, ys = np.broadcast_arrays(floats(x), floats(y))
     return Series("line", xs, ys, label, ink, dash, width)
 
 
 def curve(x: ArrayLike, y: ArrayLike, label: str, number: int) -> Series:
-    """One of several lines, told from the others by colour and by dash."""
+    """Make one of several lines, which differs from the others by colour and by dash."""
     return line(x, y, label, number, DASHES[number % len(DASHES)])
 
 
 def target_line(x: ArrayLike, y: ArrayLike, beta: float) -> Series:
-    """The dashed line that marks a target β."""
+    """Make the dashed line that marks a target β."""
     return line(x, y, f"target β {fixed(beta)}", "pass", "dash", 1.5)
 
 
 def area(x: ArrayLike, y: ArrayLike, label: str, ink: Ink, solid: bool = False) -> Series:
-    """A closed outline, which is shaded or else solid."""
+    """Make a closed outline, which is either shaded or solid."""
     return Series("area", floats(x), floats(y), label, ink, filled=solid)
 
 
 def points(
     x: ArrayLike, y: ArrayLike, label: str, ink: Ink, symbol: Symbol = "circle", filled: bool = True
 ) -> Series:
-    """A marker at each point."""
+    """Make a series with a marker at each point."""
     xs, ys = np.broadcast_arrays(np.atleast_1d(floats(x)), np.atleast_1d(floats(y)))
     return Series("points", xs, ys, label, ink, symbol=symbol, filled=filled)
 
 
 def text(x: float, y: float, words: str, ink: Ink, anchor: tuple[float, float]) -> Series:
-    """Words at one point of a figure."""
+    """Place words at one point of a figure."""
     return Series("text", floats([x]), floats([y]), "", ink, text=words, anchor=anchor)
 
 
 def boxes(
     left: ArrayLike, right: ArrayLike, bottom: ArrayLike, top: ArrayLike, label: str, ink: Ink
 ) -> Series:
-    """Solid rectangles, for bars."""
+    """Make solid rectangles, for a bar chart."""
     x0, x1, y0, y1 = np.broadcast_arrays(
         *map(np.atleast_1d, map(floats, (left, right, bottom, top)))
     )
@@ -143,7 +143,7 @@ def boxes(
 
 
 def histogram(values: Array, weights: Array, label: str, ink: Ink) -> Series:
-    """The bars of a weighted histogram, with more bins for more values."""
+    """Make the bars of a weighted histogram, with more bins for more values."""
     bins = int(np.clip(np.sqrt(len(values)) * 1.3, 4, 40))
     heights, edges = np.histogram(values, bins, span_of(values, margin=1e-6), weights=weights)
     gap = 0.04 * (edges[1] - edges[0])
@@ -151,7 +151,7 @@ def histogram(values: Array, weights: Array, label: str, ink: Ink) -> Series:
 
 
 def span_of(*values: ArrayLike, margin: float = 0.06) -> Span:
-    """A range that holds the finite values, with some room."""
+    """Return a range that holds all the finite values, with a margin."""
     every = np.concatenate([floats(value).ravel() for value in values])
     every = every[np.isfinite(every)]
     if not len(every):
@@ -162,7 +162,7 @@ def span_of(*values: ArrayLike, margin: float = 0.06) -> Span:
 
 
 def data_rows(figure: Figure) -> list[list[str | float]]:
-    """The plotted numbers, for a spreadsheet."""
+    """List the plotted numbers, for a spreadsheet."""
     rows: list[list[str | float]] = [["series", figure.x.label, figure.y.label]]
     for series in figure.series:
         if series.label:

@@ -1,4 +1,4 @@
-"""A sample beside the distributions fitted to it."""
+"""Plot a sample beside the distributions that were fitted to it."""
 
 from collections.abc import Sequence
 
@@ -20,7 +20,7 @@ _MOST_POINTS = 400
 def histogram_figure(
     x: Array, sides: Array, fits: Sequence[Fit], quantity: str, _: Progress
 ) -> Figure:
-    """The sample's histogram under the fitted densities, with censored tests at their limits."""
+    """Plot the sample's histogram and the fitted densities, with censored tests at their limits."""
     at = plotting_positions(x, sides)
     counted = histogram(at.values, at.shares, "", "faint")
     width = (counted.x[1] - counted.x[0]) / 0.92  # of a bin: a bar leaves a gap at each side
@@ -38,7 +38,7 @@ def histogram_figure(
 
 
 def _limits(x: Array, sides: Array, height: float) -> list[Series]:
-    """Marks for the censored tests, in a row near the axis."""
+    """Mark the censored tests, in a row near the axis."""
     return [
         points(np.unique(x[sides == side]), height, f"censored: {words} this", "text", "triangle")
         for side, words in ((ABOVE, "above"), (BELOW, "below"))
@@ -49,7 +49,7 @@ def _limits(x: Array, sides: Array, height: float) -> list[Series]:
 def sample_paper_figure(
     x: Array, sides: Array, fits: Sequence[Fit], quantity: str, _: Progress
 ) -> Figure:
-    """The sample and the fitted distributions on normal probability paper."""
+    """Plot the sample and the fitted distributions on normal probability paper."""
     at = plotting_positions(x, sides)
     count = len(at.values)
     # Of a large sample, keep points evenly spaced on the paper, and so both tails.

@@ -1,4 +1,4 @@
-"""What the observations did: to a variable's density, and to standard normal space."""
+"""Plot what the observations did to a variable's density, and to standard normal space."""
 
 from collections.abc import Iterator, Sequence
 from functools import partial
@@ -22,7 +22,7 @@ _INKS = (3, 2, 4, 5)
 
 
 def most_changed_first(result: CheckResult) -> list[str]:
-    """The random variables, in the order of how much the observations moved or narrowed them."""
+    """List the random variables, ordered by how much the observations moved or narrowed them."""
     found = result.updating.variables if result.updating else {}
 
     def change(name: str) -> float:
@@ -35,7 +35,7 @@ def most_changed_first(result: CheckResult) -> list[str]:
 
 
 def density_figure(result: CheckResult, name: str) -> Figure | None:
-    """A variable's density before and after the observations; None until β is verified."""
+    """Plot a variable's density before and after the observations, once β is verified."""
     after = result.updating.variables.get(name) if result.updating else None
     if after is None:
         return None
@@ -73,7 +73,7 @@ def density_figure(result: CheckResult, name: str) -> Figure | None:
 
 
 def boundaries(result: CheckResult, plane: Plane, x_span: Span, y_span: Span) -> Iterator[Series]:
-    """Each observation's boundary in a plane of u-space, with the side that it rules out shaded.
+    """Draw each observation's boundary in a plane of u-space, and shade the side it rules out.
 
     A measurement has a band instead. Many observations share one entry in the legend.
     """
@@ -103,7 +103,7 @@ def boundaries(result: CheckResult, plane: Plane, x_span: Span, y_span: Span) ->
 
 
 def _not_in_view(names: str) -> Series:
-    """An entry in the legend alone."""
+    """Make a legend entry for observations whose boundary is outside the view."""
     return line([np.nan], [np.nan], f"{names}: no boundary in view", "faint", "dash", 1.5)
 
 

@@ -1,4 +1,4 @@
-"""Distributions on normal probability paper."""
+"""Plot distributions on normal probability paper."""
 
 from collections.abc import Mapping
 
@@ -16,7 +16,7 @@ _U = np.linspace(-2.4, 4.3, 68)
 def paper_figure(
     distributions: Mapping[str, Distribution], quantity: str, scale: Scale = "linear"
 ) -> Figure:
-    """Distributions on normal paper, or on lognormal paper if the scale is 'log'."""
+    """Plot distributions on normal paper, or on lognormal paper if the scale is 'log'."""
     series = tuple(
         curve(each.from_u(_U), special.ndtr(-_U), label, number)
         for number, (label, each) in enumerate(distributions.items())

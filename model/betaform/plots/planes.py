@@ -1,4 +1,4 @@
-"""The planes through u-space that the plot can show."""
+"""Choose the planes through u-space that the plot can show."""
 
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
@@ -22,7 +22,7 @@ _NEGLIGIBLE = 1e-6
 
 @dataclass(frozen=True, eq=False)
 class Plane:
-    """A plane in u-space: the points base + x·axes[0] + y·axes[1], with base square to both."""
+    """A plane in u-space holds the points base + x·axes[0] + y·axes[1], all three orthogonal."""
 
     axes: Array
     base: Array
@@ -31,20 +31,20 @@ class Plane:
     caption: str
 
     def point(self, x: Array, y: Array) -> Array:
-        """The points of u-space at these coordinates of the plane."""
+        """Return the points of u-space at these coordinates of the plane."""
         return floats(self.base + x[..., None] * self.axes[0] + y[..., None] * self.axes[1])
 
     def project(self, u: Array) -> Array:
-        """The coordinates in the plane of the nearest point to u."""
+        """Return the coordinates of the point in the plane that is nearest to u."""
         return floats(u @ self.axes.T)
 
     def holds(self, u: Array) -> bool:
-        """Whether u lies in the plane, as nearly as a plot can show."""
+        """Tell whether u lies in the plane, as nearly as a plot can show."""
         return bool(lengths(self.base + self.project(u) @ self.axes - u) < 0.02)
 
 
 def available_views(result: CheckResult) -> list[NamedView]:
-    """The named views of u-space that this result can give."""
+    """List the named views of u-space that this result can give."""
     views: list[NamedView] = ["sides"]
     points = result.form.points
     if result.model.state.size > 2 and len(points) > 1:
@@ -55,14 +55,14 @@ def available_views(result: CheckResult) -> list[NamedView]:
 
 
 def revealing_view(result: CheckResult) -> NamedView:
-    """The view that best shows why FORM was off."""
+    """Choose the view that best shows why FORM was off."""
     cause = result.discrepancy.cause if result.discrepancy else None
     wanted: NamedView = "curvature" if cause == "curvature" else "two points"
     return wanted if cause and wanted in available_views(result) else "sides"
 
 
 def plane_for(result: CheckResult, view: View) -> Plane:
-    """The plane that a view shows. A view that the result cannot give becomes the default."""
+    """Return the plane that a view shows. A view that the result cannot give gets the default."""
     names, points = result.model.state.space.names, result.form.points
     if isinstance(view, tuple) and view[0] != view[1] and {*view} <= {*names}:
         return _of_variables(result, names.index(view[0]), names.index(view[1]))

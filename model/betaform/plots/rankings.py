@@ -1,4 +1,4 @@
-"""Bar charts that rank the variables: α² shares and sensitivities."""
+"""Rank the variables in bar charts, by their α² shares and their sensitivities."""
 
 import numpy as np
 
@@ -11,7 +11,7 @@ _MOST_BARS = 12
 
 
 def shares_figure(result: CheckResult) -> Figure | None:
-    """A bar for each variable's share α² of the variance; None without a design point."""
+    """Plot each variable's share α² of the variance, or return None without a design point."""
     alphas = {name: v.alpha for name, v in result.variables.items() if v.alpha}
     if not alphas:
         return None
@@ -38,7 +38,7 @@ def shares_figure(result: CheckResult) -> Figure | None:
 
 
 def sensitivity_figure(result: CheckResult) -> Figure | None:
-    """Bars for how β responds to each variable's mean and spread, if that is known."""
+    """Plot how β responds to each variable's mean and spread, if that is known."""
     found = {name: v.sensitivity for name, v in result.variables.items() if v.sensitivity}
     if not found:
         return None

@@ -1,4 +1,4 @@
-"""β against one input."""
+"""Plot β against one input."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -28,7 +28,7 @@ _KEY_LABELS = {"cov": "CoV", "characteristic": "characteristic value"}
 
 
 def sweep_inputs(model: Model) -> dict[str, str]:
-    """The inputs that can be varied, named as `bind` takes them, with a label for each."""
+    """Map each input that can be varied, named as `bind` takes it, to its label."""
     check = model.check
     inputs = {}
     for constant in (each for each in check.constants if each.kind != "partial-factor"):  # 1 for β
@@ -50,7 +50,7 @@ def sweep_inputs(model: Model) -> dict[str, str]:
 
 
 def present_value(model: Model, key: str) -> float:
-    """The value that an input of `sweep_inputs` has in the check as it is."""
+    """Return the value that an input of `sweep_inputs` has in the check as it is."""
     if key == JUDGMENT_FACTOR:
         return model.settings.judgment_factor
     name, _, field = key.partition(".")
@@ -60,7 +60,7 @@ def present_value(model: Model, key: str) -> float:
 
 
 def usual_span(model: Model, key: str) -> Span:
-    """The range over which an input is varied until the user chooses another."""
+    """Return the range over which an input is varied until the user chooses another."""
     value = present_value(model, key)
     if key.endswith((".cov", ".std")):
         return (0.2 * value, 2 * value) if value else (0.01, 0.3)
@@ -108,7 +108,7 @@ def _sampled(
 
 
 def _governing(model: Model, progress: Progress) -> list[Found]:
-    """The worst load case of each row. A row that breaks a condition has no result."""
+    """Run FORM on each row, and keep its worst load case. A broken condition gives no result."""
     by_case = [first_order(case, progress=progress) for case in model.cases()]
     rows = zip(conditions_hold(model, for_beta=True), zip(*by_case, strict=True), strict=True)
     return [
@@ -120,7 +120,7 @@ def _governing(model: Model, progress: Progress) -> list[Found]:
 
 
 def sweep_figure(result: CheckResult, key: str, values: Array, found: list[Found]) -> Figure:
-    """β against the input that was varied."""
+    """Plot β against the input that was varied."""
     model = result.model
     betas = floats([np.nan if first.beta is None else first.beta for first in found])
     label = "system, first-order bound" if model.has_several_ways else "FORM"

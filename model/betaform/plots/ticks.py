@@ -1,4 +1,4 @@
-"""Round numbers to mark along an axis."""
+"""Choose round numbers to mark along an axis."""
 
 import math
 from functools import lru_cache
@@ -9,7 +9,7 @@ from betaform.numerics import beta_of
 
 @lru_cache(maxsize=64)
 def ticks(span: tuple[float, float], log: bool, most: int) -> list[tuple[float, str]]:
-    """The places and labels of ticks. On a logarithmic axis, span and places are log10."""
+    """Return the places and labels of ticks. On a logarithmic axis, span and places are log10."""
     low, high = span
     if not 0 < high - low < math.inf:
         return []
@@ -28,7 +28,7 @@ def ticks(span: tuple[float, float], log: bool, most: int) -> list[tuple[float, 
 
 
 def probability_ticks(span: tuple[float, float]) -> list[tuple[float, str]]:
-    """Probabilities of exceedance on normal paper, whose places are values of u."""
+    """Return ticks for probabilities of exceedance on normal paper, placed at their u."""
     values = (
         0.99999,
         0.999,
