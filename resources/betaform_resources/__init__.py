@@ -27,7 +27,8 @@ _MANUAL_PAGES = {
         "data", "assessment", "calibration", "studies",
     ),
     "Reference": (
-        "inputs", "units", "tables", "methods", "papers", "file-format", "commands", "installing",
+        "inputs", "units", "combinations", "tables", "methods", "study-methods", "sources",
+        "papers", "file-format", "commands", "installing",
     ),
     "Developing": ("development", "measurements"),
 }  # fmt: skip

@@ -35,13 +35,13 @@ def test_a_link_leads_to_its_heading_and_the_list_follows(window):
     page = manual.page
     manual.contents.setCurrentItem(manual.contents.findItems("The window", Qt.MatchEndsWith)[0])
     QApplication.processEvents()
-    assert page.find("within the conditions")
+    assert page.find("situation")
     cursor = page.textCursor()
     cursor.setPosition(cursor.selectionStart() + 2, QTextCursor.MoveAnchor)
     page.setTextCursor(cursor)
     page.ensureCursorVisible()
     QTest.mouseClick(page.viewport(), Qt.LeftButton, pos=page.cursorRect().center())
     QApplication.processEvents()
-    assert manual.contents.currentItem().text().strip() == "Writing a sheet"
+    assert manual.contents.currentItem().text().strip() == "Load combinations"
     top = page.cursorForPosition(QPoint(20, 8))
-    assert top.block().text() == "Conditions"
+    assert top.block().text() == "Situations"

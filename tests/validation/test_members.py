@@ -25,7 +25,7 @@ NEVER_TAKEN = {
     "steel/unrestrained-beam": {"chi_LT_mod": "With k_c of 0.94 or more, 1/λ² never limits it."},
 }
 
-# Steps with a part on which no outside value rests. docs/templates.md says what they are.
+# Steps with a part on which no outside value rests. docs/sources.md says what they are.
 NOT_CONFIRMED = {
     "concrete/beam": "ld_lim",
     "concrete/slab": "ld_lim",

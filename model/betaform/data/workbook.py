@@ -84,7 +84,7 @@ class _Workbook:
         self.visible = [name for name in shown if shown[name]]
 
     def extent(self, name: str) -> Extent:
-        """Measure how far a worksheet's values reach. It is empty if the file type does not tell."""
+        """Measure how far a worksheet's values reach, if this type of file tells."""
         if name not in self._extents and self.archive and sheet_markup.XLSX_INDEX in self._parts:
             self._extents[name] = sheet_extent.xlsx_extent(self.archive, name)
         return self._extents.get(name, Extent())
