@@ -61,7 +61,7 @@ def test_the_view_through_two_design_points_holds_both():
 def test_the_drawn_curve_is_the_true_limit_state(g, miss):
     result = evaluate(check(g, standard_normals(2), method="form"))
     state, plane = result.model.state, planes.plane_for(result, ("x1", "x2"))
-    x, y = failure_outlines(state, [state.function], plane, SPAN, SPAN)[0].T
+    x, y = failure_outlines(state, [], plane, SPAN, SPAN)[0].T
     in_view = (abs(x) <= 6) & (abs(y) <= 6)
     assert in_view.sum() > 40
     assert abs(miss(x, y)[in_view]).max() < 0.04

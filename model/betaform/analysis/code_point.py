@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import partial
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -11,6 +12,7 @@ from betaform.analysis.results import CheckResult
 from betaform.binding.formulas import CompiledMode, plain_formulas
 from betaform.binding.model import Model
 from betaform.binding.scope import JUDGMENT_FACTOR
+from betaform.formula.recall import recalled
 from betaform.numerics import Array, floats, quiet
 
 # A plot asks for its extent and for its marks, and again after each stage of the verification.
@@ -18,7 +20,7 @@ _KNOWN: WeakKeyDictionary[Model, Array | None] = WeakKeyDictionary()
 
 
 def code_point(result: CheckResult) -> Array | None:
-    """The u at which β's limit state has the margin of the code check, in its governing mode.
+    """Find the u at which β's limit state has the margin of the code check, in its governing mode.
 
     Each partial factor must act as a factor on one material alone, or else on one model factor.
     There is no such point otherwise, or if a load without scatter is factored.
@@ -45,20 +47,19 @@ def _point(model: Model, checked: Sequence[ModeCheck]) -> Array | None:
     # A load that is absent may have no place in u-space. It needs none if g does not rest on it.
     u = space.decorrelate(np.where(np.isfinite(z), z, 0.0))
     inputs = {**model.state.parameters, **space.physical(u), JUDGMENT_FACTOR: floats(1.0)}
-    margins = (each.g.value(inputs)[0] for each in mode.situations)
-    return u if any(_is_margin(g, own, 1e-5) for g in margins) else None
+    return u if any(_is_margin(float(g), own, 1e-5) for g in mode.margins(inputs)) else None
 
 
-def _is_margin(g: Array, mode: ModeCheck, tolerance: float = 1e-9) -> bool:
+def _is_margin(g: float, mode: ModeCheck, tolerance: float = 1e-9) -> bool:
     size = abs(mode.resistance or 0.0) + abs(mode.load or 0.0)
-    return math.isclose(float(g), mode.margin, rel_tol=tolerance, abs_tol=tolerance * size)
+    return math.isclose(g, mode.margin, rel_tol=tolerance, abs_tol=tolerance * size)
 
 
 def _absorbed(
     model: Model, mode: CompiledMode, own: ModeCheck, values: Mapping[str, Array], factor: str
 ) -> dict[str, Array] | None:
-    """The values with this factor at 1, and taken up by the one variable that can take it."""
-    g = plain_formulas(model.scope).differences[mode.number].value
+    """Set this factor to 1, and let the one variable that can take it up do so."""
+    g = partial(recalled, plain_formulas(model.scope).differences[mode.number].value)
     without = {**values, factor: floats(1.0)}
     if _is_margin(g(without)[0], own):
         return without

@@ -1,5 +1,6 @@
 """Whether a check's conditions hold, and its steps' values, at given values of the inputs."""
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
@@ -10,6 +11,7 @@ from betaform.binding.formulas import plain_formulas, scale_name
 from betaform.binding.loading import duration_name
 from betaform.binding.model import Model
 from betaform.binding.situations import Situation
+from betaform.formula.recall import recalled
 from betaform.numerics import Array, floats, quiet
 from betaform.reliability.design_points import Form
 
@@ -24,7 +26,7 @@ class Evaluated:
 
 @quiet
 def evaluated(model: Model, inputs: Mapping[str, Array], combination: str = "") -> Evaluated:
-    """The steps of a single check, at these values of all its inputs."""
+    """Compute the steps of a single check, at these values of all its inputs."""
     steps = plain_formulas(model.scope).steps(inputs)
     values = {name: float(inputs[name]) for name in model.scope.inputs}
     return Evaluated(
@@ -33,7 +35,7 @@ def evaluated(model: Model, inputs: Mapping[str, Array], combination: str = "") 
 
 
 def picked(values: Mapping[str, Array], arrangement: int) -> dict[str, Array]:
-    """Some of a trial's values, in one arrangement of a single check."""
+    """Pick some of a trial's values, in one arrangement of a single check."""
     return {
         name: floats(value.flat[arrangement if value.size > 1 else 0])
         for name, value in values.items()
@@ -42,12 +44,12 @@ def picked(values: Mapping[str, Array], arrangement: int) -> dict[str, Array]:
 
 @quiet
 def holding(model: Model, inputs: Mapping[str, Array]) -> list[Array]:
-    """Whether each condition is true at these values. One that is undefined is not."""
+    """Tell whether each condition is true at these values. One that is undefined is not."""
     return [np.asarray(value > 0) for value in plain_formulas(model.scope).conditions(inputs)]
 
 
 def _holding_for_beta(model: Model, inputs: Mapping[str, Array]) -> list[Array]:
-    """The same at a design point, where a rule of the code alone asks nothing."""
+    """Tell the same at a design point, where a rule of the code alone asks nothing."""
     each = zip(holding(model, inputs), model.check.conditions, strict=True)
     return [holds | condition.code_only | condition.apart_from_beta for holds, condition in each]
 
@@ -55,7 +57,7 @@ def _holding_for_beta(model: Model, inputs: Mapping[str, Array]) -> list[Array]:
 def conditions_hold(
     model: Model, tried: Iterable[Trial] | None = None, for_beta: bool = False
 ) -> Array:
-    """For each row, whether every condition, or each that β rests on, holds in all combinations."""
+    """Tell for each row if every condition, or each that β rests on, holds in all combinations."""
     holds = np.asarray(True)
     if model.scope.conditions:
         for trial in trials(model) if tried is None else tried:
@@ -66,7 +68,7 @@ def conditions_hold(
 
 
 def broken_conditions(model: Model) -> dict[int, Evaluated]:
-    """The conditions of a single check that do not hold, by number, each with a state where not."""
+    """Find the conditions of a single check that fail, by number, each with a state that fails."""
     broken: dict[int, Evaluated] = {}
     for trial in trials(model) if model.scope.conditions else ():
         for number, holds in enumerate(holding(model, trial.inputs)):
@@ -77,7 +79,7 @@ def broken_conditions(model: Model) -> dict[int, Evaluated]:
 
 
 def broken_at_design_points(model: Model, form: Form) -> frozenset[int]:
-    """The numbers of the conditions that do not hold at a design point that matters."""
+    """Find the numbers of the conditions that do not hold at a design point that matters."""
     broken: set[int] = set()
     for point in form.that_matter if model.scope.conditions else ():
         holds = _holding_for_beta(model, inputs_at(model, point.u))
@@ -87,7 +89,7 @@ def broken_at_design_points(model: Model, form: Form) -> frozenset[int]:
 
 @quiet
 def hold_at_points(model: Model, u: Array) -> Array:
-    """For each row of a batch, whether every condition holds at its point u (row, variable)."""
+    """Tell for each row of a batch whether every condition holds at its point u (row, variable)."""
     point = u if model.state.rows > 1 else u[0]
     medians = {name: v.distribution.from_u(floats(0.0)) for name, v in model.variables.items()}
     inputs = {**medians, **model.state.parameters, **model.state.space.physical(point)}
@@ -111,21 +113,23 @@ def _in_situation(
 
 @quiet
 def inputs_at(model: Model, u: Array) -> dict[str, Array]:
-    """Every input of a single check at a point of u-space, in the situation that is worst there."""
-    medians = {name: v.distribution.from_u(floats(0.0)) for name, v in model.variables.items()}
-    inputs = {**medians, **model.state.parameters, **model.state.space.physical(u)}
-    return _in_situation(model, inputs, situation_at(model, u))
-
-
-@quiet
-def situation_at(model: Model, u: Array) -> Situation:
-    """The situation in which a single check is nearest to failure at a point of u-space."""
-    margins: dict[Situation, list[float]] = {}
+    """Give every input of a single check at a point of u-space, in the worst situation there."""
     inputs = {**model.state.parameters, **model.state.space.physical(u)}
+    unused = (name for name in model.variables if name not in inputs)
+    inputs |= {name: model.variables[name].distribution.from_u(floats(0.0)) for name in unused}
+    return _in_situation(model, inputs, worst_situation(model, inputs))
+
+
+def worst_situation(model: Model, values: Mapping[str, Array]) -> Situation:
+    """Find the situation in which a single check is nearest to failure, at these variables."""
+    situations = [own.situation for mode in model.modes for own in mode.situations]
+    if len(set(situations)) == 1:
+        return situations[0]
+    margins: dict[Situation, list[float]] = {}
+    inputs = {**model.state.parameters, **values}
     for mode in model.modes:
-        scale = inputs.get(scale_name(mode.number), 1.0)
-        for own in mode.situations:
-            g = own.g.value(inputs)[0] if model.has_several_ways else 0.0
-            margins.setdefault(own.situation, []).append(float(np.fmax(g * scale, -np.inf)))
+        scale = float(inputs.get(scale_name(mode.number), 1.0))
+        for own, g in zip(mode.situations, recalled(mode.margins, inputs), strict=True):
+            margins.setdefault(own.situation, []).append(-math.inf if math.isnan(g) else g * scale)
     deciding = min if model.check.system == "series" else max
     return min(margins, key=lambda situation: deciding(margins[situation]))

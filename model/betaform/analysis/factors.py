@@ -5,11 +5,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from betaform.analysis.conditions import situation_at
+from betaform.analysis.conditions import worst_situation
 from betaform.analysis.effects import effects
 from betaform.analysis.results import SafetyFactors, VariableResult
 from betaform.binding.formulas import CompiledMode
 from betaform.binding.model import Model
+from betaform.formula.recall import recalled
 from betaform.numerics import Array, floats, quiet
 from betaform.reliability.design_points import Form
 
@@ -18,18 +19,14 @@ _MOST_PROBED = 20  # variables, since each takes several evaluations
 
 
 def safety_factors(model: Model, mode: CompiledMode) -> SafetyFactors:
-    """A mode's resistance over its load, at the means and at the characteristic values.
+    """Find a mode's resistance over its load, at the means and at the characteristic values.
 
     Each is the least of the mode's situations, which need not be the one with the least margin.
     """
 
     def ratio(values: Mapping[str, Array]) -> float | None:
-        inputs = {**model.state.parameters, **values}
-        sides = [
-            (float(each.resistance.value(inputs)[0]), float(each.load.value(inputs)[0]))
-            for each in mode.situations
-            if each.resistance and each.load
-        ]
+        found = recalled(mode.sides, {**model.state.parameters, **values})
+        sides = zip(found[::2], found[1::2], strict=True)
         return min((r / s for r, s in sides if 0 < s < math.inf and math.isfinite(r)), default=None)
 
     variables = model.variables.items()
@@ -41,13 +38,13 @@ def safety_factors(model: Model, mode: CompiledMode) -> SafetyFactors:
 
 @quiet
 def variable_results(model: Model, form: Form) -> dict[str, VariableResult]:
-    """Each variable at the nearest design point. An action that is absent there is zero."""
+    """Describe each variable at the nearest design point. An action that is absent there is 0."""
     space = model.state.space
     point = form.points[0] if form.points else None
     at_point = space.physical(point.u if point else np.zeros(space.size))
     alphas = dict(zip(space.names, point.alpha.tolist(), strict=True)) if point else {}
     if point and any(own.situation.absent for mode in model.modes for own in mode.situations):
-        at_point |= dict.fromkeys(situation_at(model, point.u).absent, floats(0.0))
+        at_point |= dict.fromkeys(worst_situation(model, at_point).absent, floats(0.0))
     natural = natural_roles(model, form)
     results = {}
     for variable in model.check.variables:
@@ -76,13 +73,10 @@ def variable_results(model: Model, form: Form) -> dict[str, VariableResult]:
 
 @quiet
 def natural_roles(model: Model, form: Form) -> dict[str, str]:
-    """Resistance where more of a variable raises g, load where it lowers g."""
+    """Call a variable a resistance where more of it raises g, and a load where it lowers g."""
     space = model.state.space
     point = form.points[0] if form.points else None
-    inputs = {
-        **model.state.parameters,
-        **space.physical(point.u if point else np.zeros(space.size)),
-    }
+    u = point.u if point else np.zeros(space.size)
     slopes: dict[str, float] = {}
     if point:  # this also serves at a step, where g has no slope
         pull = space.decorrelate(point.alpha)
@@ -90,6 +84,9 @@ def natural_roles(model: Model, form: Form) -> dict[str, str]:
         slopes = {n: s for n, s in zip(space.names, pull.tolist(), strict=True) if abs(s) > least}
     for mode in model.modes:
         function = mode.by_all_names
+        if (model.variables.keys() - slopes.keys()).isdisjoint(function.value.input_names):
+            continue
+        inputs = {**model.state.parameters, **space.physical(u)}
         for name, slope in zip(function.variables, function.with_gradient(inputs)[1:], strict=True):
             if abs(slope) > 0:
                 slopes.setdefault(name, float(slope))

@@ -1,13 +1,14 @@
 """The values of a check's numeric fields, which may be formulas of its constants."""
 
 from collections.abc import Mapping
+from copy import copy
 from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
 from typing import TypeGuard
 
 import numpy as np
 
-from betaform.errors import Problems, located, refusal
+from betaform.errors import Problem, Problems, located, refusal
 from betaform.formula import angles
 from betaform.formula.dimensions import Dimensions
 from betaform.formula.graph import Graph
@@ -18,7 +19,7 @@ from betaform.formula.units import ANGLE, NO_DIMENSION, PLAIN, Unit, parse_unit
 from betaform.number_text import listed, read_number
 from betaform.numerics import Array, every, floats
 from betaform.project.entries import Entry
-from betaform.project.types import Check, Constant, Variable
+from betaform.project.types import Check, Constant, Step, Variable
 
 
 def declared_units(check: Check, problems: Problems) -> dict[str, str]:
@@ -109,6 +110,12 @@ class Values:
                     and (value := self.of(self._given[name], like=name)) is not None
                 ):
                     self.constants[name] = value
+
+    def copy(self) -> "Values":
+        """Return the same values, for a user who may go on to evaluate other entries."""
+        own = copy(self)
+        own.constants, own._known = dict(self.constants), dict(self._known)
+        return own
 
     def of(self, entry: Entry, like: str = "") -> Array | None:
         """In the unit of the name `like`, or as a pure number.
@@ -211,3 +218,34 @@ class Values:
             with problems.at(constant=circle[0]):
                 raise refusal(f"The definition of {listed(circle)} is circular.") from None
         return []
+
+
+def values_of(check: Check, overrides: Mapping[str, Array], problems: Problems) -> Values:
+    """Evaluate a check's constants. After an edit of anything else they are known already."""
+    if overrides:
+        return Values(check, overrides, problems)
+    variables = tuple((variable.name, variable.unit) for variable in check.variables)
+    steps = tuple(step.name for step in check.steps)
+    values, found = _as_typed(check.constants, check.factors, variables, steps, check.units)
+    problems.found += found
+    return values.copy()
+
+
+@lru_cache(maxsize=16)
+def _as_typed(
+    constants: tuple[Constant, ...],
+    factors: tuple[Constant, ...],
+    variables: tuple[tuple[str, str], ...],
+    steps: tuple[str, ...],
+    units: str,
+) -> tuple[Values, list[Problem]]:
+    bare = Check(
+        name="",
+        constants=constants,
+        factors=factors,
+        variables=tuple(Variable(name=name, unit=unit) for name, unit in variables),
+        steps=tuple(Step(name=name) for name in steps),
+        units=units,
+    )
+    problems = Problems()
+    return Values(bare, {}, problems), problems.found

@@ -65,6 +65,9 @@ class CompiledMode:
     unit: str  # of all three, where units are converted
     situations: tuple[InSituation, ...]
     in_any: InAnySituation | None  # only where there are several
+    # The situations share most of their steps, so these two give all of them in one run.
+    margins: Program[Array]  # g in each situation
+    sides: Program[Array]  # the resistance and the load in each, in turn; nothing for a single g
 
 
 @lru_cache(maxsize=64)
@@ -110,9 +113,11 @@ def compile_modes(
         unit = scope.mode_units[number].name
         compiled.append(
             CompiledMode(
-                number, name, g, by_all_names, resistance, load, unit, tuple(in_each), in_any
+                number, name, g, by_all_names, resistance, load, unit, tuple(in_each), in_any,
+                on_arrays(graph, [parts["g"] for parts in each]),
+                on_arrays(graph, [parts[key] for parts in each for key in parts if key != "g"]),
             )
-        )
+        )  # fmt: skip
     if len(compiled) == 1:
         return compiled[0].g, tuple(compiled)
     if series:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import reduce
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from betaform.binding.choices import Chosen, read_choices, with_strengths
 from betaform.binding.companions import leaders, with_companions
 from betaform.binding.conversion import converted_loads, read_periods
 from betaform.binding.declarations import Declarations, read_declarations
-from betaform.binding.entries import Values
+from betaform.binding.entries import values_of
 from betaform.binding.formulas import CompiledMode, compile_modes, scale_name
 from betaform.binding.knowledge import Bound, Knowledge, read_knowledge
 from betaform.binding.loading import Loading, duration_name, read_loading
@@ -29,7 +30,7 @@ from betaform.errors import Problem, Problems, located, refusal
 from betaform.formula.function import Function
 from betaform.formula.tokens import is_name
 from betaform.number_text import listed
-from betaform.numerics import Array, floats, quiet
+from betaform.numerics import Array, every, floats, quiet
 from betaform.project.types import MAX_STEPS, MAX_VARIABLES, Check
 from betaform.reliability.form.starts import scattered_directions, value_at_origin
 from betaform.reliability.limit_state import LimitState
@@ -131,7 +132,7 @@ def bind(
         _check_names(check, problems)
         part = _parts(check)[0] if part is None else part
         given, overrides = overrides, with_strengths(check, overrides)
-        entries, scope = Values(check, overrides, problems), None
+        entries, scope = values_of(check, overrides, problems), None
         with problems.at():
             scope = read_scope(check, entries.units, sound=not _units_are_faulty(problems))
         used = scope.used if scope else set()
@@ -140,7 +141,7 @@ def bind(
         if formulas_hold:
             problems.found = [_noting_disuse(problem, used) for problem in problems.found]
         declared = read_declarations(check, entries.units, problems)
-        as_typed = Values(check, {}, Problems()) if check.choices and overrides else entries
+        as_typed = values_of(check, {}, Problems()) if check.choices and overrides else entries
         choices = read_choices(check, as_typed, problems)
         settings = read_settings(check, part, entries, problems)
         pairs = read_correlations(check, entries, problems)
@@ -201,12 +202,9 @@ def bind(
         )
         rows = max((np.size(value) for value in overrides.values()), default=1)
         state = LimitState(function, space, parameters, rows)
-        for mode in modes:
-            own = replace(state, function=mode.g)
-            with located(mode=mode.name):
-                _require_defined(own, mode)
-            if len(modes) > 1:
-                parameters[scale_name(mode.number)] = _scale(own)
+        at_medians = _at_medians(state, modes)
+        if len(modes) > 1:
+            parameters |= _scales(state, modes, at_medians)
         knowledge = None
         if check.has_knowledge and not any(np.ndim(value) for value in overrides.values()):
             knowledge = read_knowledge(
@@ -333,6 +331,21 @@ def _check_names(check: Check, problems: Problems) -> None:
             raise refusal("Each failure mode needs a name of its own.")
 
 
+def _at_medians(state: LimitState, modes: tuple[CompiledMode, ...]) -> list[Array]:
+    """Return each mode's g at the variables' medians. Raises InputError where it is undefined."""
+    inputs = {**state.parameters, **state.space.physical(np.zeros(state.size))}
+    found = []
+    for mode in modes:
+        margins = mode.margins(inputs)
+        if all(every(np.isfinite(g)) for g in margins):
+            found.append(reduce(np.minimum, margins))
+        else:  # it may be 0/0 at that one point alone
+            with located(mode=mode.name):
+                _require_defined(state, mode)
+            found.append(value_at_origin(replace(state, function=mode.g)))
+    return found
+
+
 def _require_defined(state: LimitState, mode: CompiledMode) -> None:
     def is_undefined(function: Function) -> bool:
         return not np.all(np.isfinite(value_at_origin(replace(state, function=function))))
@@ -349,10 +362,16 @@ def _require_defined(state: LimitState, mode: CompiledMode) -> None:
 
 
 @quiet
-def _scale(state: LimitState) -> Array:
-    """A factor that brings a mode's g to about unit spread, whatever its units."""
-    values = state.value(scattered_directions(8, state.size)[:, None, :])
-    change = np.fmax(abs(values - value_at_origin(state)), 0.0)
-    spread = np.where(np.isfinite(change), change, 0.0).mean(axis=0)
-    scale = np.where(spread > 0, 1 / spread, 1.0)
-    return scale if state.rows > 1 else floats(scale[0])
+def _scales(
+    state: LimitState, modes: tuple[CompiledMode, ...], at_medians: list[Array]
+) -> dict[str, Array]:
+    """Find the factor that brings each mode's g to about unit spread, whatever its units."""
+    directions = scattered_directions(8, state.size)[:, None, :]
+    inputs, scales = {**state.parameters, **state.space.physical(directions)}, {}
+    for mode, at_median in zip(modes, at_medians, strict=True):
+        change = np.empty((len(directions), state.rows))
+        change[:] = abs(mode.g.value(inputs)[0] - at_median)
+        spread = np.where(np.isfinite(change), change, 0.0).sum(axis=0) / len(change)
+        scale = np.where(spread > 0, 1 / spread, 1.0)
+        scales[scale_name(mode.number)] = scale if state.rows > 1 else floats(scale[0])
+    return scales

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from betaform.binding.choices import Chosen, bias_for, read_choice, size_entry
-from betaform.binding.entries import Values
+from betaform.binding.entries import values_of
 from betaform.catalogues.tables import CATALOGUES, catalogue
 from betaform.errors import InputError, Problems, located, not_one_of, refusal
 from betaform.formula.units import parse_unit
@@ -154,7 +154,7 @@ def _is_typed_over(before: Check, after: Check, row: int) -> bool:
 
 
 def _read(check: Check, row: int) -> Chosen:
-    return read_choice(check, check.choices[row], Values(check, {}, Problems()))
+    return read_choice(check, check.choices[row], values_of(check, {}, Problems()))
 
 
 def _filled(check: Check, row: int) -> Check:
@@ -194,7 +194,7 @@ def _thickness_moved(before: Check, after: Check, row: int) -> bool:
 
     def thickness(check: Check) -> object:
         name = check.choices[row].thickness
-        constants = Values(check, {}, Problems()).constants
+        constants = values_of(check, {}, Problems()).constants
         own = next((each for each in check.inputs() if each.name == name), None)
         return own and (own.unit, float(constants[name]) if name in constants else size_entry(own))
 

@@ -11,9 +11,10 @@ from scipy import special
 from betaform.formula.graph import Graph
 from betaform.formula.operators import IMPLEMENTATIONS
 from betaform.formula.program import Program
-from betaform.numerics import Array, floats
+from betaform.numerics import Array, every, floats, some
 
 _NO = np.asarray(False)
+_LEAST, _GREATEST = floats(-np.inf), floats(np.inf)  # quicker than plain floats
 
 
 class Interval(NamedTuple):
@@ -28,7 +29,9 @@ class Interval(NamedTuple):
 def point(value: float | Array) -> Interval:
     """Return the interval that holds just one value, or an undefined one for NaN."""
     number = floats(value)
-    return _cleaned(Interval(number, number, np.isnan(number), np.isnan(number)))
+    if not some(undefined := np.isnan(number)):
+        return Interval(number, number)
+    return _cleaned(Interval(number, number, undefined, undefined))
 
 
 def on_intervals(graph: Graph, outputs: Sequence[int]) -> Program[Interval]:
@@ -38,7 +41,7 @@ def on_intervals(graph: Graph, outputs: Sequence[int]) -> Program[Interval]:
 
 def _cleaned(x: Interval) -> Interval:
     """A bound that came out as NaN, from ∞ − ∞ for one, is no bound."""
-    return Interval(np.fmax(x.low, -np.inf), np.fmin(x.high, np.inf), *x[2:])
+    return Interval(np.fmax(x.low, _LEAST), np.fmin(x.high, _GREATEST), *x[2:])
 
 
 def _inheriting(operation: Callable[..., Interval]) -> Callable[..., Interval]:
@@ -53,18 +56,40 @@ def _inheriting(operation: Callable[..., Interval]) -> Callable[..., Interval]:
     return inherit
 
 
+def _quick_on_points(
+    plain: Callable[..., Array], operation: Callable[..., Interval]
+) -> Callable[..., Interval]:
+    """Take plain arithmetic for a step that no variable enters, as most steps of a sheet are."""
+
+    def bound(*arguments: Interval) -> Interval:
+        for argument in arguments:
+            if argument.low is not argument.high or argument.partly_undefined is not _NO:
+                return operation(*arguments)
+        value = plain(*[argument.low for argument in arguments])
+        return Interval(value, value) if every(np.isfinite(value)) else operation(*arguments)
+
+    return bound
+
+
 def _hull(values: list[Array]) -> Interval:
     return Interval(reduce(np.minimum, values), reduce(np.maximum, values))
 
 
+def _ends(x: Interval) -> tuple[Array, ...]:
+    return x[:1] if x.low is x.high else x[:2]
+
+
 def _multiply(a: Interval, b: Interval) -> Interval:
-    products = [x * y for x in a[:2] for y in b[:2]]
+    products = [x * y for x in _ends(a) for y in _ends(b)]
     if not np.count_nonzero(np.isnan((plain := _hull(products)).low)):
         return plain
     return _hull([np.where(np.isnan(product), 0.0, product) for product in products])
 
 
 def _reciprocal(x: Interval) -> Interval:
+    if every(x.low > 0):
+        low = 1 / x.high
+        return Interval(low, low if x.low is x.high else 1 / x.low)
     crosses = (x.low < 0) & (x.high > 0)
     only_zero = (x.low == 0) & (x.high == 0)
     low = np.where(crosses | (x.high == 0), -np.inf, 1 / x.high)
@@ -201,4 +226,5 @@ _OPERATIONS: dict[str, Callable[..., Interval]] = {
     "cosh": _even(np.cosh),
     "tanh": _monotone(np.tanh),
 }
-_ARITHMETIC = {name: _inheriting(f) for name, f in _OPERATIONS.items()} | {"if": _choose}
+_IN_FULL = {name: _inheriting(f) for name, f in _OPERATIONS.items()} | {"if": _choose}
+_ARITHMETIC = {name: _quick_on_points(IMPLEMENTATIONS[name], f) for name, f in _IN_FULL.items()}

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import cast
 
 import numpy as np
-from contourpy import FillType, contour_generator
+from contourpy import FillType, LineType, SerialContourGenerator, ZInterp
 
 from betaform.formula.function import Function
 from betaform.numerics import Array, floats, quiet
@@ -15,27 +16,42 @@ from betaform.reliability.limit_state import LimitState, fails
 
 _CELLS = 44
 _REFINEMENT = np.linspace(0, 1, 7)[:, None, None]
+_GAP = np.full((1, 2), np.nan)
 
 
 @quiet
 def failure_outlines(
-    state: LimitState, functions: Sequence[Function], plane: Plane, x_span: Span, y_span: Span
+    state: LimitState,
+    ways: Sequence[Function],
+    plane: Plane,
+    x_span: Span,
+    y_span: Span,
+    is_union: bool = False,
 ) -> list[Array]:
-    """The failure region of each function, whose variables are put on the grid only once."""
+    """Trace the failure region of the state, and then that of each way to fail.
+
+    With `is_union` the state fails just where one of the ways does, which saves evaluating it.
+    """
     x, y = _grid(plane, x_span, y_span)
     inputs = {**state.parameters, **state.space.physical(plane.point(x[None, :], y[:, None]))}
-    outlines = []
-    for function in functions:
-        failed = fails(np.broadcast_to(function.value(inputs)[0], (len(y), len(x))))
-        outlines.append(_traced(replace(state, function=function).value, plane, x, y, failed))
-    return outlines
+    functions = [state.function, *ways]
+    failed = np.zeros((len(functions), len(y), len(x)), bool)
+    for number, function in enumerate(functions):
+        if number or not is_union:
+            failed[number] = fails(function.value(inputs)[0])
+    if is_union:
+        failed[0] = failed.any(axis=0)
+    return [
+        _traced(replace(state, function=function).value, plane, x, y, own)
+        for function, own in zip(functions, failed, strict=True)
+    ]
 
 
 @quiet
 def outline_below_zero(
     function: Callable[[Array], Array], plane: Plane, x_span: Span, y_span: Span
 ) -> Array:
-    """The outlines of where a function of u is negative, as rows of x and y parted by NaN.
+    """Outline where a function of u is negative, as rows of x and y parted by NaN.
 
     They close outside the spans.
     """
@@ -54,19 +70,38 @@ def _traced(
     function: Callable[[Array], Array], plane: Plane, x: Array, y: Array, failed: Array
 ) -> Array:
     """Each crossing is placed on its grid line, since contouring g itself would misplace a step."""
-    generator = contour_generator(z=floats(failed), fill_type=FillType.ChunkCombinedOffset)
-    (vertices,), (offsets,) = cast("tuple[list[Array | None], ...]", generator.filled(0.5, 2.0))
+    (vertices,), (offsets,) = _contours(failed)
     if vertices is None or offsets is None:
         return np.empty((0, 2))
     origin, cell = floats([x[0], y[0]]), floats([x[1] - x[0], y[1] - y[0]])
     start, end = np.floor(vertices + 1e-9), np.ceil(vertices - 1e-9)
     along = origin + cell * (start + (end - start) * _REFINEMENT)
     g = function(plane.point(along[..., 0], along[..., 1]))
-    part, each = (fails(g[1:]) != fails(g[0])).argmax(axis=0), np.arange(len(vertices))
+    crossed = fails(g[1:]) != fails(g[0])
+    part, each = crossed.argmax(axis=0), np.arange(len(vertices))
     # Where rounding hides the crossing, the grid's own node lies on the limit state.
-    hidden = (fails(g) == fails(g[0])).all(axis=0)
-    part = np.where(hidden & (abs(g[-1]) < abs(g[0])), len(g) - 2, part)
-    share = g[part, each] / (g[part, each] - g[part + 1, each])
-    share = np.where(np.isnan(share), 0.5, np.clip(share, 0, 1))[:, None]
+    part = np.where(~crossed[part, each] & (abs(g[-1]) < abs(g[0])), len(g) - 2, part)
+    before = g[part, each]
+    share = before / (before - g[part + 1, each])
+    share = np.where(np.isnan(share), 0.5, np.minimum(np.maximum(share, 0.0), 1.0))[:, None]
     placed = along[part, each] * (1 - share) + along[part + 1, each] * share
-    return floats(np.insert(placed, offsets[1:].astype(int), np.nan, axis=0))
+    rings = (placed[first:last] for first, last in pairwise(offsets.tolist()))
+    return np.concatenate([rows for ring in rings for rows in (ring, _GAP)])
+
+
+def _contours(failed: Array) -> tuple[list[Array | None], ...]:
+    """Give the vertices round the nodes that fail, as indices, and where each ring starts."""
+    # `contour_generator` would take several times as long to check its arguments.
+    rows, columns = np.indices(failed.shape, float)
+    generator = SerialContourGenerator(
+        columns,
+        rows,
+        floats(failed),
+        np.zeros_like(failed),
+        corner_mask=False,
+        line_type=LineType.Separate,
+        fill_type=FillType.ChunkCombinedOffset,
+        quad_as_tri=False,
+        z_interp=ZInterp.Linear,
+    )
+    return cast("tuple[list[Array | None], ...]", generator.filled(0.5, 2.0))

@@ -29,7 +29,8 @@ from betaform.plots.planes import Plane
 from betaform.wording import situation_text
 
 _ANGLES = np.append(np.linspace(0, math.tau, 73), np.nan)
-_LABEL_SIZE = floats([0.36, 0.09])  # of the β label in a small plot, over the plot's height
+_COSINES, _SINES = np.cos(_ANGLES), np.sin(_ANGLES)
+_LABEL_SIZE = (0.36, 0.09)  # of the β label in a small plot, over the plot's height
 _MOST_MODE_CURVES = 12
 _MOST_SITUATION_CURVES = 4
 _MOST_IN_READOUT = 6
@@ -37,25 +38,30 @@ _FARTHEST_CODE_POINT = 8.0  # beyond it, showing the point would shrink the rest
 
 
 def extent(result: CheckResult, plane: Plane) -> tuple[Span, Span]:
-    """The ranges of x and y to show. They are rounded, to keep still during small edits."""
+    """Choose the ranges of x and y to show. They are rounded, to keep still during small edits."""
     shown = [np.zeros(2)] + [plane.project(point.u) for point in result.form.that_matter]
     if len(shown) == 1:
         shown += [floats([-4.0, -4.0]), floats([4.0, 4.0])]
-    elif (distance := float(lengths(shown[1]))) > 0.1:
+    elif (distance := math.hypot(*shown[1])) > 0.1:
         shown.append(shown[1] / distance * _radius_in(plane, min(result.target_beta, distance + 4)))
-    if (u := code_point(result)) is not None and lengths(plane.project(u)) < _FARTHEST_CODE_POINT:
-        shown.append(plane.project(u))
-    room = 0.8 + 0.05 * np.nanmax(np.abs(shown))
-    low = np.floor(2 * (np.nanmin(shown, axis=0) - room)) / 2
-    high = np.ceil(2 * (np.nanmax(shown, axis=0) + room)) / 2
-    return (low[0], high[0]), (low[1], high[1])
+    if (u := code_point(result)) is not None:
+        shown += [at] if math.hypot(*(at := plane.project(u))) < _FARTHEST_CODE_POINT else []
+    places = [(x, y) for x, y in floats(shown).tolist() if not math.isnan(x + y)]
+    room = 0.8 + 0.05 * max(abs(each) for place in places for each in place)
+    x_span, y_span = (
+        (math.floor(2 * (min(own) - room)) / 2, math.ceil(2 * (max(own) + room)) / 2)
+        for own in zip(*places, strict=True)
+    )
+    return x_span, y_span
 
 
 def uspace_figure(result: CheckResult, plane: Plane, x_span: Span, y_span: Span) -> Figure:
-    """The failure region and the design points, in one plane of standard normal space."""
+    """Draw the failure region and the design points, in one plane of standard normal space."""
     model, ways = result.model, _ways_to_fail(result)
-    functions = [model.state.function, *(function for _, function in ways)]
-    whole, *curves = failure_outlines(model.state, functions, plane, x_span, y_span)
+    is_union = bool(ways) and len(model.modes) <= _MOST_MODE_CURVES
+    is_union &= model.check.system == "series" or not model.is_system
+    functions = [function for _, function in ways]
+    whole, *curves = failure_outlines(model.state, functions, plane, x_span, y_span, is_union)
     outline = whole.T
     farthest = math.hypot(max(map(abs, x_span)), max(map(abs, y_span)))
     step = 1 if farthest < 16 else 5 * math.ceil(farthest / 80)
@@ -88,7 +94,8 @@ def uspace_figure(result: CheckResult, plane: Plane, x_span: Span, y_span: Span)
         caption = f"The code's factors belong to no one point here. {caption}"
     series += _reference_points(result, plane)
     if result.form.points and not result.updating:  # with observations the distance is not β
-        marks = np.hstack([[own.x, own.y] for own in series if own.kind == "points"]).T
+        marked = (own for own in series if own.kind == "points")
+        marks = [at for own in marked for at in zip(own.x.tolist(), own.y.tolist(), strict=True)]
         nearest, height = result.form.points[0], y_span[1] - y_span[0]
         series.append(_beta_label(nearest.beta, plane.project(nearest.u), marks, height))
     return Figure(
@@ -101,7 +108,7 @@ def uspace_figure(result: CheckResult, plane: Plane, x_span: Span, y_span: Span)
 
 
 def _ways_to_fail(result: CheckResult) -> list[tuple[str, Function]]:
-    """The modes, or else the few situations, that get a curve each."""
+    """List the modes, or else the few situations, that get a curve each."""
     model = result.model
     if model.is_system:
         return [(mode.name, mode.g) for mode in model.modes[:_MOST_MODE_CURVES]]
@@ -111,7 +118,7 @@ def _ways_to_fail(result: CheckResult) -> list[tuple[str, Function]]:
 
 
 def readout(result: CheckResult, plane: Plane, x: float, y: float) -> str:
-    """Text for a point of the plot: whether it fails, and the variables' values there."""
+    """Say whether a point of the plot fails, and what the variables' values are there."""
     state = result.model.state
     u = plane.point(floats(x), floats(y))
     values, g = state.space.physical(u), float(state.value(u[None])[0])
@@ -131,7 +138,7 @@ def _radius_in(plane: Plane, radius: float | Array) -> Array:
 
 def _circles(plane: Plane, radii: Array) -> tuple[Array, Array]:
     own = _radius_in(plane, radii)[:, None]
-    return (own * np.cos(_ANGLES)).ravel(), (own * np.sin(_ANGLES)).ravel()
+    return (own * _COSINES).ravel(), (own * _SINES).ravel()
 
 
 def _design_points(result: CheckResult, plane: Plane, reach: float) -> Iterator[Series]:
@@ -149,31 +156,31 @@ def _design_points(result: CheckResult, plane: Plane, reach: float) -> Iterator[
         yield points(x, y, "design point", "fail", "diamond")
         return
     count = len(result.form.that_matter)
-    drawn = [p for i, p in enumerate(result.form.points) if i < count or plane.holds(p.u)]
-    inside = [plane.holds(point.u) for point in drawn]
-    places = plane.project(floats([point.u for point in drawn]))
+    each = [(point.u, plane.holds(point.u)) for point in result.form.points]
+    drawn = [(u, inside) for number, (u, inside) in enumerate(each) if inside or number < count]
     for in_plane, label in ((True, "design point"), (False, "other, projected")):
-        chosen = np.equal(inside, in_plane)
-        if np.any(chosen):
-            x, y = places[chosen].T
+        if chosen := [u for u, is_inside in drawn if is_inside == in_plane]:
+            x, y = plane.project(floats(chosen)).T
             yield points(x, y, label, "fail", "diamond", filled=in_plane)
 
 
-def _beta_label(beta: float, tip: Array, marks: Array, height: float) -> Series:
+def _beta_label(beta: float, tip: Array, marks: list[tuple[float, float]], height: float) -> Series:
     """The label stands square to the vector, at the first place that is clear of the marks."""
-    x, y = tip
-    right = floats([y, -x]) * np.sign(y or 1.0) / max(math.hypot(x, y), 1e-9)
-    size = height * _LABEL_SIZE
-    sides = [(0.62 * side * right[0], 0.8 * side * right[1]) for side in (1, -1)]
-    places = [(along * tip, side) for along in (0.55, 0.75, 0.35) for side in sides]
-    places += [(tip, (0.75 * a, 1.2 * b)) for a in (1, -1) for b in (-1, 1)]
+    x, y = tip.tolist()
+    length = math.copysign(max(math.hypot(x, y), 1e-9), y or 1.0)
+    wide, high = (height * share for share in _LABEL_SIZE)
+    sides = [(0.62 * side * y / length, -0.8 * side * x / length) for side in (1, -1)]
+    places = [(along, *side) for along in (0.55, 0.75, 0.35) for side in sides]
+    places += [(1.0, 0.75 * a, 1.2 * b) for a in (1, -1) for b in (-1, 1)]
 
-    def clearance(place: tuple[Array, tuple[float, float]]) -> float:
-        gaps = abs(marks - place[0] - size * place[1]) - size / 2
-        return min(float(gaps.max(axis=1).min()), size[1] / 2)
+    def clearance(place: tuple[float, float, float]) -> float:
+        along, across, up = place
+        middle, level = along * x + wide * across, along * y + high * up
+        gaps = (max(abs(a - middle) - wide / 2, abs(b - level) - high / 2) for a, b in marks)
+        return min([high / 2, *gaps])
 
-    at, (across, up) = max(places, key=clearance)
-    return text(at[0], at[1], f"β = {fixed(beta)}", "text", (0.5 - across, 0.5 + up))
+    along, across, up = max(places, key=clearance)
+    return text(along * x, along * y, f"β = {fixed(beta)}", "text", (0.5 - across, 0.5 + up))
 
 
 def _reference_points(result: CheckResult, plane: Plane) -> Iterator[Series]:

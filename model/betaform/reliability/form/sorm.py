@@ -58,14 +58,12 @@ def _objection(points: tuple[DesignPoint, ...]) -> str:
 
 
 def _corrections(point: DesignPoint) -> tuple[float, float, float]:
-    """Pf/Φ(−β) by Breitung, by Hohenbichler and Rackwitz, and by Tvedt's three terms."""
+    """Give Pf/Φ(−β) by Breitung, by Hohenbichler and Rackwitz, and by Tvedt's three terms."""
     beta = abs(point.beta)
     hazard = float(np.exp(log_phi(floats(beta)) - special.log_ndtr(-beta)))
-
-    def product(factor: complex) -> float:
-        return float(np.prod((1 + factor * point.curvatures.astype(complex)) ** -0.5).real)
-
-    first = product(beta)
-    second = (beta - hazard) * (first - product(beta + 1))
-    third = (beta + 1) * (beta - hazard) * (first - product(beta + 1j))
-    return first, product(hazard), first + second + third
+    factors = np.array([beta, hazard, beta + 1, beta + 1j])[:, None]
+    products = ((1 + factors * point.curvatures) ** -0.5).prod(axis=1).real
+    first, by_hazard, further, turned = products.tolist()
+    second = (beta - hazard) * (first - further)
+    third = (beta + 1) * (beta - hazard) * (first - turned)
+    return first, by_hazard, first + second + third
