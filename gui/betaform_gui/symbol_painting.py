@@ -26,7 +26,7 @@ def _runs(text: str, names: Names) -> tuple[Symbol, ...]:
 
 
 def has_symbols(text: str, names: Names) -> bool:
-    """Whether typesetting changes the label."""
+    """Tell whether typesetting changes the label."""
     return bool(text) and _runs(text, names) != (Symbol(text),)
 
 
@@ -40,7 +40,7 @@ def _subscript_font(font: QFont) -> QFont:
 
 
 def label_width(font: QFont, text: str, names: Names) -> float:
-    """The width of a typeset label, in pixels."""
+    """Return the width of a typeset label, in pixels."""
     normal = QFontMetricsF(font)
     if not has_symbols(text, names):
         return normal.horizontalAdvance(text)
@@ -49,6 +49,18 @@ def label_width(font: QFont, text: str, names: Names) -> float:
         normal.horizontalAdvance(run.base) + small.horizontalAdvance(run.subscript)
         for run in _runs(text, names)
     )
+
+
+@lru_cache(maxsize=1024)
+def wrapped(font: QFont, text: str, names: Names, width: int) -> tuple[str, ...]:
+    """Break a label between its words, into lines that are typeset within this width."""
+    lines: list[str] = []
+    for word in text.split():
+        if lines and label_width(font, f"{lines[-1]} {word}", names) <= width:
+            lines[-1] += f" {word}"
+        else:
+            lines.append(word)
+    return tuple(lines)
 
 
 def paint_label(
@@ -73,7 +85,7 @@ def paint_label(
 
 
 class SymbolDelegate(QStyledItemDelegate):
-    """Typesets the names in a table's cells. The model keeps them as typed, for copying."""
+    """It typesets the names in a table's cells. The model keeps them as typed, for copying."""
 
     names: Names = frozenset()
 
@@ -106,7 +118,7 @@ class SymbolDelegate(QStyledItemDelegate):
 
 
 class SymbolHeader(QHeaderView):
-    """Typesets the names in a table's headings."""
+    """It typesets the names in a table's headings."""
 
     names: Names = frozenset()
 

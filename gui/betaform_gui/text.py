@@ -58,4 +58,4 @@ def tip(text: str) -> str:
 
 def with_powers(text: str) -> str:
     """Raise the powers of units, as from mm^2 to mm²."""
-    return re.sub(r"\^([234])(?![\d.])", lambda power: "²³⁴"[int(power[1]) - 2], text)
+    return re.sub(r"\^([2-6])(?![\d.])", lambda power: "²³⁴⁵⁶"[int(power[1]) - 2], text)

@@ -1,4 +1,4 @@
-"""Paints the sheet's cells, and makes their editors."""
+"""The delegate paints the sheet's cells, and makes their editors."""
 
 from functools import partial
 
@@ -17,6 +17,7 @@ from betaform_gui.forms.fields import NOTES, Field
 from betaform_gui.models.records import LEFT, RIGHT, Index, RecordsModel
 from betaform_gui.sheet.model import Look, SheetModel
 from betaform_gui.sheet.part import Cell, Line
+from betaform_gui.sheet.small_print import SmallPrint
 from betaform_gui.sheet.unread import is_unread
 from betaform_gui.text import with_powers
 
@@ -35,6 +36,7 @@ class SheetDelegate(FieldDelegate):
         self._sheet = sheet
         self.among: tuple[str, ...] = ()  # the names that must stay as typed
         self.marked: Box | None = None  # the name whose uses are marked
+        self.small_print = SmallPrint()
         italic = theme.font()
         italic.setItalic(True)
         self._fonts = {
@@ -51,19 +53,28 @@ class SheetDelegate(FieldDelegate):
     # Sizes.
 
     def label_width(self, line: Line, cell: Cell) -> int:
-        """The room for the label before a field."""
+        """Return the room for the label before a field."""
         if cell.style != "field" or not cell.label:
             return 0
         own = self._metrics["caption"].horizontalAdvance(cell.label) + 3 * PADDING
         return max(own, round(_LABEL_DIGITS * self.digit)) if line.ground == "details" else own
 
     def picture(self, line: Line, cell: Cell, width: int) -> Picture | None:
-        """The typeset formula in a cell of this width, if it holds one that can be read."""
+        """Return the typeset formula in a cell of this width, if it holds one that can be read."""
         if cell.style != "field" or (field := line.part.field(cell.key)).kind != "formula":
             return None
         return formula_picture(
             line.part.model.text(line.row, field), width - 2 * PADDING, self.among
         )
+
+    def height_of(self, line: Line, cell: Cell, width: int) -> int:
+        """Return the height that a cell's formula or clause needs, or 0 if it has neither."""
+        if _is_clause(cell):
+            clause = line.part.model.text(line.row, line.part.field(cell.key))
+            rows = self.small_print.rows(clause, width - 2 * PADDING)
+            return len(rows) * self.small_print.spacing + 4
+        picture = self.picture(line, cell, width)
+        return round(picture.height) + 6 if picture else 0
 
     # Painting.
 
@@ -72,6 +83,8 @@ class SheetDelegate(FieldDelegate):
         inner = box.adjusted(PADDING, 0, -PADDING, 0)
         if line.ground == "title" and cell.style == "field":
             self._text(painter, inner, look.text, "title", "text")
+        elif _is_clause(cell):
+            self.small_print.paint_clause(painter, inner, look.text)
         elif cell.style == "field":
             self._paint_field(painter, box, line, cell, look)
         elif cell.style == "result":
@@ -132,8 +145,6 @@ class SheetDelegate(FieldDelegate):
         text = " ".join(look.text[:400].split("\n"))
         if field.key == "unit":
             text = with_powers(text)
-        elif field.key == "clause" and not cell.label:
-            font, text = "caption", self._end_of_clause(text, inner.width())
         elif look.comes_to and self._metrics[font].horizontalAdvance(text) > inner.width():
             text = f"= {look.comes_to}"
         self._text(painter, inner, text, font, look.ink, field.numeric and not cell.label)
@@ -151,22 +162,14 @@ class SheetDelegate(FieldDelegate):
                 min(start, inner.right()), y, min(max(end, start + 7), inner.right()), y
             )
 
-    def _end_of_clause(self, clause: str, width: int) -> str:
-        """The number says more than the standard, so whole words go from the front."""
-        words = clause.split(" ")
-        while len(words) > 1 and self._metrics["caption"].horizontalAdvance(clause) > width:
-            words.pop(0)
-            clause = "…" + " ".join(words)
-        return clause
-
     def _symbol(self, painter: QPainter, box: QRect, name: str) -> None:
-        """A caption that is a symbol, at the right of the box."""
+        """Draw a caption that is a symbol, at the right of the box."""
         symbol, place = name_picture(name), QRectF(box)
         place.setLeft(place.right() - symbol.width)
         symbol.paint(painter, place, theme.colour("muted"))
 
     def _uses_marked(self, entry: str) -> bool:
-        """Whether a number's cell holds a formula with the marked name."""
+        """Tell whether a number's cell holds a formula with the marked name."""
         picture = formula_picture(entry, 10**6, self.among) if any(map(is_name, entry)) else None
         return bool(picture and any(name == self.marked for name, _ in picture.names))
 
@@ -257,13 +260,17 @@ class SheetDelegate(FieldDelegate):
         return super().eventFilter(watched, event)
 
 
+def _is_clause(cell: Cell) -> bool:
+    return cell.key == "clause" and cell.style == "field" and not cell.label
+
+
 def _leaves_window(event: QEvent) -> bool:
     reasons = (Qt.FocusReason.ActiveWindowFocusReason, Qt.FocusReason.PopupFocusReason)
     return isinstance(event, QFocusEvent) and event.reason() in reasons
 
 
 def _mark_doubt(painter: QPainter, box: QRect) -> None:
-    """A dotted line beneath the cell, and a flag in its corner."""
+    """Draw a dotted line beneath the cell, and a flag in its corner."""
     ink, corner = theme.colour("doubt"), box.topLeft() + QPoint(1, 1)
     painter.save()
     painter.setPen(QPen(ink, 2, Qt.PenStyle.DotLine))

@@ -1,4 +1,4 @@
-"""A table view in which each line has columns of its own. It lays out, paints and selects."""
+"""In this table view each line has columns of its own. It lays out, paints and selects."""
 
 from functools import lru_cache
 
@@ -11,9 +11,10 @@ from betaform.project.names import defined_by
 from betaform_gui import theme
 from betaform_gui.editors.formula_view import look_alikes
 from betaform_gui.models.records import ROOT, Index
-from betaform_gui.sheet.delegate import SheetDelegate
+from betaform_gui.sheet.delegate import PADDING, SheetDelegate
 from betaform_gui.sheet.model import MOST_CELLS, SheetModel
 from betaform_gui.sheet.part import NO_ROW, Cell, Line
+from betaform_gui.sheet.small_print import Footnote
 
 _LEAST_SHARE = 16  # digits, for each cell that has no width of its own
 _MOST_STRETCH = 1.35
@@ -22,7 +23,7 @@ _MARGIN = 4  # pixels
 
 @lru_cache(maxsize=512)
 def _edges(widths: tuple[float, ...], total: int, digit: int) -> tuple[int, ...]:
-    """Where each cell starts, and where the last one ends."""
+    """Return where each cell starts, and where the last one ends."""
     room, shares = total - 2 * _MARGIN, widths.count(0)
     fixed = sum(widths) * digit
     scale = min(room / (fixed + shares * _LEAST_SHARE * digit), 1 if shares else _MOST_STRETCH)
@@ -41,6 +42,7 @@ class Grid(QTableView):
         self._widgets: dict[QWidget, int] = {}  # the line that each stands in
         self._fitted_width = 0
         self._formulas: dict[int, object] = {}  # what each line's height was found for
+        self._footnotes: dict[int, Footnote] = {}
         self.setFrameShape(QTableView.Shape.NoFrame)
         self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
@@ -74,17 +76,26 @@ class Grid(QTableView):
         return _edges(widths, self.viewport().width(), self.cells.digit)
 
     def _boxes(self, number: int) -> list[QRect]:
-        """Each cell of a line, without its label."""
+        """Return the box of each cell of a line, without its label."""
         line, top, height = (
             self.sheet.lines[number],
             self.rowViewportPosition(number),
-            self.rowHeight(number),
+            self.rowHeight(number) - self._footnote_height(number),
         )
         edges, boxes = self._edges_of(line), []
         for cell, left, right in zip(line.cells, edges, edges[1:], strict=False):
             left += self.cells.label_width(line, cell)
             boxes.append(QRect(left, top, max(right - left, 1), height))
         return boxes
+
+    def _footnote_height(self, number: int) -> int:
+        footnote = self._footnotes.get(number)
+        return self.cells.small_print.height(footnote) if footnote else 0
+
+    def _footnote_edges(self, line: Line) -> tuple[int, int]:
+        """A footnote starts under the line's name, and runs to the end of the line."""
+        edges = self._edges_of(line)
+        return edges[1] + PADDING, edges[-1] - PADDING
 
     def visualRect(self, index: Index) -> QRect:
         return self._boxes(index.row())[index.column()] if self.sheet.cell_at(index) else QRect()
@@ -119,7 +130,7 @@ class Grid(QTableView):
         index: Index,
         hint: QAbstractItemView.ScrollHint = QAbstractItemView.ScrollHint.EnsureVisible,
     ) -> None:
-        """With a line to spare, so that a heading or the next row shows too."""
+        """Scroll with a line to spare, so that a heading or the next row shows too."""
         if index.isValid():
             bar, spare = self.verticalScrollBar(), self.cells.line_height
             top = self.rowViewportPosition(index.row())
@@ -140,7 +151,9 @@ class Grid(QTableView):
         for widget in shown:
             if widget.parentWidget() is not self.viewport():
                 widget.setParent(self.viewport())
-        self._widgets, self._formulas = shown, {}
+        self._widgets, self._formulas, self._footnotes = shown, {}, {}
+        check = self.sheet.document.check
+        self.cells.small_print.names = frozenset(check.names() if check else ())
         self._follow()
         self.updateGeometries()
 
@@ -161,7 +174,11 @@ class Grid(QTableView):
             record = line.part.model.records[line.row] if line.row != NO_ROW else line
             if number != edited and (line.widget or self._formulas.get(number) is not record):
                 self._formulas[number] = record
-                if (height := self._height_of(line)) != self.rowHeight(number):
+                if line.description or line.clause:
+                    left, right = self._footnote_edges(line)
+                    self._footnotes[number] = self.cells.small_print.footnote(line, right - left)
+                height = self._height_of(line) + self._footnote_height(number)
+                if height != self.rowHeight(number):
                     self.setRowHeight(number, height)
         self._place_widgets()
 
@@ -176,8 +193,7 @@ class Grid(QTableView):
         if line.ground == "title":
             return height + 8
         for cell, left, right in zip(line.cells, edges, edges[1:], strict=False):
-            if picture := self.cells.picture(line, cell, right - left):
-                height = max(height, round(picture.height) + 6)
+            height = max(height, self.cells.height_of(line, cell, right - left))
         return height
 
     def _place_widgets(self) -> None:
@@ -222,6 +238,12 @@ class Grid(QTableView):
                 continue
             line = lines[number]
             self._paint_ground(painter, whole, line)
+            if footnote := self._footnotes.get(number):
+                left, right = self._footnote_edges(line)
+                below = self._footnote_height(number)
+                box = QRect(left, whole.bottom() + 1 - below, right - left, below)
+                if region.intersects(box):
+                    self.cells.small_print.paint_footnote(painter, box, footnote)
             chosen = next((s for s in spans if s.top() <= number <= s.bottom()), None)
             columns = range(chosen.left(), chosen.right() + 1) if chosen else range(0)
             cells = zip(line.cells, self._boxes(number), self.sheet.looks(number), strict=True)

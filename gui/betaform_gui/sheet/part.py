@@ -1,4 +1,4 @@
-"""What a part of the sheet is made of: lines of cells, over the records of one item model."""
+"""A part of the sheet is made of lines of cells, over the records of one item model."""
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import cached_property
@@ -43,6 +43,8 @@ class Line(NamedTuple):
     identity: Hashable = None  # of that record
     ground: Literal["", "title", "heading", "details", "ruled"] = ""
     widget: QWidget | None = None  # for a cell of the style `widget`
+    description: str = ""  # in small print beneath the cells
+    clause: str = ""  # beside the description, at the right
 
 
 class Offer(NamedTuple):
@@ -183,7 +185,8 @@ class TablePart(Part):
             if cell.style == "field":
                 field = self.field(cell.key)
                 title = cell.label or field.title
-                cell = cell._replace(label=title, right=field.numeric, meaning=field.meaning)
+                right = cell.right or field.numeric
+                cell = cell._replace(label=title, right=right, meaning=field.meaning)
             captions.append(cell._replace(style="caption") if cell.key else cell._replace(label=""))
         return Cell(
             "", first.width and first.width + MARGIN.width, "heading", self.title

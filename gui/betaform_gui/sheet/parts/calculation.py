@@ -16,15 +16,11 @@ from betaform_gui.sheet.part import (
     result,
 )
 
-_CLAUSE = Cell("clause", 9)
-
-
-def _has_clauses(part: TablePart) -> bool:
-    return any(record.clause for record in part.model.records)
+_CLAUSE = Cell("clause", 21, right=True)
 
 
 class Steps(TablePart):
-    """Each step's typeset formula, with its value in the code check and at the design point."""
+    """It shows each step's formula, with its value in the code check and at the design point."""
 
     title, rows, shortcut = "Steps", StepsModel, "Ctrl+E"
     prompt = "add a step, such as  M [kNm] = q*L^2/8"
@@ -37,14 +33,17 @@ class Steps(TablePart):
         by_xk = ("At xk", "At the characteristic values.")
         at_design_point = "At the design point x*, where every partial factor is 1."
         return (
-            Cell("name", 6.5),
+            Cell("name", 7.5),
             Cell("", 2, "note", "="),
             Cell("formula"),
             result("in_code", 8.2, *(by_code if check.has_code_check else by_xk)),
             result("design_point", 8.2, "At x*", at_design_point),
-            Cell("unit", 6),
-            *[_CLAUSE] * _has_clauses(self),
+            Cell("unit", 7),
         )
+
+    def record_lines(self, row: int, columns: tuple[Cell, ...]) -> Iterator[Line]:
+        step, cells = self.model.records[row], (TOGGLE, *columns)
+        yield Line(self, cells, row, step.name, description=step.description, clause=step.clause)
 
     def remark(self, row: int, key: str) -> Remark | None:
         step = self.model.records[row]
@@ -55,7 +54,7 @@ class Steps(TablePart):
 
 
 class Conditions(TablePart):
-    """Where the formulas apply."""
+    """The conditions say where the formulas apply."""
 
     title, rows, shortcut = "Conditions", ConditionsModel, "Ctrl+K"
     prompt = "add a condition, such as  x/d <= 0.45"
@@ -67,16 +66,18 @@ class Conditions(TablePart):
         parts = (found, *found.parts) if found else ()
         is_broken = any(own.broken_conditions or own.broken_at_design_point for own in parts)
         state = result(
-            "state", 30 if is_broken else 9, "", "It must hold in every combination.", right=False
+            "state", 30 if is_broken else 8, "", "It must hold in every combination.", right=False
         )
-        return Cell("holds"), state, *[_CLAUSE] * _has_clauses(self)
+        has_clauses = any(condition.clause for condition in check.conditions)
+        clause = _CLAUSE._replace(width=13) if is_broken else _CLAUSE
+        return Cell("holds"), state, *[clause] * has_clauses
 
     def remark(self, row: int, key: str) -> Remark | None:
         return Remark(message) if (message := self.model.records[row].message) else None
 
 
 class Modes(TablePart):
-    """Each failure mode: its results in one line, and its formulas beneath."""
+    """Each failure mode has its results in one line, and its formulas beneath."""
 
     title, rows, shortcut = "Failure modes", ModesModel, "Ctrl+M"
     prompt = "add a failure mode, such as  Shear: V_Ed <= V_Rd"
@@ -85,10 +86,9 @@ class Modes(TablePart):
     def columns_for(self, check: Check) -> tuple[Cell, ...]:
         beta = result("beta", 7.5, "β", "The reliability index of this mode alone.")
         if not check.has_code_check:
-            return Cell("name"), *[_CLAUSE] * _has_clauses(self), beta
+            return Cell("name"), beta
         return (
             Cell("name"),
-            *[_CLAUSE] * _has_clauses(self),
             result("E_d", 7.5, "E_d", "The design value of the load effect."),
             result("R_d", 7.5, "R_d", "The design resistance."),
             result("unit", 6.5, "Unit", "The unit of E_d and R_d.", right=False),
@@ -99,18 +99,20 @@ class Modes(TablePart):
     def record_lines(self, row: int, columns: tuple[Cell, ...]) -> Iterator[Line]:
         mode = self.model.records[row]
         yield Line(self, (TOGGLE, *columns), row, row, "ruled" if row else "")
+        clause = [_CLAUSE] * bool(mode.clause)  # beside the first formula
         for key in ("resistance", "load", "g"):
             # A file may hold both forms by mistake; then all must be in reach.
             if getattr(mode, key) is not None or (key != "g" and mode.g is None):
                 label = Cell("", 11, "note", "0 ≤ g =" if key == "g" else self.field(key).title)
-                yield Line(self, (MARGIN, label, Cell(key)), row, row)
+                yield Line(self, (MARGIN, label, Cell(key), *clause), row, row)
+                clause = []
 
     def detail_lines(self, row: int, columns: tuple[Cell, ...]) -> Iterator[Line]:
         mode = self.model.records[row]
         own = CODES[mode.code].values if mode.code in CODES else ()
         keys = (f"code_values.{key}" for key in dict.fromkeys((*own, *dict(mode.code_values))))
         values = [key for key in keys if key in self._fields]
-        clause = ["clause"] * (not _has_clauses(self))
+        clause = ["clause"] * (not mode.clause)
         targets = ["target_beta", "target_period"]
         sign = ["negative_is_harmless"] * (mode.g is None)
         return self.form_lines(row, ["form", *clause], ["code"], values, targets, sign)

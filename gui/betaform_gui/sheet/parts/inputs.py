@@ -78,8 +78,6 @@ class Inputs(TablePart):
         cells = [Cell("", c.width, "note") if c.key in absent else c for c in columns]
         if is_grouped and self._wants_model(row):
             cells[-len(_BY_XK) :] = [_TO_LIBRARY]
-        elif is_grouped and isinstance(item, Constant) and (about := item.description):
-            cells[-len(_BY_XK) :] = [Cell("", _TO_LIBRARY.width, "note", about, meaning=about)]
         check = self.evaluator.document.check
         starts_group = (
             check
@@ -87,12 +85,13 @@ class Inputs(TablePart):
             and row
             and group_of(check, item) != group_of(check, records[row - 1])
         )
-        yield Line(self, (TOGGLE, *cells), row, item.name, "ruled" if starts_group else "")
+        line = Line(self, (TOGGLE, *cells), row, item.name, description=item.description)
+        yield line._replace(ground="ruled") if starts_group else line
 
     def _wants_model(self, row: int) -> bool:
         """Whether it is a constant of a kind that usually scatters.
 
-        Only some properties of a material do, so there a description takes the place of the offer.
+        Only some properties of a material do, so one that has been described gets no offer.
         """
         item = self.model.records[row]
         if item.kind == "material" and item.description:
