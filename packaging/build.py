@@ -31,7 +31,7 @@ def icon_png(size: int) -> bytes:
 
 
 def write_icons() -> None:
-    """Both formats are a short index in front of PNG images."""
+    """Write the icons for Windows and macOS. Each is a short index in front of PNG images."""
     images = {size: icon_png(size) for size in (16, 32, 48, 256)}
     index, offset = struct.pack("<3H", 0, 1, len(images)), 6 + 16 * len(images)
     for size, png in images.items():

@@ -1,4 +1,4 @@
-"""What the bundle holds, and the licence notices for it."""
+"""List what the bundle holds, and write the licence notices for it."""
 
 import re
 import subprocess
@@ -53,7 +53,7 @@ Entry = tuple[str, str, str]  # PyInstaller's: its place in the bundle, its sour
 
 
 def resources() -> Iterator[tuple[str, str]]:
-    """Each folder of data, and its place in the bundle."""
+    """Yield each folder of data, with its place in the bundle."""
     for folder in ("catalogues", "examples", "icons", "report", "tables", "templates"):
         yield str(RESOURCES / folder), f"betaform_resources/{folder}"
     yield str(ROOT / "docs"), "betaform_resources/manual"
@@ -66,7 +66,7 @@ def _of_system(source: str) -> bool:
 
 
 def needed(entries: Iterable[Entry]) -> list[Entry]:
-    """Graphics and font libraries must be the user's own, to match the drivers."""
+    """Drop unused files, and the graphics and font libraries, which must match users' drivers."""
     return [
         (name, source, kind)
         for name, source, kind in entries
@@ -76,7 +76,7 @@ def needed(entries: Iterable[Entry]) -> list[Entry]:
 
 
 def debian_package(library: str) -> str:
-    """The package that holds this system library, where dpkg knows."""
+    """Name the package that holds this system library, or return "" if dpkg does not know."""
     try:
         found = subprocess.run(
             ["dpkg", "-S", f"*-linux-gnu/{Path(library).name}"],

@@ -13,7 +13,7 @@ from run import PROGRAMS, ROOT
 
 
 def floors() -> list[str]:
-    """Each dependency, pinned to its least version."""
+    """List each dependency, pinned to its least version."""
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     for_tests = [line for line in project["optional-dependencies"]["test"] if ">=" in line]
     return [line.replace(">=", "==") for line in (*project["dependencies"], *for_tests)]

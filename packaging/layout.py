@@ -1,4 +1,4 @@
-"""Where a build reads and writes."""
+"""Name the folders that a build reads and writes."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""The Debian package and the portable archive."""
+"""Build the Debian package and the portable archive."""
 
 import os
 import platform
@@ -63,7 +63,7 @@ def _output(*command: str | Path) -> str:
 
 
 def _dependencies() -> list[str]:
-    """The packages of the libraries that the bundle links to and does not hold."""
+    """List the packages of the libraries that the bundle links to, but does not hold."""
     files = [path for path in BUNDLE.rglob("*.so*") if path.is_file()]
     linked = set(
         re.findall(r"NEEDED\s+(\S+)", _output("objdump", "-p", BUNDLE / "betaform", *files))

@@ -1,4 +1,4 @@
-"""The licence notices for all that the bundle holds, made from the installed packages.
+"""Make the licence notices for all that the bundle holds, from the installed packages.
 
 `licences/` has the standard text of each licence under its SPDX name. A component whose licence
 is not there stops the build, so that a person reads the new terms.
@@ -38,7 +38,7 @@ _COPYRIGHT, _FULL_NAME, _TERMS = 0, 4, 13  # records of an OpenType naming table
 
 
 def notices(others: dict[str, str]) -> str:
-    """The whole text. `others` has the notices of system libraries, by their names."""
+    """Write all the notices as one text. `others` has those of system libraries, by name."""
     licences = {"LGPL-3.0-only", "GPL-3.0-only", "CC0-1.0", "BSD-3-Clause", "W3C-20150513"}
     parts = {"Qt and PySide6": _QT, "Python": _python_licence()}
     for package in _packages():
@@ -71,7 +71,7 @@ def _python_licence() -> str:
 
 
 def _packages() -> list[metadata.Distribution]:
-    """Betaform's dependencies, and theirs."""
+    """List Betaform's dependencies, and theirs in turn."""
     project = tomllib.loads((_HERE.parent / "pyproject.toml").read_text(encoding="utf-8"))
     wanted, found = list(project["project"]["dependencies"]), {}
     for line in wanted:
@@ -98,7 +98,7 @@ def _own_licence(package: metadata.Distribution) -> str:
 
 
 def rust_crates(package: metadata.Distribution) -> dict[str, tuple[str, str]]:
-    """The licence and the origin of each crate that the wheel's CycloneDX list says it holds."""
+    """Return the licence and origin of each Rust crate in the wheel's CycloneDX list."""
     crates = {}
     for file in _files(package, r"\.dist-info/sboms/.*\.json$"):
         for part in json.loads(file.read_bytes()).get("components", ()):
@@ -116,7 +116,7 @@ def rust_crates(package: metadata.Distribution) -> dict[str, tuple[str, str]]:
 
 
 def typst_fonts() -> dict[str, list[str]]:
-    """The fonts inside Typst's library, grouped by the notice that each carries."""
+    """Find the fonts inside Typst's library, grouped by the notice that each carries."""
     (library,) = _files(metadata.distribution("typst"), r"/_typst[^/]*\.(so|pyd)$")
     fonts: dict[str, list[str]] = {}
     for records in _naming_tables(library.read_bytes()):

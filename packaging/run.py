@@ -60,7 +60,7 @@ def main(arguments: list[str]) -> int:
 
 
 def compare_with_peers(arguments: list[str]) -> int:
-    """In an environment of their own, from which no bundle is ever built: Pystra is GPL."""
+    """Run the comparison in an environment that no bundle is built from, as Pystra is GPL."""
     if sys.version_info < (3, 12):
         sys.exit("Pystra needs Python 3.12 or later. Run this command with that.")
     environment = ROOT / ".venv-peers"

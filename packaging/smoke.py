@@ -28,7 +28,7 @@ _MOST_BYTES = 375e6
 
 
 def run(*words: str | Path, status: int = 0, program: Path = PROGRAM) -> str:
-    """The program's output, or its errors if it is meant to fail with this status."""
+    """Run the program and return its output, or its errors if `status` is a failure."""
     done = subprocess.run(
         [program, *words], capture_output=True, encoding="utf-8", errors="replace", check=False
     )
@@ -44,7 +44,7 @@ def require(holds: bool, what: str) -> None:
 
 @contextmanager
 def screen() -> Iterator[dict[str, str]]:
-    """An environment in which Qt takes its real platform plugin, on Xvfb if need be."""
+    """Provide an environment in which Qt uses its real platform plugin, on Xvfb if need be."""
     environment = {key: value for key, value in os.environ.items() if key != "QT_QPA_PLATFORM"}
     if sys.platform != "linux" or environment.keys() & {"DISPLAY", "WAYLAND_DISPLAY"}:
         yield environment
@@ -61,7 +61,7 @@ def screen() -> Iterator[dict[str, str]]:
 
 
 def open_window(project: Path, home: Path) -> None:
-    """It must open the project, add a template from the gallery, stay open, and log no error."""
+    """Check that the window opens the project, adds a template, stays open and logs no error."""
 
     # Staying alive is no proof: on Windows a missing plugin only shows a message box.
     def has_opened() -> bool:
@@ -88,14 +88,14 @@ def open_window(project: Path, home: Path) -> None:
 
 
 def check_data() -> None:
-    """Every template, sketch and catalogue must be in the bundle."""
+    """Check that every template, sketch and catalogue is in the bundle."""
     packed = next(BUNDLE.rglob("betaform_resources/catalogues")).parent
     for path in (*RESOURCES.glob("templates/**/*.*"), *RESOURCES.glob("catalogues/*")):
         require((packed / path.relative_to(RESOURCES)).is_file(), f"it lacks {path.name}")
 
 
 def read_workbooks(folder: Path) -> None:
-    """The frozen program starts itself as the reader, and on Windows there are two programs."""
+    """Check that each frozen program reads workbooks, for which it starts itself as reader."""
     table, stray = folder / "cubes.xlsx", folder / "stray.xlsx"
     write_table(table, ["strength"], [[30.0], [32.0], [37.0]])
     with xlsxwriter.Workbook(stray) as book:
@@ -109,7 +109,7 @@ def read_workbooks(folder: Path) -> None:
 
 
 def check_notices() -> None:
-    """Wheels that list no components would leave those out without a word."""
+    """Check that the notices name the bundled components, which a wheel may fail to list."""
     text = next(BUNDLE.rglob("third-party-notices.txt")).read_text(encoding="utf-8")
     for words in ("Libertinus", "components of typst", "components of python-calamine"):
         require(words in text, f"the licence notices lack '{words}'")

@@ -1,1 +1,1 @@
-"""The Betaform application: its window and its command line."""
+"""This package is the Betaform application: its window and its command line."""

@@ -1,4 +1,4 @@
-"""Making actions."""
+"""Make the actions of menus and shortcuts."""
 
 from collections.abc import Callable
 
@@ -24,7 +24,7 @@ def action(
 def local_action(
     widget: QWidget, text: str, slot: Callable[[], object], keys: Keys | str | None = None
 ) -> QAction:
-    """An entry of the widget's context menu, whose shortcut works while it has the focus."""
+    """Add an entry to the widget's context menu, whose shortcut works while it has the focus."""
     made = action(widget, text, slot, keys)
     made.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
     widget.addAction(made)
@@ -33,5 +33,5 @@ def local_action(
 
 
 def literal(text: str) -> str:
-    """A user's text as a menu shows it, where & would mark a shortcut."""
+    """Escape a user's text for a menu, where & would mark a shortcut."""
     return text.replace("&", "&&")

@@ -50,13 +50,13 @@ def start(application: QApplication, file: Path | None) -> MainWindow:
 
 
 def data_folder() -> Path:
-    """Where settings, copies for recovery and the error log live."""
+    """Return the folder of the settings, the copies for recovery and the error log."""
     usual = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppLocalDataLocation)
     return Path(os.environ.get("BETAFORM_HOME") or usual)
 
 
 def _collect_garbage_here(parent: QObject) -> None:
-    """Python collects on whichever thread is running, but a Qt object must die on its own."""
+    """Collect garbage on this thread only, since a Qt object must be freed on its own thread."""
     gc.disable()
     gc.freeze()
     timer = QTimer(parent, interval=2000)

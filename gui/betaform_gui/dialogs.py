@@ -1,4 +1,4 @@
-"""The few dialogs. None appears while the user types."""
+"""Show the program's few dialogs. None appears while the user types."""
 
 import os
 from collections.abc import Callable
@@ -18,7 +18,7 @@ T = TypeVar("T")
 
 
 def message_box(parent: QWidget | None, text: str, detail: str, buttons: Button) -> QMessageBox:
-    """A message in plain text, not yet shown."""
+    """Make a box with a message in plain text, without showing it yet."""
     lines = detail.splitlines()
     shown = "\n".join(lines[:_MOST_LINES]) + ("\n…" if len(lines) > _MOST_LINES else "")
     # All goes in the main text: Qt looks for markup in the informative one.
@@ -46,7 +46,7 @@ def ask(parent: QWidget, text: str, detail: str, buttons: Button) -> Button:
 
 
 def awaited(parent: QWidget, path: Path, work: Future[T]) -> T:
-    """The result of work on a file. If it is slow, the user may give up: that is a TimeoutError."""
+    """Wait for work on a file, and return its result. Raises TimeoutError if the user gives up."""
     if not wait([work], stalls.SECONDS).done:
         detail = "The file is large, or its drive or network share is slow to answer."
         box = message_box(parent, f"Waiting for '{path.name}'…", detail, Button.Cancel)

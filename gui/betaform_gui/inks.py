@@ -1,4 +1,4 @@
-"""Colours and dashes by their meaning, for the window and for print."""
+"""Name colours and dashes by their meaning, for the window and for print."""
 
 # (light, dark)
 _COLOURS = {

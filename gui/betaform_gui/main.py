@@ -1,4 +1,4 @@
-"""The entry point. Qt is imported only if the window is wanted."""
+"""Start the program. Qt is imported only if the window is wanted."""
 
 import argparse
 import gc

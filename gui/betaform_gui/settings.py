@@ -6,19 +6,19 @@ from PySide6.QtCore import QByteArray, QSettings
 
 
 def stored_text(settings: QSettings, key: str, otherwise: str = "") -> str:
-    """The setting if it is text, or a number as text."""
+    """Read a setting as text. Returns `otherwise` unless it is text or a whole number."""
     value = _stored(settings, key)
     return str(value) if isinstance(value, str | int) else otherwise
 
 
 def stored_bytes(settings: QSettings, key: str) -> QByteArray:
-    """The setting if it is a saved layout, or else no bytes."""
+    """Read a setting that is a saved layout. Returns no bytes if it is anything else."""
     value = _stored(settings, key)
     return value if isinstance(value, QByteArray) else QByteArray()
 
 
 def stored_paths(settings: QSettings, key: str) -> list[Path]:
-    """Those of the setting's entries that can name a file. No drive is asked."""
+    """Read the entries of a setting that can name a file, without touching any drive."""
     value = _stored(settings, key)
     names = value if isinstance(value, list) else [value]
     return [Path(name) for name in names if isinstance(name, str) and name and "\0" not in name]

@@ -1,4 +1,4 @@
-"""The encoding of standard output and standard error."""
+"""Set the encoding of standard output and standard error."""
 
 import codecs
 import io

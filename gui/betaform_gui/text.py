@@ -1,4 +1,4 @@
-"""Text between the user and the model: the system's decimal mark, and text that stays text."""
+"""Pass text between the user and the model, with the system's decimal mark and no markup."""
 
 import html
 import re
@@ -15,12 +15,12 @@ def decimal_mark() -> str:
 
 
 def local(text: str) -> str:
-    """Text in which numbers have the system's decimal mark. Not for formulas."""
+    """Give the numbers in a text the system's decimal mark. Do not use it for formulas."""
     return text if decimal_mark() == "." else re.sub(r"(?<=\d)\.(?=\d)", ",", text)
 
 
 def entry_text(entry: Entry, percent: bool = False) -> str:
-    """An entry as its editor shows it, with the system's decimal mark."""
+    """Write an entry as its editor shows it, with the system's decimal mark."""
     if isinstance(entry, str) and (limit := read_limit(entry)) and entry == limit_text(*limit):
         return local(entry)
     if entry is None or isinstance(entry, str):
@@ -29,7 +29,7 @@ def entry_text(entry: Entry, percent: bool = False) -> str:
 
 
 def read_entry(text: str) -> tuple[Entry, str]:
-    """A number, or else the text itself; and a sentence if it could have been read otherwise."""
+    """Read a number, or else keep the text. Also returns a sentence if it was ambiguous."""
     reading = read_number(text, decimal_mark())
     if reading is None:
         return (text if text.strip() else None), ""
@@ -38,21 +38,21 @@ def read_entry(text: str) -> tuple[Entry, str]:
 
 
 def read_entries(text: str) -> tuple[Entries, str]:
-    """A list, parted by semicolons, by a comma and a space, or by spaces between numbers."""
+    """Read a list that is parted by semicolons, by a comma and a space, or by spaces."""
     parts = re.split(r";|,\s|(?<=[\d%])\s+(?=[\d.<>≤≥])", text)
     read = [_read_listed(part.strip()) for part in parts]
     return tuple(entry for entry, _ in read if entry is not None), " ".join(n for _, n in read if n)
 
 
 def _read_listed(text: str) -> tuple[Entry, str]:
-    """As `read_entry`, and a censored test such as `≥ 1,5` becomes `>1.5`."""
+    """Read one entry of a list, where a censored test such as `≥ 1,5` becomes `>1.5`."""
     if limit := read_limit(text, decimal_mark()):
         return limit_text(*limit), read_entry(split_limit(text)[1])[1]
     return read_entry(text)
 
 
 def tip(text: str) -> str:
-    """A tooltip that wraps, and in which Qt takes nothing for markup."""
+    """Make a tooltip that wraps, and in which Qt takes nothing for markup."""
     return f"<qt>{html.escape(text).replace(chr(10), '<br>')}</qt>" if text else ""
 
 

@@ -1,4 +1,4 @@
-"""Colours and icons, light and dark."""
+"""Provide the colours and icons of the light and the dark theme."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

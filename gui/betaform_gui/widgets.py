@@ -1,4 +1,4 @@
-"""Small controls that editors and plots share."""
+"""Define the small controls that editors and plots share."""
 
 from collections.abc import Sequence
 
@@ -17,7 +17,7 @@ class Choice(QComboBox):
         self._options: tuple[tuple[str, str], ...] = ()
 
     def offer(self, options: tuple[tuple[str, str], ...], value: str) -> None:
-        """A value that is not among the options is shown as it is, never swapped for one."""
+        """Show the options with `value` chosen. An unknown value is added, never replaced."""
         if value not in dict(options):
             options = (*options, (value, value))
         if options != self._options:
@@ -40,7 +40,7 @@ class TabBar(QTabBar):
 
 
 def tool_button(action: QAction, text: str) -> QToolButton:
-    """A flat button for an action, under a shorter text."""
+    """Make a flat button for an action, with a shorter text than the action's."""
     button = _flat_button(text)
     name, keys = action.text().replace("&", ""), action.shortcut().toString()
     button.setToolTip(f"{name} ({keys})" if keys else name)
@@ -65,7 +65,7 @@ def _flat_button(text: str) -> QToolButton:
 
 
 def paint_card(painter: QPainter, box: QRect, ink: str, progress: float | None) -> None:
-    """The ground of a result: a tint, a bar at its left, and a line for work in progress."""
+    """Paint a result's background: a tint, a bar at its left, and a line for any progress."""
     painter.fillRect(box, theme.colour("base"))
     painter.fillRect(box, theme.colour(ink, 0.09))
     painter.fillRect(0, 0, 5, box.height(), theme.colour(ink))

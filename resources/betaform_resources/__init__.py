@@ -1,4 +1,4 @@
-"""Examples, tables, templates, icons and the manual that ship with Betaform."""
+"""Locate the examples, tables, templates, icons and manual that ship with Betaform."""
 
 from pathlib import Path
 
@@ -43,7 +43,7 @@ def icon_svg(name: str) -> str:
 
 
 def manual_pages() -> dict[str, list[Path]]:
-    """The pages in each part of the manual. In a checkout they are the docs themselves."""
+    """List the pages in each part of the manual. In a checkout they are the docs themselves."""
     folder = _HERE / "manual" if (_HERE / "manual").is_dir() else _HERE.parents[1] / "docs"
     return {
         part: [folder / f"{name}.md" for name in names] for part, names in _MANUAL_PAGES.items()
@@ -51,7 +51,7 @@ def manual_pages() -> dict[str, list[Path]]:
 
 
 def third_party_notices() -> str:
-    """Only a built bundle has them, since only it includes other people's code."""
+    """Return the third-party notices, which only a built bundle has, or else ""."""
     path = _HERE / "third-party-notices.txt"
     return path.read_text(encoding="utf-8") if path.exists() else ""
 
@@ -61,21 +61,21 @@ def table_path(name: str) -> Path:
 
 
 def member_cases_paths() -> list[Path]:
-    """The files of cases, computed elsewhere, that the member templates must reproduce."""
+    """List the files of cases, computed elsewhere, that the member templates must reproduce."""
     return sorted((_HERE / "tables" / "members").glob("*.json"))
 
 
 def catalogue_path(key: str) -> Path:
-    """The file of a catalogue of sections or grades."""
+    """Return the path of a catalogue of sections or grades."""
     return _HERE / "catalogues" / f"{key}.toml"
 
 
 def templates_folder() -> Path:
-    """The folder that holds a folder of member templates for each material."""
+    """Return the folder that holds a folder of member templates for each material."""
     return _HERE / "templates"
 
 
 def report_source() -> str:
-    """The report's Typst template, after the definitions that typeset its formulas."""
+    """Return the report's Typst template, with the definitions for its formulas in front."""
     paths = (_HERE / "report" / name for name in ("formula.typ", "report.typ"))
     return "\n".join(path.read_text(encoding="utf-8") for path in paths)

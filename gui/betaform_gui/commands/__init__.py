@@ -1,4 +1,4 @@
-"""The commands that need no display."""
+"""Run the commands that need no display."""
 
 import argparse
 import os

@@ -1,4 +1,4 @@
-"""`betaform check`: evaluate the checks of a project."""
+"""Evaluate the checks of a project, for `betaform check`."""
 
 import argparse
 from collections.abc import Callable, Iterable
@@ -46,7 +46,7 @@ def run(options: argparse.Namespace) -> int:
 
 
 def evaluate_all(project: Project, file: str) -> list[CheckResult]:
-    """Bad input in any check is refused before time is spent on the others."""
+    """Evaluate all checks, after refusing bad input in any of them so that no time is lost."""
     problems = Problems()
     for check in project.checks:
         with problems.at(file=file):

@@ -1,4 +1,4 @@
-"""`betaform check --table`: the first check, once for each row."""
+"""Evaluate the first check once for each row, for `betaform check --table`."""
 
 import argparse
 import sys
@@ -103,7 +103,7 @@ def _pair(text: str, flag: str) -> tuple[str, str]:
 
 
 def _questions(study: Schedule, check: Check) -> Iterator[Problem]:
-    """Each column that is still to settle, with the flags that would settle it."""
+    """Yield a problem for each column still to be settled, with the flags that would do it."""
     for column, placed in zip(study.column, place_columns(study, check), strict=True):
         if placed.question:
             quote = "" if column.name.replace(".", "_").isidentifier() else '"'
@@ -114,7 +114,7 @@ def _questions(study: Schedule, check: Check) -> Iterator[Problem]:
 
 
 def _as_json(members: Members) -> tuple[list[str], dict[int, str]]:
-    """Each row's whole result, where a schedule keeps only its verdict."""
+    """Print each row's whole result as JSON, and return the statuses and the rows' faults."""
     by_row, faults = {}, dict(members.faults)
     with terminal_progress("Verifying") as progress:
         rows = nearest_first(by_form(members, part_of(progress, 0, 0)))

@@ -1,4 +1,4 @@
-"""`betaform fit`: fit distributions to a column of test data."""
+"""Fit distributions to a column of test data, for `betaform fit`."""
 
 import argparse
 import sys
@@ -87,7 +87,7 @@ def _row_filter(text: str) -> RowFilter:
 
 
 def _study(options: argparse.Namespace, table: DataTable) -> MeasuredData:
-    """A study with the settings that the flags give, and no values yet."""
+    """Make a study with the settings that the flags give, and no values yet."""
     study = replace(
         measured.default(),
         where=tuple(replace(w, column=table.column(w.column).name) for w in options.where),
@@ -108,7 +108,7 @@ def _study(options: argparse.Namespace, table: DataTable) -> MeasuredData:
 
 
 def _in_terms_of_flags(problem: Problem) -> Problem:
-    """The problem, pointing to a flag in place of a field of the window."""
+    """Make a problem point to a flag, in place of a field of the window."""
     if problem.table == "where":
         return replace(problem, table=None, row=None, field="--where")
     if problem.field == "missing":

@@ -1,4 +1,4 @@
-"""`betaform lightest`: choose the lightest section of a series."""
+"""Choose the lightest section of a series, for `betaform lightest`."""
 
 import argparse
 from collections.abc import Callable

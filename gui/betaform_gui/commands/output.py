@@ -1,4 +1,4 @@
-"""Results as text for a terminal, or as JSON."""
+"""Write results as text for a terminal, or as JSON."""
 
 import json
 import sys
@@ -53,7 +53,7 @@ def describe_study(study: Study, result: StudyResult) -> str:
 
 
 def describe_check(result: CheckResult) -> str:
-    """A check's verdicts, its warnings and then each of its sections."""
+    """Write a check's verdicts, its warnings and then each of its sections."""
     body = [f"{wording.probability_text(result)}, {wording.basis(result)}"]
     body += [f"Warning: {warning}" for warning in wording.cautions(result)]
     for section in sections_of(result):

@@ -1,4 +1,4 @@
-"""What the commands that read a project share."""
+"""Read the project that a command names."""
 
 import argparse
 
@@ -16,5 +16,5 @@ def add_file_options(parser: argparse.ArgumentParser) -> None:
 
 
 def read(options: argparse.Namespace) -> Project:
-    """The project that the options name. Raises InputError."""
+    """Read the project that the options name. Raises InputError."""
     return load(options.file, encoding=options.project_encoding)

@@ -1,4 +1,4 @@
-"""`betaform report`: write the calculation report."""
+"""Write the calculation report, for `betaform report`."""
 
 import argparse
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""`betaform study`: evaluate the studies of a project."""
+"""Evaluate the studies of a project, for `betaform study`."""
 
 import argparse
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""What the commands that read a table share."""
+"""Read the table that a command names."""
 
 import argparse
 import sys
@@ -13,7 +13,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
 
 
 def read(file: str, options: argparse.Namespace) -> DataTable:
-    """What was skipped or assumed goes to standard error."""
+    """Read a table, and print what was skipped or assumed to standard error."""
     table = read_table(
         file, sheet=options.sheet, decimal_mark=options.decimal_mark, encoding=options.encoding
     )

@@ -1,4 +1,4 @@
-"""`betaform validate`: recompute the published results."""
+"""Recompute the published results, for `betaform validate`."""
 
 import argparse
 import datetime

@@ -1,1 +1,1 @@
-"""The open project, its undo stack and its evaluation."""
+"""Hold the open project, with its undo stack and its evaluation."""

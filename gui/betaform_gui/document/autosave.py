@@ -1,4 +1,4 @@
-"""Copies of unsaved work, which outlive a crash."""
+"""Keep copies of unsaved work, which outlive a crash."""
 
 import contextlib
 import json
@@ -23,7 +23,7 @@ _DELAY_MS = 1000
 
 @dataclass(frozen=True)
 class Recovered:
-    """Unsaved work from the file `copy`, with the path and stamp of the project's own file."""
+    """This is unsaved work from the file `copy`, with the path and stamp of its own file."""
 
     project: Project
     path: Path | None
@@ -32,7 +32,7 @@ class Recovered:
 
 
 class Autosave(QObject):
-    """Each running window locks its own copy, so an unlocked copy was left by a crash."""
+    """This keeps a locked copy of a window's unsaved work. An unlocked copy means a crash."""
 
     failed = Signal(str)
 
@@ -52,12 +52,12 @@ class Autosave(QObject):
         document.file_changed.connect(self._schedule)
 
     def catch_up(self) -> None:
-        """Before a save, so that a crash during it leaves a copy no older than the file."""
+        """Update the copy before a save, so that after a crash it is no older than the file."""
         if self._document.modified:
             wait([self._keep()], stalls.SECONDS)
 
     def left_by_crashes(self) -> list[Recovered]:
-        """The unsaved work of windows that did not close properly, newest first."""
+        """List the unsaved work of windows that did not close properly, newest first."""
         found = []
         copies: list[Path] = []
         with contextlib.suppress(OSError):
@@ -84,7 +84,7 @@ class Autosave(QObject):
             self.discard(recovered.copy)
 
     def close(self) -> None:
-        """The user has saved the work or let it go."""
+        """Stop, and delete the copy, once the user has saved the work or let it go."""
         self._timer.stop()
         self._writer.shutdown()
         self._kept = None
@@ -132,7 +132,7 @@ class Autosave(QObject):
 
 
 def _was_saved(recovered: Recovered) -> bool:
-    """Whether its file is known to hold the same work. One that does not answer may not."""
+    """Tell whether the project's file is known to hold the same work as the copy."""
     if (path := recovered.path) is None:
         return False
     try:

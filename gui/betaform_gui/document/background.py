@@ -1,4 +1,4 @@
-"""Work on another thread, of which only the newest request can deliver anything."""
+"""Run work on another thread, where only the newest request can deliver anything."""
 
 import sys
 import threading
@@ -19,7 +19,7 @@ REPAINT_PAUSE = 0.001  # lets the window paint before the worker competes for th
 
 
 class CancelledError(Exception):
-    """Raised inside work that is no longer wanted."""
+    """This is raised inside work that is no longer wanted."""
 
 
 @dataclass(eq=False)
@@ -54,7 +54,10 @@ class Background(QObject):
         finished: Callable[[Exception | None], None],
         delay: float = 0.0,
     ) -> None:
-        """Both callbacks run on this thread. The delay leaves the next keystroke the processor."""
+        """Start work in place of any earlier work. Both callbacks run on this thread.
+
+        The delay, in seconds, leaves the processor free for the next keystroke.
+        """
         self.cancel()
         self._job = _Job(work, deliver, finished)
         self._delay.start(round(1000 * delay)) if delay else self._submit()
@@ -142,9 +145,9 @@ class Background(QObject):
 
 
 def deadline(seconds: float) -> Progress:
-    """A Progress that stops work on this thread after some CPU time, or if it says it is long.
+    """Return a Progress that stops work after some CPU time, or as soon as it says it is long.
 
-    The clock would also count other programs' work, from which a worker is no escape.
+    Clock time would also count other programs' work, which moving to a worker does not avoid.
     """
     end = time.thread_time() + seconds
 
@@ -156,7 +159,7 @@ def deadline(seconds: float) -> Progress:
 
 
 def problems_of(error: Exception) -> tuple[Problem, ...]:
-    """Why work failed. An error that the input does not explain is logged too."""
+    """Explain why work failed. An error that the input does not explain is logged too."""
     if isinstance(error, InputError):
         return error.problems
     sys.excepthook(type(error), error, error.__traceback__)

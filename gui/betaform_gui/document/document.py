@@ -1,4 +1,4 @@
-"""The open project. Every change is an undo command that holds a new frozen project."""
+"""Hold the open project. Every change is an undo command that holds a new frozen project."""
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
@@ -32,7 +32,10 @@ class _State:
 
 
 class _Edit(QUndoCommand):
-    """Keystrokes change `after`. With Qt's own merging, PySide would keep each one for ever."""
+    """An edit is one undo step. Keystrokes change its `after` in place.
+
+    With Qt's own merging, PySide would keep a command for each keystroke for ever.
+    """
 
     def __init__(self, document: "Document", text: str, after: _State, typing: Hashable) -> None:
         super().__init__(text)
@@ -124,7 +127,10 @@ class Document(QObject):
     def edit(
         self, text: str, project: Project, select: str | None = None, typing: Hashable = None
     ) -> None:
-        """`typing` names a field: its keystrokes are one undo step until `end_typing`."""
+        """Make the project the current one, as a step to undo that is called `text`.
+
+        `typing` names a field, whose keystrokes form one step until `end_typing`.
+        """
         if project == self.project and select is None:
             return
         if typing is None:
@@ -160,7 +166,7 @@ class Document(QObject):
         self.edit(f"add {name}", edits.with_item(self.project, item, after), item.identity)
 
     def before_typing(self, identity: str) -> Item | None:
-        """An item as it was before the current run of keystrokes."""
+        """Return an item as it was before the current run of keystrokes."""
         project = self._before_typing.project if self._before_typing else Project()
         items: tuple[Item, ...] = (*project.checks, *project.studies)
         return next((item for item in items if item.identity == identity), None)
@@ -182,7 +188,7 @@ class Document(QObject):
 
 
 def stamp_of(path: Path) -> str:
-    """A text that changes when the file does; empty if the file cannot be seen."""
+    """Return a text that changes when the file does, or "" if the file cannot be seen."""
     try:
         status = path.stat()
     except OSError:

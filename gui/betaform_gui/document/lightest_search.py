@@ -1,4 +1,4 @@
-"""The search for the lightest section, which runs in the background until the check changes."""
+"""Search for the lightest section in the background, until the check changes."""
 
 from PySide6.QtCore import QObject, Signal
 
@@ -10,7 +10,7 @@ from betaform_gui.document.document import Document
 
 
 class LightestSearch(QObject):
-    """`found` and `fault` are always about the selected check as it is now."""
+    """This runs the search. `found` and `fault` always describe the selected check as it is."""
 
     changed = Signal()
 

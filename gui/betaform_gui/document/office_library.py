@@ -1,4 +1,4 @@
-"""The office's own variable models, from a file that may be on a share."""
+"""Read the office's own variable models, from a file that may be on a share."""
 
 from concurrent.futures import Future, wait
 from pathlib import Path
@@ -17,7 +17,7 @@ _Contents = tuple[list[VariableModel], str]
 
 
 class OfficeLibrary(QObject):
-    """Holds what the file had when it last answered, so that the sheet never waits for it."""
+    """This holds what the file had when it last answered, so the sheet never waits for it."""
 
     def __init__(self, settings: QSettings, parent: QObject) -> None:
         super().__init__(parent)
@@ -28,17 +28,17 @@ class OfficeLibrary(QObject):
 
     @property
     def path(self) -> Path | None:
-        """The file that the user has named."""
+        """Return the file that the user has named, if any."""
         return next(iter(stored_paths(self._settings, _SETTING)), None)
 
     @property
     def models(self) -> list[VariableModel]:
-        """The office's models; none if the file cannot be read."""
+        """Return the office's models, or none if the file cannot be read."""
         return self._latest()[0]
 
     @property
     def fault(self) -> str:
-        """Why the file cannot be read; empty if it can."""
+        """Say why the file cannot be read, or return "" if it can."""
         return self._latest()[1]
 
     def use(self, path: Path) -> None:

@@ -1,1 +1,1 @@
-"""Fields, delegates, tables and forms that edit the models."""
+"""Edit the item models, through fields, delegates, tables and forms."""

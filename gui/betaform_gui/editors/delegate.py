@@ -1,4 +1,4 @@
-"""Connects editors to a RecordsModel, in tables and in forms, so that each keystroke counts."""
+"""Connect editors to a RecordsModel, in tables and in forms, so that each keystroke counts."""
 
 from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QPainter
@@ -17,12 +17,12 @@ from betaform_gui.widgets import Choice
 
 
 class _CellChoice(Choice):
-    """It keeps the letters that were typed until its list opens, and the search goes on there."""
+    """This box keeps the letters typed before its list opens, and searches for them there."""
 
     _typed = ""
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        """A closed box would take the first letter as the whole choice, and make f_y into f_c."""
+        """Save a typed letter for the list, since a closed box would take it as the choice."""
         if event.text().strip() and event.text().isprintable():
             self._typed += event.text()
         else:
@@ -44,7 +44,7 @@ class FieldDelegate(QStyledItemDelegate):
         self._committing: QWidget | None = None
 
     def source(self, index: Index) -> tuple[RecordsModel, int, Field]:
-        """The model, the record and the field that an index of the view stands for."""
+        """Return the model, the record and the field that an index of the view stands for."""
         return self._model, index.row(), self._model.fields[index.column()]
 
     def editor_for(self, field: Field, parent: QWidget | None = None) -> QWidget:

@@ -1,4 +1,4 @@
-"""Formulas as they would be printed, so that a misplaced bracket shows.
+"""Show formulas as they would be printed, so that a misplaced bracket stands out.
 
 The boxes of `betaform.formula.layout` are set here with Qt's own text, which is quick enough to
 follow typing. Positions are in pixels, from the left end of the base line.
@@ -31,7 +31,7 @@ class _Text(NamedTuple):
 
 @dataclass(frozen=True)
 class Picture:
-    """Typeset text and strokes, with the places of the names among them."""
+    """A picture holds typeset text and strokes, with the places of the names among them."""
 
     width: float
     ascent: float
@@ -43,7 +43,7 @@ class Picture:
 
     @property
     def height(self) -> float:
-        """The distance from its top to its bottom."""
+        """Return the distance from the picture's top to its bottom, in pixels."""
         return self.ascent + self.descent
 
     def paint(self, painter: QPainter, box: QRectF, ink: QColor, marked: Box | None = None) -> None:
@@ -70,20 +70,20 @@ class Picture:
 
 @lru_cache(maxsize=16)
 def look_alikes(names: tuple[str, ...]) -> tuple[str, ...]:
-    """The names that would be typeset alike, such as `theta` and `θ`, and so stay as typed."""
+    """Find the names that would be typeset alike, such as `theta` and `θ`. They stay as typed."""
     counts = Counter(map(typeset, names))
     return tuple(name for name in names if counts[typeset(name)] > 1)
 
 
 @lru_cache(maxsize=4096)
 def name_picture(name: str, among: tuple[str, ...] = ()) -> Picture:
-    """A name with its Greek letter and subscript. `among` are the check's `look_alikes`."""
+    """Typeset a name with its Greek letter and subscript. `among` are the `look_alikes`."""
     return _set(symbol(name, among), 1.0)
 
 
 @lru_cache(maxsize=4096)
 def formula_picture(text: str, width: int, among: tuple[str, ...] = ()) -> Picture | None:
-    """A formula, broken into lines of at most this width. None if it cannot be typeset."""
+    """Typeset a formula in lines of at most this many pixels, or return None if that fails."""
     if not (pieces := _pieces_of(text, among)):
         return None
     words: list[list[Picture]] = [[]]
@@ -164,7 +164,10 @@ def _set(box: Box, scale: float) -> Picture:
 
 
 def _pieces(box: Box, scale: float) -> Iterator[Picture]:
-    """What stands side by side in a box. Brackets are pieces too, so a line can end within them."""
+    """Yield the pieces of a box from left to right. A line may end between any two.
+
+    Brackets are pieces of their own, so that a line can end within them.
+    """
     script = max(_SCRIPT * scale, _SMALLEST)
     match box:
         case ["row", *parts]:
@@ -214,7 +217,7 @@ def _name(box: Box, base: str, subscript: str, scale: float, script: float) -> P
 
 
 def _bracket(above: float, below: float, bow: int) -> Picture:
-    """An opening (−1) or closing (1) bracket, or an upright bar (0)."""
+    """Draw an opening (`bow` = −1) or closing (1) bracket, or an upright bar (0)."""
     depth = min(2 + (above + below) / 12, 5)
     ends = (depth + 3) / 2 - bow * depth / 2 + 0.5
     path = QPainterPath(QPointF(ends, 1 - above))

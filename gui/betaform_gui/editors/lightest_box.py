@@ -16,7 +16,7 @@ from betaform_gui.widgets import Choice
 
 
 class LightestBox(QWidget):
-    """Which series, what it must meet, and the answer with the next lighter one's fate."""
+    """This box asks for a series and a requirement, and shows the answer and the next lighter."""
 
     def __init__(self, evaluator: Evaluator) -> None:
         super().__init__()
@@ -42,7 +42,7 @@ class LightestBox(QWidget):
         self._refresh()
 
     def start(self) -> None:
-        """Search as the lists say."""
+        """Start the search for the chosen series and requirement."""
         self.progress.setValue(0)
         if check := self._document.check:
             choice = {each.label: each for each in weighed_choices(check)}[self.which.currentData()]

@@ -1,4 +1,4 @@
-"""The one text field: it marks its own problem, completes names and leaves undo to the document."""
+"""Define the text field that marks its problem, completes names and leaves undo to others."""
 
 from collections.abc import Mapping
 from functools import partial
@@ -21,7 +21,7 @@ _COMMAND_KEYS = (Qt.Key.Key_B, Qt.Key.Key_D, Qt.Key.Key_E, Qt.Key.Key_K)
 
 
 def mark_problem(painter: QPainter, rectangle: QRectF, problem: Problem) -> None:
-    """Dashed where an entry is still to come; solid, with a corner flag, where it is wrong."""
+    """Frame a field: dashed if its entry is missing, and solid with a flag if it is wrong."""
     ink = theme.colour("doubt" if problem.missing else "fail")
     style = Qt.PenStyle.DashLine if problem.missing else Qt.PenStyle.SolidLine
     box = rectangle.adjusted(1, 1, -1, -1)
@@ -106,7 +106,7 @@ class LineEdit(QLineEdit):
         return super().event(event)
 
     def _is_command(self, event: QKeyEvent) -> bool:
-        """Whether a key is the window's. A draft takes back its own text first."""
+        """Tell whether a key is meant for the window. In a draft, Undo acts on the text first."""
         keys = QKeySequence.StandardKey
         if event.matches(keys.Undo):
             return not (self.is_draft and self.isUndoAvailable())

@@ -1,4 +1,4 @@
-"""Editors for one row of a RecordsModel."""
+"""Edit one row of a RecordsModel in a form."""
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
@@ -12,7 +12,7 @@ from betaform_gui.text import tip
 
 class _FormDelegate(FieldDelegate):
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """Editors in a form stay open, and keep Tab and Enter for themselves."""
+        """Keep a form's editors open, and let them have Tab and Enter for themselves."""
         escape = isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Escape
         if escape and event.type() == QEvent.Type.KeyPress:
             return super().eventFilter(watched, event)

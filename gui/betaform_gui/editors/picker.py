@@ -18,7 +18,7 @@ _MOVES = {
 
 
 def matching(options: Mapping[str, str], search: str) -> list[str]:
-    """The keys whose label has every word of the search. Those that start with it come first."""
+    """List the keys whose label has every word of the search, those that start with it first."""
     typed = search.strip().casefold()
     labels = {key: label.casefold() for key, label in options.items()}
     found = [key for key, label in labels.items() if all(w in label for w in typed.split())]
@@ -29,7 +29,7 @@ def matching(options: Mapping[str, str], search: str) -> list[str]:
 
 
 class Picker(LineEdit):
-    """A search field with its list beneath it. The list is no popup, so the keys stay here."""
+    """A picker is a search field above its list. The list is no popup, so the keys stay here."""
 
     picked = Signal()  # by a click
 
@@ -40,7 +40,7 @@ class Picker(LineEdit):
         value: str,
         search: Callable[[str], list[str] | None] = lambda _: None,
     ) -> None:
-        """`search` may give the keys that match a text, where the labels would not tell."""
+        """Make the picker. `search` may give the keys that match a text, in place of labels."""
         super().__init__(parent)
         self._options, self._value, self._search = options, value, search
         self._keys: list[str] = []
@@ -57,7 +57,7 @@ class Picker(LineEdit):
 
     @property
     def choice(self) -> str | None:
-        """The key that is highlighted; None if nothing matches."""
+        """Return the key that is highlighted, or None if nothing matches."""
         row = self.list.currentRow()
         return self._keys[row] if 0 <= row < len(self._keys) else None
 

@@ -1,4 +1,4 @@
-"""What is wrong with a study's input, in words, with a button that goes there."""
+"""Say what is wrong with a study's input, with a button that goes there."""
 
 from collections.abc import Mapping, Sequence
 
@@ -12,7 +12,7 @@ Titles = Mapping[tuple[str, str | None], str]  # of the fields, by their table a
 
 
 class ProblemBar(QWidget):
-    """Shows the first problem, and the others in its tooltip."""
+    """This bar shows the first problem, and the others in its tooltip."""
 
     go_to = Signal(object)
 
@@ -31,7 +31,7 @@ class ProblemBar(QWidget):
         self.show_problems((), "")
 
     def note(self, text: str) -> None:
-        """How the last number was read, if that was in doubt. It stays until the next one."""
+        """Keep a note on how an ambiguous number was read, until the next number is typed."""
         self._note = text
 
     def show_problems(self, problems: Sequence[Problem], otherwise: str) -> None:
@@ -49,7 +49,7 @@ class ProblemBar(QWidget):
 
 
 def _sentence(problem: Problem, titles: Titles) -> str:
-    """The place goes by its label in the window, not by its key in the file."""
+    """Write a problem with its place, named by the window's label and not the file's key."""
     field = titles.get((problem.table or "", problem.field), "")
     place = problem.variable or problem.constant or problem.step or problem.mode or field
     if problem.table:

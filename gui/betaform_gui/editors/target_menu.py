@@ -1,4 +1,4 @@
-"""The standard targets, by code, source and reference period."""
+"""Offer the standard targets, by code, source and reference period."""
 
 from functools import partial
 from itertools import groupby
@@ -14,7 +14,7 @@ from betaform_gui.text import local
 
 
 class TargetMenu(QMenu):
-    """Sets the selected check's target, its period and its source."""
+    """This menu sets the selected check's target, its period and its source."""
 
     def __init__(self, document: Document) -> None:
         super().__init__("Standard targ&et")

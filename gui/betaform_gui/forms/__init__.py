@@ -1,1 +1,1 @@
-"""What each input is called and means, for the window and the report. No Qt."""
+"""Say what each input is called and means, for the window and the report, without Qt."""

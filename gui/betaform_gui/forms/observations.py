@@ -1,4 +1,4 @@
-"""What each field of an observation, and of a check's age, is called, means and holds."""
+"""Say what each field of an observation, and of a check's age, is called, means and holds."""
 
 from betaform.fields import Field
 
@@ -63,7 +63,7 @@ AGE_FIELDS = (
 
 
 def past_field(load: str, is_needed: bool) -> Field:
-    """The field for the characteristic value that a load had in the years survived."""
+    """Make the field for the characteristic value that a load had in the years survived."""
     meaning = (
         f"The xk that {load} had in those years, in its own unit; 0 if it was absent. Its "
         "distribution scales with it."

@@ -1,1 +1,1 @@
-"""Qt item models over the document."""
+"""Present the document as Qt item models."""

@@ -1,4 +1,4 @@
-"""The steps, conditions and failure modes of the selected check, each with its results."""
+"""Model the steps, conditions and failure modes of the selected check, with their results."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -34,7 +34,7 @@ def _figure(value: float | None) -> str:
 
 
 class StepsModel(NamedRows):
-    """Each step, with its value in the code check and at the design point."""
+    """This model lists each step, with its value in the code check and at the design point."""
 
     holder, noun, stem = "steps", "step", "s"
 
@@ -74,7 +74,7 @@ class StepsModel(NamedRows):
 
 
 class ConditionsModel(CheckRows):
-    """Each condition, and whether it holds."""
+    """This model lists each condition, and whether it holds."""
 
     holder, noun, record = "conditions", "condition", Condition
 
@@ -113,7 +113,7 @@ class ConditionsModel(CheckRows):
 
 
 class ModesModel(CheckRows):
-    """Each failure mode, with its E_d, R_d, utilisation and β."""
+    """This model lists each failure mode, with its E_d, R_d, utilisation and β."""
 
     holder, noun = "modes", "failure mode"
 

@@ -1,4 +1,4 @@
-"""The sections and grades that the selected check takes by name."""
+"""Model the sections and grades that the selected check takes by name."""
 
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
@@ -32,7 +32,7 @@ FIELDS = (
 
 
 class ChoicesModel(CheckRows):
-    """A row for each choice. A tie is the input that takes one of the catalogue's properties."""
+    """This model has a row for each choice. A tie names the input that takes a property."""
 
     noun, holder, record = "section or grade", "choices", Choice
 
@@ -40,12 +40,12 @@ class ChoicesModel(CheckRows):
         super().__init__(evaluator, FIELDS)
 
     def table(self, row: int) -> Catalogue | None:
-        """The row's catalogue, unless its file names one that does not exist."""
+        """Return the row's catalogue, or None if its file names one that does not exist."""
         key = self.records[row].catalogue
         return catalogue(key) if key in CATALOGUES else None
 
     def ties(self, row: int) -> dict[str, str]:
-        """The property behind each of the row's ties."""
+        """Map each of the row's ties to the property that it stands for."""
         table = self.table(row)
         return dict(zip(TIES, table.properties if table else (), strict=False))
 
@@ -66,7 +66,7 @@ class ChoicesModel(CheckRows):
         return "muted"
 
     def shown_text(self, row: int, field: Field, text: str) -> str:
-        """A name is never shown plainly beside numbers that are not its own."""
+        """Return a cell's text, with "not" before a name whose numbers the check lacks."""
         check = self.document.check
         if field.key == "name" and check and choice_edits.differs(check, row):
             return f"not {text}"
@@ -98,7 +98,7 @@ class ChoicesModel(CheckRows):
         return [each.name for each in table.search(search)] + own_values
 
     def setData(self, index: Any, value: Any, *role: Any) -> bool:
-        """Choosing the same name again takes its numbers, where the file had others."""
+        """Set a cell. Choosing the same name again takes its numbers, if the file had others."""
         row, field = index.row(), self.fields[index.column()]
         if field.key == "name" and value and value == self.text(row, field) and self.context(row):
             self.change(row, {"name": value}, None)
@@ -130,7 +130,7 @@ class ChoicesModel(CheckRows):
         return choice_edits.with_new_choice(item, name)
 
     def row_for(self, item: Any, changes: Mapping[str, Any], row: int | None) -> tuple[Any, int]:
-        """Pasted cells go to the row of their label, or else to the row under the cursor."""
+        """Find the row for pasted cells: that of their label, or else the one at the cursor."""
         if (label := changes.get("label")) and label in [each.label for each in item.choices]:
             return item, choice_edits.row_of(item, label)
         if row is not None and row < len(item.choices):

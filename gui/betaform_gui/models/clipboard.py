@@ -1,4 +1,4 @@
-"""Cells to and from a spreadsheet."""
+"""Copy cells to a spreadsheet, and paste them from one."""
 
 import csv
 import html
@@ -32,14 +32,14 @@ def as_text(rows: Iterable[Sequence[str]], delimiter: str = "\t") -> str:
 
 
 def as_html(rows: Iterable[Sequence[str]]) -> str:
-    """A word processor pastes this as a table; a spreadsheet prefers it to the text too."""
+    """Write cells as an HTML table, which word processors and spreadsheets prefer to text."""
     lines = ("".join(f"<td>{html.escape(_inert(cell))}</td>" for cell in row) for row in rows)
     body = "".join(f"<tr>{line}</tr>" for line in lines)
     return f'<meta charset="utf-8"><table border="1" cellspacing="0">{body}</table>'
 
 
 def _inert(cell: str) -> str:
-    """A spreadsheet must take a number for a number, and must not run a user's text."""
+    """Prepare a cell so that a spreadsheet reads a number as one, and never runs a text."""
     return cell.replace("−", "-") if read_number(cell) else guarded(cell)
 
 
@@ -54,7 +54,7 @@ def read_cells(text: str) -> Cells:
 
 
 def whole_rows(model: RowsModel, rows: Sequence[int]) -> Cells:
-    """With a header, and with only what was given, so that pasting them back changes nothing."""
+    """Return rows under a header, with only what was given, so that they paste back the same."""
     usual = model.fields[:2]  # fewer would not be known as a header
     fields = [f for f in model.fields if f in usual or any(model.text(row, f) for row in rows)]
     return [[f.title for f in fields], *([model.text(row, f) for f in fields] for row in rows)]
@@ -67,7 +67,7 @@ def pasted(
     row: int,
     columns: Sequence[int],
 ) -> Item:
-    """Under a header, rows go by their names; else they fill `columns` from `row` down."""
+    """Paste cells into the item: by name under a header, or else into `columns` from `row`."""
     fields: Sequence[Field | None] = [model.fields[column] for column in columns]
     header = _header(model, cells[0]) if isinstance(model, RowsModel) else None
     headings = cells[0] if header else [""] * len(fields)
@@ -90,7 +90,7 @@ def pasted(
 
 
 def _value(model: CellsModel, field: Field, heading: str, text: str) -> Any:
-    """What a cell holds. Under a heading such as "CoV (%)", 15 means 15%."""
+    """Read a pasted cell. Under a heading such as "CoV (%)", 15 means 15%."""
     lacks_sign = field.numeric and "%" in heading and text and not text.endswith("%")
     return model.parsed(field, text + "%" if lacks_sign else text)
 

@@ -1,4 +1,4 @@
-"""The selected check's load combinations: a row for each, and a column for each variable."""
+"""Model the hand-written combinations, with a row for each and a column for each variable."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -28,7 +28,7 @@ _MEANING = (
 
 
 class CombinationsModel(RowsModel):
-    """The last row holds the factors that a load takes instead where it helps."""
+    """This model lists the combinations. Its last row has the factors of loads that help."""
 
     noun = "combination"
 
@@ -66,7 +66,7 @@ class CombinationsModel(RowsModel):
         return {name: float(factor) for name, factor in factors[row].items()}
 
     def shown_text(self, row: int, field: Field, text: str) -> str:
-        """The factor's value; its formula shows when the cell is edited."""
+        """Show a factor's value. Its formula appears only while the cell is edited."""
         return self.implied_text(row, field) or text
 
     def owns(self, row: int, problem: Problem) -> bool:
@@ -124,7 +124,7 @@ class CombinationsModel(RowsModel):
 
 
 class FactorsModel(NamedRows):
-    """The named factors of hand-written combinations, which are constants too."""
+    """This model lists the named factors of hand-written combinations, which are constants."""
 
     holder, noun, stem = "factors", "factor", "gamma"
 

@@ -1,4 +1,4 @@
-"""The columns of the selected schedule, and where each one goes."""
+"""Model the columns of the selected schedule, and where each one goes."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -31,7 +31,7 @@ _LONGEST_WORDS = 50
 
 
 class ColumnsModel(CellsModel):
-    """A row for each column of the schedule's table. It is empty unless a schedule is selected."""
+    """This model has a row for each column of the selected schedule, and is otherwise empty."""
 
     def __init__(self, evaluator: Evaluator) -> None:
         super().__init__(evaluator, FIELDS)

@@ -1,4 +1,4 @@
-"""The observations of the selected check, and its age."""
+"""Model the observations of the selected check, and its age."""
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
@@ -22,7 +22,7 @@ from betaform_gui.text import local
 
 
 class ObservationsModel(CheckRows):
-    """A row for each observation. It has a field `past.Q` for each load Q of the check."""
+    """This model has a row for each observation, and a field `past.Q` for each load Q."""
 
     holder, noun = "observations", "observation"
 
@@ -48,7 +48,7 @@ class ObservationsModel(CheckRows):
         return observation_edits.with_all_observations(check, records)
 
     def is_used(self, row: int) -> bool:
-        """Whether β takes the observation in, as opposed to its being set aside."""
+        """Tell whether β uses the observation, as opposed to its being set aside."""
         return not isinstance(self.records[row], SetAside)
 
     def switch(self, row: int) -> None:
@@ -58,7 +58,7 @@ class ObservationsModel(CheckRows):
         self.document.edit_item(f"{words} {self.records[row].name}", changed)
 
     def owns(self, row: int, problem: Problem) -> bool:
-        """A problem counts only the observations that are used."""
+        """Tell whether a problem is this row's. Problems number only the observations in use."""
         is_own = problem.table == self.noun and self.is_used(row)
         return is_own and problem.row == sum(map(self.is_used, range(row)))
 
@@ -127,7 +127,7 @@ class ObservationsModel(CheckRows):
 
 
 class AgeModel(RecordsModel):
-    """The check's present age and the constant that holds it, as one record."""
+    """This model holds the check's present age, and the constant for it, as one record."""
 
     def __init__(self, evaluator: Evaluator) -> None:
         super().__init__(evaluator, AGE_FIELDS)

@@ -1,4 +1,4 @@
-"""Which β the plots and tables are about, where modes have targets of their own."""
+"""Choose which β the plots and tables are about, where modes have targets of their own."""
 
 from PySide6.QtCore import QObject, Signal
 
@@ -8,7 +8,7 @@ from betaform_gui.document.evaluator import Evaluator
 
 
 class PartInView(QObject):
-    """The user's choice among the system and the modes with their own targets, by name."""
+    """This remembers by name whether the user chose the system, or a mode judged apart."""
 
     changed = Signal()
 
@@ -17,7 +17,7 @@ class PartInView(QObject):
         self._chosen = ""
 
     def options(self, result: CheckResult) -> dict[str, int | None]:
-        """The number of each part, by the names of its modes. Empty for a check with one β."""
+        """Map the names of each part's modes to its number. A check with one β has no parts."""
         return {name_of(part): part.model.part for part in result.parts}
 
     def choose(self, name: str) -> None:
@@ -26,10 +26,10 @@ class PartInView(QObject):
         self.changed.emit()
 
     def of(self, result: CheckResult) -> CheckResult:
-        """The result as the chosen part sees it, or else the part that gives the verdict."""
+        """Return the result for the chosen part, or else for the part that gives the verdict."""
         return result.of_part(self.options(result).get(self._chosen, result.deciding.model.part))
 
 
 def name_of(part: CheckResult) -> str:
-    """The names of the modes that make up a part's β."""
+    """Name the modes that make up a part's β."""
     return listed([mode.name for mode in part.model.modes], 4)

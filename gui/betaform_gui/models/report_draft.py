@@ -1,4 +1,4 @@
-"""The report of the chosen items, typeset anew whenever it changes, from final results alone."""
+"""Typeset the report of the chosen items whenever it changes, from final results alone."""
 
 from collections.abc import Collection, Iterator
 from typing import Any

@@ -1,4 +1,4 @@
-"""The bases of the models for a check's rows: its inputs, steps, conditions and so on."""
+"""Define the bases of the models for a check's rows: inputs, steps, conditions and so on."""
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
@@ -16,7 +16,7 @@ from betaform_gui.models.records import RowsModel
 
 
 def with_entries(record: Any, changes: Mapping[str, Any]) -> Any:
-    """The record with changed fields. A key such as `code_values.xi` is an entry of a table."""
+    """Change a record's fields. A key such as `code_values.xi` names an entry of a table."""
     for key, value in changes.items():
         holder, _, entry = key.partition(".")
         if entry:
@@ -26,7 +26,7 @@ def with_entries(record: Any, changes: Mapping[str, Any]) -> Any:
 
 
 class CheckRows(RowsModel):
-    """The rows in one field of the check. Their problems name `noun` as their table."""
+    """This model edits the rows in one field of the check. Its problems name the table `noun`."""
 
     holder = ""  # the field of Check
     record: Any = None  # the class of a row
@@ -36,7 +36,7 @@ class CheckRows(RowsModel):
         return tuple(getattr(item, self.holder))
 
     def with_records(self, check: Check, records: tuple[Any, ...]) -> Check:
-        """The check with other rows."""
+        """Return the check with these rows in place of its own."""
         return edits.changed_record(check, {self.holder: records})
 
     def read(self) -> Sequence[Any]:
@@ -53,11 +53,11 @@ class CheckRows(RowsModel):
 
     @property
     def result(self) -> CheckResult | None:
-        """The result to show beside the rows. While the input is faulty it is the last good one."""
+        """Return the result to show beside the rows: the last good one if input is faulty."""
         return outcome.result if (outcome := self.evaluator.current) else None
 
     def ink(self, row: int, key: str) -> str:
-        """The colour of a result, which `implied` gives under this key."""
+        """Name the colour of the result that `implied` gives under this key."""
         return "text"
 
     def with_changes(self, item: Check, row: int, changes: Mapping[str, Any]) -> Check:
@@ -84,19 +84,19 @@ class CheckRows(RowsModel):
 
 
 class NamedRows(CheckRows):
-    """Rows that formulas refer to by name, so that renaming one changes the formulas too."""
+    """Formulas refer to these rows by name, so renaming one changes the formulas too."""
 
     stem = ""  # of a new row's name
 
     def appended(self, check: Check, name: str) -> Check:
-        """The check with a new row of this name. Raises InputError if the name is not free."""
+        """Return the check with a new row of this name. Raises InputError if that is taken."""
         raise NotImplementedError
 
     def identity(self, row: int) -> Hashable:
         return str(self.records[row].name)
 
     def unit_reading(self, row: int) -> str:
-        """How the row's unit is read, if it is converted."""
+        """Say how the row's unit is read, if units are converted."""
         check = self.document.check
         return unit_reading(check, self.records[row].unit) if check else ""
 

@@ -1,4 +1,4 @@
-"""The selected study's own fields, and its tables."""
+"""Model the selected study's own fields, and its tables."""
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
@@ -18,7 +18,7 @@ from betaform_gui.models.records import RecordsModel, RowsModel
 
 
 class _OfKind(RecordsModel):
-    """Empty unless a study of its kind is selected."""
+    """This model is empty unless a study of its kind is selected."""
 
     def __init__(self, evaluator: Evaluator, kind: str, fields: Sequence[Field]) -> None:
         super().__init__(evaluator, fields)

@@ -1,4 +1,4 @@
-"""An outcome in a word, a mark and a colour."""
+"""Sum up an outcome in a word, a mark and a colour."""
 
 from dataclasses import dataclass
 
@@ -8,7 +8,7 @@ from betaform_gui.document.evaluator import Outcome
 
 @dataclass(frozen=True)
 class Verdict:
-    """A word, the name of its icon, and the name of its colour."""
+    """A verdict is a word, with the names of its icon and its colour."""
 
     word: str
     icon: str
@@ -23,7 +23,7 @@ _BY_STATUS = {
 
 
 def verdict_of(outcome: Outcome) -> Verdict:
-    """The verdict on reliability. It has no tick, and is not green, if the code is not met."""
+    """Return the verdict on reliability. It has no tick, nor green, if the code is not met."""
     if outcome.problems:
         if all(problem.missing for problem in outcome.problems):
             return Verdict("UNFINISHED", "unfinished", "muted")
@@ -38,7 +38,7 @@ def verdict_of(outcome: Outcome) -> Verdict:
 
 
 def code_verdict_of(outcome: Outcome) -> Verdict:
-    """The verdict of the code check, which needs no verifying."""
+    """Return the verdict of the code check, which is final at once."""
     if not (result := outcome.fresh) or not result.code:
         return Verdict("–", "unfinished" if outcome.problems else "waiting", "muted")
     mark = "pass" if result.code.met else "fail"
@@ -46,7 +46,7 @@ def code_verdict_of(outcome: Outcome) -> Verdict:
 
 
 def overall_verdict(outcome: Outcome) -> Verdict:
-    """One mark for both verdicts, as a list shows it. A code check that is not met is a cross."""
+    """Return one mark for both verdicts, for a list. An unmet code check makes it a cross."""
     verdict, result = verdict_of(outcome), outcome.fresh
     if result and result.code and not result.code.met and not result.broken_conditions:
         return Verdict(verdict.word, "fail", "fail")

@@ -1,1 +1,1 @@
-"""Widgets that draw the figures which the model computes."""
+"""Draw the figures that the model computes."""

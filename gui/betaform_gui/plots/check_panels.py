@@ -1,4 +1,4 @@
-"""The plots of a check."""
+"""Show the plots of a check."""
 
 from collections.abc import Callable
 from functools import partial
@@ -18,7 +18,7 @@ from betaform_gui.widgets import Choice
 
 
 class CheckPanel(Panel):
-    """A plot of the check in view, which follows every edit."""
+    """This panel plots the check in view, and follows every edit."""
 
     def __init__(self, title: str, evaluator: Evaluator, part: PartInView) -> None:
         super().__init__(title)
@@ -56,7 +56,7 @@ class CheckPanel(Panel):
 
 
 class SimplePanel(CheckPanel):
-    """A figure that needs no choices."""
+    """This panel shows a figure that has no options."""
 
     def __init__(
         self,
@@ -81,7 +81,7 @@ class SimplePanel(CheckPanel):
 
 
 class USpacePanel(CheckPanel):
-    """The limit state and its design points, in a plane that the user can choose."""
+    """This panel shows the limit state and its design points, in a plane that the user picks."""
 
     def __init__(self, evaluator: Evaluator, part: PartInView) -> None:
         super().__init__("u-space", evaluator, part)

@@ -1,4 +1,4 @@
-"""A plot as an image or as numbers, to the clipboard or a file."""
+"""Export a plot as an image or as numbers, to the clipboard or a file."""
 
 from pathlib import Path
 
@@ -18,7 +18,7 @@ _SCALE = 3  # sharp enough for print
 
 
 def image_of(view: FigureView) -> QImage:
-    """What is in view, on white."""
+    """Render what is in view as an image, on white."""
     image = QImage(view.size() * _SCALE, QImage.Format.Format_RGB32)
     image.setDevicePixelRatio(_SCALE)
     image.fill(Qt.GlobalColor.white)

@@ -1,4 +1,4 @@
-"""A plot with its controls and its export menu."""
+"""Show a plot with its controls and its export menu."""
 
 from collections.abc import Callable
 from functools import partial
@@ -15,7 +15,7 @@ from betaform_gui.widgets import menu_button
 
 
 class Panel(QWidget):
-    """It draws only while it is visible, and builds its plot when first shown."""
+    """A panel draws only while it is visible, and builds its plot when it is first shown."""
 
     def __init__(self, title: str) -> None:
         super().__init__()
@@ -47,7 +47,7 @@ class Panel(QWidget):
         return self._view
 
     def prepare(self, view: FigureView) -> None:
-        """For a subclass to connect to the new view."""
+        """Let a subclass connect to the view, once that has been built."""
 
     def draw(self) -> None:
         raise NotImplementedError

@@ -1,4 +1,4 @@
-"""A small picture of a variable's density."""
+"""Draw a small picture of a variable's density."""
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt

@@ -1,4 +1,4 @@
-"""One figure of a study, made when it is looked at."""
+"""Show one figure of a study, which is made when it is looked at."""
 
 from functools import partial
 

@@ -1,4 +1,4 @@
-"""β against one input, computed in the background."""
+"""Plot β against one input, computing it in the background."""
 
 from PySide6.QtWidgets import QComboBox, QLineEdit
 
@@ -21,7 +21,7 @@ _Request = tuple[Model, str, Span]
 
 
 class SweepPanel(CheckPanel):
-    """β against an input that the user chooses."""
+    """This panel plots β against an input that the user chooses."""
 
     def __init__(self, evaluator: Evaluator, part: PartInView) -> None:
         super().__init__("Sweep", evaluator, part)

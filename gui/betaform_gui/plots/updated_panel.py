@@ -1,4 +1,4 @@
-"""The plot of a variable's density before and after the observations."""
+"""Plot a variable's density before and after the observations."""
 
 from betaform import Check
 from betaform.analysis.results import CheckResult
@@ -11,7 +11,7 @@ from betaform_gui.widgets import Choice
 
 
 class UpdatedPanel(CheckPanel):
-    """It shows the variable that has changed most, until the user chooses one."""
+    """This panel shows the variable that has changed most, until the user chooses one."""
 
     def __init__(self, evaluator: Evaluator, part: PartInView) -> None:
         super().__init__("Updated", evaluator, part)

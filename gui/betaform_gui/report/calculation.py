@@ -1,4 +1,4 @@
-"""The worked calculation of a check, with each formula broken into rows that fit the page."""
+"""Lay out a check's worked calculation, with each formula broken into rows that fit the page."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -17,7 +17,7 @@ _WIDEST_ASIDE = 0.4  # of the page
 
 
 def calculation(sheet: Worked, names: Names, may_shrink: bool = False) -> Iterator[Part]:
-    """The blocks of a worked sheet. `may_shrink` adds the rows for the template's small type."""
+    """Yield the blocks of a worked check. `may_shrink` adds rows for the smaller type too."""
     symbols = (width(line.symbol) for block in sheet.blocks for line in block.lines if line.symbol)
     margin = max([_LEAST_SYMBOL, *(own for own in symbols if own <= _WIDEST_IN_LINE)])
     if sheet.notes:
@@ -31,7 +31,7 @@ def calculation(sheet: Worked, names: Names, may_shrink: bool = False) -> Iterat
 
 
 def results_only(sheet: Worked, names: Names) -> Iterator[Part]:
-    """The results of a sheet that is too long for one page. A broken condition is worked."""
+    """Yield only the results of a check too long for one page, but work a broken condition."""
     conditions = [line for block in sheet.blocks for line in block.lines if line.is_condition]
     notes = ["Only results are given here: the longer forms of this report work each step."]
     notes += [note for note in sheet.notes if note != ON_BRANCHES]
@@ -69,7 +69,7 @@ def _line(line: Line, names: Names, margin: float, may_shrink: bool) -> dict[str
 
 
 def _layout(line: Line, page: float, margin: float, has_caption: bool) -> dict[str, Any]:
-    """The rows of a line. Its words stand beside them if they are short, and else above them."""
+    """Lay out a line's rows, with its words beside them if they are short, and else above."""
     aside = _LETTER * (len(line.description) + len(line.clause) + 1.6 * len(line.verdict))
     aside += 2.5 if aside else 0
     has_caption = has_caption or aside > _WIDEST_ASIDE * page

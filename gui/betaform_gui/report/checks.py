@@ -1,4 +1,4 @@
-"""The report's section on a check: verdicts, the worked calculation, reliability, an appendix."""
+"""Write the report's section on a check: verdicts, calculation, reliability and appendix."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -55,7 +55,7 @@ _NOT_ON_ONE_PAGE = ("modes", "cases")
 
 
 def check_section(result: CheckResult, form: str) -> dict[str, Any]:
-    """All that the report says about one check, in one of the FORMS.
+    """Collect all that the report says about one check, in one of the FORMS.
 
     The one-page form has `brief` parts too, for the template to print if the others do not fit.
     """
@@ -67,7 +67,7 @@ def check_section(result: CheckResult, form: str) -> dict[str, Any]:
 
 
 def check_parts(result: CheckResult, form: str) -> list[Part]:
-    """The parts of a check's section, which a schedule also prints for its governing member."""
+    """List the parts of a check's section. A schedule prints them for its governing member."""
     if form == ONE_PAGE:
         return _one_page(result)[0]
     sheet, sections, names = worked(result), _sections_by_key(result), _names(result)
@@ -92,7 +92,7 @@ def check_parts(result: CheckResult, form: str) -> list[Part]:
 
 
 def _one_page(result: CheckResult) -> tuple[list[Part], list[Part]]:
-    """A check on one page: with its steps worked, and with their results alone."""
+    """Lay out a check for one page twice: with its steps worked, and with results alone."""
     sheet, sections, names = worked(result), _sections_by_key(result), _names(result)
     opening, scope = list(_opening(result, names)), list(_scope(result, names))
     closing = [*reliability.against_targets(result, names)] if result.parts else []
@@ -132,7 +132,7 @@ def _opening(result: CheckResult, names: Names) -> Iterator[Part]:
 
 
 def _scope(result: CheckResult, names: Names) -> Iterator[Part]:
-    """What the check is about: its description, its standard, and its sections and grades."""
+    """Say what the check is about: its description, its standard, its sections and grades."""
     check = result.model.check
     for paragraph in filter(str.strip, check.description.split("\n\n")):
         yield words_part("text", paragraph, names)
@@ -156,7 +156,7 @@ def _combinations(result: CheckResult, section: Section, names: Names) -> Iterat
 
 
 def _solved(result: CheckResult, sections: Mapping[str, Section], names: Names) -> Iterator[Part]:
-    """The value that was solved for. Its design point is left to the appendix."""
+    """State the value that was solved for. Its design point is left to the appendix."""
     if section := sections.get(_SOLVED):
         yield words_part("heading", section.title)
         yield words_part("text", " ".join(section.lines(result)), names)
@@ -181,7 +181,7 @@ def _appendix(result: CheckResult, sections: Mapping[str, Section], names: Names
 
 
 def _moved_steps(result: CheckResult) -> Table:
-    """The steps with their two values, without the formulas that the calculation has shown."""
+    """Tabulate the steps' two values, without the formulas that the calculation has shown."""
     table = steps_table(result)
     steps = result.model.check.steps
     rows = [
@@ -206,7 +206,7 @@ def _sections(result: CheckResult, sections: Sequence[Section], names: Names) ->
 
 
 def _with_greek(table: Table) -> Table:
-    """The table of distributions, with symbols for the parameters of a logarithm."""
+    """Write μ and σ for the parameters of a logarithm, in the table of distributions."""
     rows = [
         [*row[:-1], rename(rename(row[-1], "log_mean", "μ"), "log_std", "σ")] for row in table.rows
     ]

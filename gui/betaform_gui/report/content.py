@@ -1,4 +1,4 @@
-"""What the report says, as plain data for the template."""
+"""Collect what the report says, as plain data for the template."""
 
 import base64
 import binascii
@@ -39,7 +39,7 @@ def report_data(
     studies: Sequence[tuple[Study, StudyResult]],
     progress: Progress,
 ) -> dict[str, Any]:
-    """The report of these final results, in the form that the project's title block names."""
+    """Collect the report of these final results, in the form that the title block names."""
     assert not any(result.provisional for result in checks)
     block = project.report
     for key, choices in (("paper", PAPERS), ("form", FORMS)):
@@ -76,7 +76,7 @@ def report_data(
 def _printed_part(
     project: Project, checks: Sequence[CheckResult], studies: Sequence[Study]
 ) -> Project:
-    """What it takes to repeat the report. Work that is not printed is not passed on with it."""
+    """Cut the project down to what repeats the report, so that other work is not passed on."""
     if any(KINDS[study.kind].uses_project for study in studies):
         return replace(project, studies=tuple(studies))
     names = {result.name for result in checks}
@@ -141,7 +141,7 @@ def _period_and_basis(result: CheckResult) -> str:
 
 
 def _with_pages(table: Part, first: int) -> Part:
-    """A table of the summary, with the page on which each row's section starts."""
+    """Add to a table of the summary the page on which each row's section starts."""
     rows = [[*cells, {"page_of": n}] for n, cells in enumerate(table["rows"], start=first)]
     added = {"columns": "Page", "numeric": True, "longest": 0}
     return table | {key: [*table[key], value] for key, value in added.items()} | {"rows": rows}

@@ -1,4 +1,4 @@
-"""What the report says about a check's observations, and about what they did to β."""
+"""Report a check's observations, and what they did to β."""
 
 from collections.abc import Iterator
 
@@ -22,7 +22,7 @@ _WIDEST_FORMULA = 22  # ems; a wider one stays as typed, so that it can wrap
 
 
 def observations(result: CheckResult, names: Names) -> Iterator[Part]:
-    """Each observation with its date and source, and β and the variables before and after."""
+    """List each observation with its date and source, and β and variables before and after."""
     if not result.updating or not result.updating.observations:
         return
     yield words_part("heading", "Observations")
@@ -42,7 +42,7 @@ def observations(result: CheckResult, names: Names) -> Iterator[Part]:
 
 
 def changed_densities(result: CheckResult, names: Names) -> Iterator[Part]:
-    """The densities before and after, of the two variables that the observations changed most."""
+    """Plot the densities before and after of the two variables that changed most."""
     found = result.updating.variables if result.updating else {}
     changed = [name for name in most_changed_first(result) if name in found and found[name].changed]
     if changed:

@@ -1,4 +1,4 @@
-"""The pieces that a report is made of, as plain data for the template."""
+"""Make the pieces of a report, as plain data for the template."""
 
 import hashlib
 import re
@@ -29,7 +29,7 @@ _RAISED = str.maketrans("-−0123456789", "⁻⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "
 
 
 def words(text: str, names: Names) -> Words:
-    """Text for the template, with these names typeset, whether it spells chi_LT or χ_LT."""
+    """Prepare text for the template, typesetting these names whether spelt chi_LT or χ_LT."""
     if not names or not text:
         return text
     spellings, symbols = _vocabulary(frozenset(names))
@@ -51,28 +51,28 @@ def _vocabulary(names: frozenset[str]) -> tuple[dict[str, str], frozenset[str]]:
 
 
 def with_powers(figures: str) -> str:
-    """Figures with 1.6·10⁻⁵ for 1.6e-5."""
+    """Rewrite figures such as 1.6e-5 as 1.6·10⁻⁵."""
     return re.sub(r"(?<=\d)e([-−+]?\d+)", lambda e: f"·10{e[1].translate(_RAISED)}", figures)
 
 
 def inked(text: str, ink: str) -> Part:
-    """A table's cell in the colour of a verdict."""
+    """Make a table's cell in the colour of a verdict."""
     return {"ink": ink, "text": text}
 
 
 def words_part(kind: str, text: str, names: Names = ()) -> Part:
-    """A title, heading, text, note or warning."""
+    """Make a title, heading, text, note or warning."""
     return {"kind": kind, "text": words(text, names)}
 
 
 def fields_part(title: str, fields: Sequence[Sequence[str]], names: Names = ()) -> Part:
-    """Labels with their values, under a title that may be empty."""
+    """Make a list of labels with their values, under a title that may be empty."""
     shown = [[words(label, names), words(value, names)] for label, value in fields]
     return {"kind": "fields", "title": title, "fields": shown}
 
 
 def table_part(table: Table, names: Names = (), in_cells: Collection[int] | None = None) -> Part:
-    """A table without its empty columns. Names are typeset in the columns `in_cells`, or in all."""
+    """Make a table without its empty columns, with names typeset in `in_cells`, or in all."""
     kept = [i for i in range(len(table.columns)) if _is_filled(table, i) or not table.rows]
 
     def cell(text: str, column: int) -> Words | Part:
@@ -95,7 +95,7 @@ def table_part(table: Table, names: Names = (), in_cells: Collection[int] | None
 
 
 def halves_part(table: Table, names: Names = (), in_cells: Collection[int] | None = None) -> Part:
-    """A narrow table in two halves, side by side."""
+    """Set a narrow table in two halves, side by side."""
     whole, middle = table_part(table, names, in_cells), (len(table.rows) + 1) // 2
     halves = [rows for rows in (whole["rows"][:middle], whole["rows"][middle:]) if rows]
     return {"kind": "halves", "tables": [whole | {"rows": rows, "longest": []} for rows in halves]}
@@ -106,7 +106,7 @@ def _is_filled(table: Table, column: int) -> bool:
 
 
 def legend(table: Table, names: Names = ()) -> list[Part]:
-    """A note with what the columns of figures mean, which the window gives as tooltips."""
+    """Make a note on what the columns of figures mean, which the window gives as tooltips."""
     titles: dict[str, list[str]] = {}
     for place, column in enumerate(table.columns):
         if (
@@ -123,7 +123,7 @@ def legend(table: Table, names: Names = ()) -> list[Part]:
 
 
 def cards_part(cards: Sequence[tuple[str, str, Sequence[str]]], names: Names = ()) -> Part:
-    """Verdicts side by side. Each has its ink, its headline and some lines."""
+    """Set verdicts side by side, each with its ink, its headline and some lines."""
     shown = [
         [ink, words(head, names), [words(line, names) for line in lines]]
         for ink, head, lines in cards
@@ -134,13 +134,13 @@ def cards_part(cards: Sequence[tuple[str, str, Sequence[str]]], names: Names = (
 def titled(
     title: str, table: Table, names: Names = (), in_cells: Collection[int] | None = None
 ) -> list[Part]:
-    """A table under its heading, or nothing if it has no rows."""
+    """Put a table under its heading, or return nothing if it has no rows."""
     heading = words_part("heading", title, names)
     return [heading, table_part(table, names, in_cells)] if table.rows else []
 
 
 def with_numbered_sources(table: Table) -> tuple[Table, list[Part]]:
-    """A table with numbers for the long sources in its last column, and their list."""
+    """Replace the long sources in a table's last column by numbers, and list them below."""
     long = dict.fromkeys(row[-1] for row in table.rows if len(row[-1]) > _LONGEST_SOURCE)
     numbers = {source: f"[{number}]" for number, source in enumerate(long, start=1)}
     rows = [[*row[:-1], numbers.get(row[-1], row[-1])] for row in table.rows]
@@ -148,7 +148,7 @@ def with_numbered_sources(table: Table) -> tuple[Table, list[Part]]:
 
 
 def with_repeats_numbered(table: Table) -> tuple[Table, list[Part]]:
-    """A wide table with a number for each long phrase that fills a column, and their list."""
+    """Replace long phrases that repeat in a wide table by numbers, and list them below."""
     numbers: dict[str, str] = {}
     rows = [list(row) for row in table.rows]
     for place, column in enumerate(table.columns if len(table.columns) > _MANY_COLUMNS else ()):
@@ -166,12 +166,12 @@ def _key_to(numbers: Mapping[str, str]) -> list[Part]:
 
 
 def text_table(titles: str, rows: Sequence[Sequence[str]], numeric: Sequence[str] = ()) -> Table:
-    """A table whose column titles are parted by |."""
+    """Make a table from rows of text, and column titles that are parted by |."""
     return Table([Column(title, numeric=title in numeric) for title in titles.split("|")], rows)
 
 
 def figures_part(figures: Sequence[tuple[str, Figure | None]], names: Names = ()) -> Part:
-    """Figures with their titles, two to a row."""
+    """Draw figures with their titles, two to a row."""
     drawn = [
         {"svg": svg.draw(f, names), "caption": words(f"{title}. {f.caption}", names)}
         for title, f in figures
@@ -181,7 +181,7 @@ def figures_part(figures: Sequence[tuple[str, Figure | None]], names: Names = ()
 
 
 def entry_words(entry: object, as_percent: bool = False) -> str:
-    """A field as it was typed."""
+    """Write a field as it was typed."""
     if isinstance(entry, tuple):
         return "; ".join(entry_words(each, as_percent) for each in entry)
     if isinstance(entry, int | float):
@@ -190,6 +190,6 @@ def entry_words(entry: object, as_percent: bool = False) -> str:
 
 
 def fingerprint(project: Project) -> str:
-    """A digest of the inputs as they are saved, so that layout and comments do not count."""
+    """Return a digest of the inputs as they are saved, so layout and comments do not count."""
     digest = hashlib.sha256(dumps(project).encode(errors="replace")).hexdigest()
     return "-".join(digest[at : at + 4] for at in (0, 4, 8))

@@ -1,4 +1,4 @@
-"""What the report says about a check's uncertainties, and about what its β means."""
+"""Report a check's uncertainties, and what its β means."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -34,7 +34,7 @@ _FIELDS = {field.key: field for field in (*LOAD_FIELDS, *VARIABLE_FIELDS)}
 
 
 def target(result: CheckResult) -> str:
-    """The target β with its period and its source."""
+    """State the target β with its period and its source."""
     period, source = result.model.settings.target_period, result.model.check.target_source
     source = source if result.model.part is None else ""
     over = f"over {years_text(period)}" if period else "with no reference period stated"
@@ -42,20 +42,20 @@ def target(result: CheckResult) -> str:
 
 
 def probability_and_basis(result: CheckResult) -> str:
-    """Pf, and the method that it rests on."""
+    """State Pf, and the method that it rests on."""
     label, _, value = wording.probability_text(result).partition(" ")
     value = with_powers(value if value.startswith(("<", ">")) else f"= {value}")
     return f"{label} {value}, {wording.basis(result)}"
 
 
 def part_against_target(part: CheckResult) -> str:
-    """The modes that share a target, and their β against it."""
+    """Name the modes that share a target, and state their β against it."""
     modes = "; ".join(mode.name for mode in part.model.modes)
     return f"{modes}: {wording.against_target(replace(part, parts=()))}"
 
 
 def against_targets(result: CheckResult, names: Names) -> Iterator[Part]:
-    """Each β against its target: the system's, and that of each mode with a target of its own."""
+    """State each β against its target: the system's, and that of each mode judged apart."""
     for part in result.parts or (result,):
         text = f"{probability_and_basis(part)}. {target(part)}."
         yield {
@@ -66,7 +66,7 @@ def against_targets(result: CheckResult, names: Names) -> Iterator[Part]:
 
 
 def assumptions(result: CheckResult, names: Names) -> Part:
-    """What counts as failure, and how β takes the inputs otherwise than the code check does."""
+    """Say what counts as failure, and how β treats the inputs differently from the code."""
     model, check = result.model, result.model.check
     nu = model.settings.judgment_factor
     rules = {
@@ -109,7 +109,7 @@ def assumptions(result: CheckResult, names: Names) -> Part:
 
 
 def models(result: CheckResult, remarks: Sequence[str], names: Names) -> Iterator[Part]:
-    """Each variable's distribution as β uses it, beside its α and its value at the design point."""
+    """Tabulate each variable's distribution in β, with its α and its design point's value."""
     check, rows = result.model.check, []
     for variable in check.variables:
         found = result.variables[variable.name]
@@ -136,7 +136,7 @@ def models(result: CheckResult, remarks: Sequence[str], names: Names) -> Iterato
 
 
 def with_models(inputs: Table, result: CheckResult) -> Table:
-    """The table of inputs with each variable's model and α, in place of the sources."""
+    """Put each variable's model and α into the table of inputs, in place of the sources."""
     rows = []
     for name, *cells, _ in inputs.rows:
         model = ["", "", "", ""]
@@ -150,7 +150,7 @@ def with_models(inputs: Table, result: CheckResult) -> Table:
 
 
 def sources(result: CheckResult) -> Iterator[Part]:
-    """A note that names each source, and the inputs that come from it."""
+    """Make a note that names each source, and the inputs that come from it."""
     check, users = result.model.check, dict[str, list[str]]()
     cited = [(each.name, wording.cited(each)) for each in check.variables]
     for name, source in cited + [
@@ -164,7 +164,7 @@ def sources(result: CheckResult) -> Iterator[Part]:
 
 
 def as_given(check: Check) -> Table:
-    """The numbers that were typed for each variable."""
+    """Tabulate the numbers that were typed for each variable."""
     rows = [
         [
             variable.name,

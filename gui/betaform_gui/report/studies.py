@@ -1,4 +1,4 @@
-"""The report's section on a study."""
+"""Write the report's section on a study."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -35,7 +35,7 @@ _SYMBOL = re.compile(r"\b[^\W\d_]_(?:0\.\d+|[^\W_]{1,2})\b")
 def study_section(
     study: Study, result: StudyResult, names: Names, form: str, progress: Progress
 ) -> dict[str, Any]:
-    """A study's inputs, tables and plots, and then the worked sheet of each governing member."""
+    """Collect a study's inputs, tables and plots, and the working of each governing member."""
     figures = [(title, make(progress)) for title, make in result.figures.items()]
     names = with_own_symbols(names, study, result, [figure for _, figure in figures if figure])
     parts = [cards_part([("study", result.headline, [result.summary])], names)]
@@ -58,7 +58,7 @@ def study_section(
 def with_own_symbols(
     names: Names, study: Study, result: StudyResult, figures: Sequence[Figure] = ()
 ) -> Names:
-    """These names, the symbols that a study has in its labels, such as V_R, and the codes' own."""
+    """Add to these names the symbols in the study's labels, such as V_R, and the codes' own."""
     if study.kind in TABLE_KINDS:  # its labels come from the user's table
         return names
     texts = [field.title for group in KINDS[study.kind].sections for field in group.fields]
@@ -73,7 +73,7 @@ def with_own_symbols(
 
 
 def _inputs(study: Study, names: Names) -> Iterator[Part]:
-    """The study's fields, under the labels that they have in the window."""
+    """List the study's fields, under the labels that they have in the window."""
     for group in KINDS[study.kind].sections:
         if not group.rows:
             texts = (

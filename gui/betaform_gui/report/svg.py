@@ -1,4 +1,4 @@
-"""A figure as a vector drawing for print."""
+"""Draw a figure as a vector image for print."""
 
 from collections.abc import Collection, Iterator
 from functools import partial
@@ -25,7 +25,7 @@ _SHAPES = {
 
 
 def with_equal_axes(x: Span, y: Span) -> tuple[Span, Span]:
-    """The spans, widened to the shape of the plot."""
+    """Widen the spans to the shape of the plot, so that both axes have one scale."""
     width = max(x[1] - x[0], (y[1] - y[0]) * ASPECT)
     middle_x, middle_y = sum(x) / 2, sum(y) / 2
     return (middle_x - width / 2, middle_x + width / 2), (
@@ -35,7 +35,7 @@ def with_equal_axes(x: Span, y: Span) -> tuple[Span, Span]:
 
 
 def draw(figure: Figure, names: Collection[str] = ()) -> str:
-    """The figure as SVG, with these names typeset in its labels."""
+    """Draw the figure as SVG, with these names typeset in its labels."""
     text = partial(_text, names=names)
     x_span, y_span = (
         tuple(axis.place(np.array(axis.span)).tolist()) for axis in (figure.x, figure.y)

@@ -26,11 +26,11 @@ def _compile(data: dict[str, Any], kind: Literal["pdf", "png"], ppi: float | Non
 
 
 def pdf(data: dict[str, Any]) -> bytes:
-    """The report as a PDF, with the project attached."""
+    """Typeset the report as a PDF, with the project attached."""
     return bytes(_compile(data, "pdf"))
 
 
 def pages(data: dict[str, Any], ppi: float) -> list[bytes]:
-    """Each page as a PNG image."""
+    """Typeset each page as a PNG image, at so many pixels per inch."""
     made = _compile(data, "png", ppi)
     return made if isinstance(made, list) else [made]

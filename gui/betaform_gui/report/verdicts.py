@@ -1,4 +1,4 @@
-"""What a reader of the report looks for first: a check's two verdicts, and how each mode fares."""
+"""Report what a reader looks for first: a check's two verdicts, and how each mode fares."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -15,7 +15,7 @@ from betaform_gui.report.parts import Names, Part, cards_part, inked, table_part
 
 
 def cards(result: CheckResult, names: Names) -> Part:
-    """The code's verdict and that on reliability, so that neither hides behind the other."""
+    """Set the verdicts on the code and on reliability side by side, so that both are seen."""
     found: list[tuple[str, str, Sequence[str]]] = []
     if result.code and (mode := result.code.mode):
         figure, lines = wording.code_figure(result), [mode.code or "Hand-written combinations"]
@@ -44,13 +44,13 @@ def cards(result: CheckResult, names: Names) -> Part:
 
 
 def _sides(result: CheckResult, mode: ModeCheck) -> tuple[str, str, str]:
-    """E_d, R_d and their unit."""
+    """Write a mode's E_d, its R_d and their unit."""
     unit = unit_text(mode.unit) if result.model.check.units == "convert" else mode.unit
     return rounded(mode.load, zeros=True), rounded(mode.resistance, zeros=True), unit
 
 
 def verifications(result: CheckResult, least: int = 2) -> Iterator[Part]:
-    """E_d against R_d for each mode, with a bar for its utilisation, if there are `least` modes."""
+    """Tabulate E_d, R_d and a bar for each mode's utilisation, if there are `least` modes."""
     modes = result.code.modes if result.code else ()
     if len(modes) < least:
         return

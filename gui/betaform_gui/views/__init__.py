@@ -1,1 +1,1 @@
-"""The panes of the window."""
+"""Define the panes and dialogs of the window."""

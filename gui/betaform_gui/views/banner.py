@@ -1,4 +1,4 @@
-"""A message across the top of the window, which waits without being in the way."""
+"""Show a message across the top of the window, where it waits without being in the way."""
 
 from collections.abc import Callable, Mapping
 
@@ -21,7 +21,7 @@ class Banner(QWidget):
         self.hide()
 
     def refuse(self, text: str) -> None:
-        """Why an edit was not made. It goes with the next edit that is."""
+        """Say why an edit was not made. The message goes away with the next edit that is."""
         self.tell(text)
         self._refusal = True
 

@@ -1,4 +1,4 @@
-"""The input side of a check: one sheet, and a bar that speaks of the place under the cursor."""
+"""Show the input side of a check: its sheet, and a bar that explains the current cell."""
 
 from functools import partial
 
@@ -23,7 +23,7 @@ from betaform_gui.sheet.parts.observations import Age, Observations
 
 
 class CheckEditor(QWidget):
-    """Holds the sheet, and the commands of the Check menu."""
+    """This editor holds the sheet, and the commands of the Check menu."""
 
     library_wanted = Signal()
     refused = Signal(str)  # an edit that could not be made, and why
@@ -66,7 +66,7 @@ class CheckEditor(QWidget):
 
     @property
     def selected_input(self) -> str:
-        """The name of the input under the cursor; empty if the cursor is elsewhere."""
+        """Name the input under the cursor, or return "" if the cursor is elsewhere."""
         line, inputs = self.sheet.place[0] if self.sheet.place else None, self.parts["inputs"]
         is_input = line and line.part is inputs and line.row != NO_ROW
         return str(inputs.model.records[line.row].name) if line and is_input else ""

@@ -27,7 +27,7 @@ _PREVIEW_SECONDS = 1.0
 
 
 class CodeDialog(QDialog):
-    """No answer is filled in for the user. The code check is shown before and after."""
+    """This dialog fills in no answer for the user, and shows the code check before and after."""
 
     def __init__(self, parent: QWidget, evaluator: Evaluator, code: str = "") -> None:
         super().__init__(parent)
@@ -122,7 +122,7 @@ class CodeDialog(QDialog):
 
 
 def _places(check: Check, name: str) -> dict[str, Stand]:
-    """Where the factor on a variable, or on the whole resistance, could stand."""
+    """List the places where the factor on a variable, or on the whole resistance, could stand."""
     places = {}
     if name != WHOLE_RESISTANCE:
         places[f"divides {name} wherever it is used"] = Stand("input", name)

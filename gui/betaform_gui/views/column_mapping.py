@@ -1,4 +1,4 @@
-"""The part of a schedule's page in which each column is sent to an input, or ignored."""
+"""Let the user send each column of a schedule to an input, or ignore it."""
 
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
@@ -11,7 +11,7 @@ _WIDTHS = (13, 19, 8, 10)  # in characters
 
 
 class ColumnMapping(QWidget):
-    """A table of the columns, with a button that confirms the suggestions in it."""
+    """This is a table of the columns, with a button that confirms the suggestions in it."""
 
     def __init__(self, evaluator: Evaluator) -> None:
         super().__init__()
@@ -37,7 +37,7 @@ class ColumnMapping(QWidget):
 
     @property
     def unsettled(self) -> int:
-        """The number of columns that the user must still settle."""
+        """Count the columns that the user must still settle."""
         return sum(bool(each.question) for each in self.model.placements)
 
     def _refresh(self) -> None:

@@ -17,7 +17,7 @@ _MOST_LINES = 200
 
 
 class EncodingDialog(QDialog):
-    """`readings` has, for each possible code page, the lines that depend on it."""
+    """This dialog shows, from `readings`, how each possible code page reads the file's lines."""
 
     def __init__(self, parent: QWidget, name: str, readings: dict[str, list[str]]) -> None:
         super().__init__(parent)

@@ -1,4 +1,4 @@
-"""A grid of templates, each with its sketch, its name and its sentence."""
+"""Show a grid of templates, each with its sketch, its name and its sentence."""
 
 from functools import lru_cache
 from pathlib import Path
@@ -32,7 +32,7 @@ from betaform_gui.models.gallery import GalleryModel
 
 
 class _Shape(NamedTuple):
-    """The size of a card."""
+    """A shape gives the size of a card."""
 
     lines: int  # of text
     least_width: int  # in digits
@@ -43,13 +43,13 @@ _FULL, _SMALL = _Shape(5, 44, 7), _Shape(3, 19, 3)
 
 
 class Cards(QListView):
-    """The cards, with a `search` field for the owner to place. Enter in either takes a template."""
+    """This view shows the cards. Its owner places `search`, and Enter in either takes a card."""
 
     taken = Signal(Template)
     moved = Signal()  # to another template, or to none
 
     def __init__(self, model: GalleryModel, is_small: bool = False) -> None:
-        """A small card has only the sketch and the name."""
+        """Make the view. A small card has only the sketch and the name."""
         super().__init__()
         self._model, self._last = model, ("", Path())
         self.is_small, self.shape = is_small, _SMALL if is_small else _FULL
@@ -76,13 +76,13 @@ class Cards(QListView):
 
     @property
     def current(self) -> Template | None:
-        """The template that is marked."""
+        """Return the template that is marked, if any is."""
         row = self.currentIndex().row()
         return self._model.rows[row] if 0 <= row < len(self._model.rows) else None
 
     @property
     def card_height(self) -> int:
-        """The height of one row of cards."""
+        """Return the height of one row of cards, in pixels."""
         return self.shape.lines * self.fontMetrics().lineSpacing() + 2 * self.shape.padding + 4
 
     def take(self) -> None:
@@ -126,7 +126,7 @@ class Cards(QListView):
         self.moved.emit()
 
     def _keep_place(self) -> None:
-        """A new search marks its best match. The office's templates, arriving, move no mark."""
+        """Mark the best match of a new search, but keep the mark if only the list has grown."""
         search, paths = self._model.searched, (each.path for each in self._model.rows)
         rows = (n for n, path in enumerate(paths) if (search, path) == self._last)
         self.setCurrentIndex(self._model.index(next(rows, 0)))

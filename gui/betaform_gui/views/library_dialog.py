@@ -1,4 +1,4 @@
-"""The variable library: the standard models, and the office's own."""
+"""Show the variable library, with the standard models and the office's own."""
 
 from functools import partial
 from pathlib import Path
@@ -33,7 +33,7 @@ from betaform_gui.text import entry_text, local, read_entry
 
 
 class LibraryDialog(QDialog):
-    """`selected` names the check's variable that can be saved to the office's library."""
+    """This dialog lists the models. `selected` names a variable to save to the office's file."""
 
     def __init__(
         self, parent: QWidget, evaluator: Evaluator, office: OfficeLibrary, selected: str

@@ -1,4 +1,4 @@
-"""The manual, in a window of its own."""
+"""Show the manual in a window of its own."""
 
 import re
 from pathlib import Path
@@ -17,7 +17,7 @@ _PATH = Qt.ItemDataRole.UserRole
 
 
 def anchor_of(heading: str) -> str:
-    """The name by which a link reaches a heading, as on GitHub."""
+    """Return the name by which a link reaches a heading, as on GitHub."""
     return re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
 
 
@@ -33,7 +33,7 @@ class _Page(QTextBrowser):
             self.scrollToAnchor(anchor)
 
     def loadResource(self, kind: int, name: QUrl | str) -> Any:
-        """Pictures shrink to the page's width."""
+        """Load a resource, shrinking a picture to the page's width."""
         resource = super().loadResource(kind, name)
         if kind != QTextDocument.ResourceType.ImageResource.value or not isinstance(
             resource, QByteArray
@@ -49,7 +49,7 @@ class _Page(QTextBrowser):
 
 
 def _finish_layout(document: QTextDocument) -> None:
-    """Qt's Markdown gives headings no anchors, tables no room, and long code no wrapping."""
+    """Add what Qt's Markdown lacks: anchors for headings, room for tables, wrapping for code."""
     edit = QTextCursor(document)
     edit.beginEditBlock()  # laid out after each single change, paragraphs go missing
     for frame in document.rootFrame().childFrames():
@@ -87,7 +87,7 @@ def _let_wrap(block: QTextBlock) -> None:
 
 
 class Manual(QWidget):
-    """The list of pages, beside the page that is open. Alt+Left goes back along the links."""
+    """The manual has its list of pages beside the open one. Alt+Left goes back along links."""
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Window)

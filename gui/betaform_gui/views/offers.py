@@ -1,4 +1,4 @@
-"""The menu by which a study hands its results on."""
+"""Build the menu Use, by which a study hands its results on."""
 
 from collections.abc import Callable
 from functools import partial, reduce

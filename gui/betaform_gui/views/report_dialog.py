@@ -1,4 +1,4 @@
-"""File > Export report: the title block, the choice of items, and a preview."""
+"""Ask for the report's title block and items, and preview it, for File > Export report."""
 
 import base64
 from dataclasses import replace
@@ -44,7 +44,7 @@ _LETTER_WIDTH = 8.5  # inches
 
 
 class ReportDialog(QDialog):
-    """Edits the title block, previews the report, and saves it as a PDF."""
+    """This dialog edits the title block, previews the report, and saves it as a PDF."""
 
     def __init__(self, parent: QWidget, evaluator: Evaluator, suggestion: Path) -> None:
         super().__init__(parent)

@@ -1,4 +1,4 @@
-"""The input side of a schedule: a short form, and under it the columns or the members."""
+"""Show the input side of a schedule: a short form, above the columns or the members."""
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QPushButton, QWidget
@@ -11,7 +11,7 @@ from betaform_gui.views.study_editor import StudyEditor
 
 
 class ScheduleEditor(StudyEditor):
-    """It shows the columns while any is unsettled, and until the user closes them."""
+    """This editor shows the columns while any is unsettled, and until the user closes them."""
 
     room_changed = Signal()  # the columns have been shown or hidden
 

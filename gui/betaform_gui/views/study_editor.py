@@ -1,4 +1,4 @@
-"""The input side of a study, built from its form."""
+"""Show the input side of a study, built from its declared fields."""
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (

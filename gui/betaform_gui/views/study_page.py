@@ -1,4 +1,4 @@
-"""A study's inputs beside its results. The form of each kind is built when first needed."""
+"""Show a study's inputs beside its results. Each kind's form is built when first needed."""
 
 from typing import TYPE_CHECKING
 
@@ -54,7 +54,7 @@ class StudyPage(QSplitter):
         return self._schedule
 
     def _place_table(self) -> None:
-        """A schedule's form is short and its table is long, so the table stands under the form."""
+        """Put a schedule's long table under its short form, and any other with the results."""
         editor = self._schedule
         if editor and self._stack.currentWidget() is editor and not editor.show_columns.isChecked():
             editor.hold(self.results.table_page)

@@ -1,4 +1,4 @@
-"""The result side of a study."""
+"""Show the result side of a study."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -180,7 +180,7 @@ class StudyResults(QWidget):
 
 
 def _chosen(tabs: QTabBar) -> str:
-    """The key of the current tab. Its text will not do, since a desktop may add a & to it."""
+    """Return the current tab's key. Its text will not do, since a desktop may add a & to it."""
     return tabs.tabData(tabs.currentIndex()) or ""
 
 

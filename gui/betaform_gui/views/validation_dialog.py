@@ -1,4 +1,4 @@
-"""Help > Validate this installation."""
+"""Show the dialog of Help > Validate this installation."""
 
 import datetime
 from functools import partial

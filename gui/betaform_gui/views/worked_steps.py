@@ -1,4 +1,4 @@
-"""View > Worked steps: the selected check as the report works it, in a window of its own."""
+"""Show the selected check as the report works it, for View > Worked steps."""
 
 from html import escape
 
@@ -23,7 +23,7 @@ _TYPING_PAUSE = 200  # milliseconds
 
 
 class WorkedSteps(QDialog):
-    """Follows the selected check while it is open, and copies it for a word processor."""
+    """This window follows the selected check, and copies it for a word processor."""
 
     def __init__(self, parent: QWidget, evaluator: Evaluator) -> None:
         super().__init__(parent)

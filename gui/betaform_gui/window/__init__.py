@@ -1,1 +1,1 @@
-"""The main window, its menus and its files."""
+"""Define the main window, its menus and its handling of files."""

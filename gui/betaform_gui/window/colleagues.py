@@ -15,7 +15,7 @@ from betaform_gui.views.banner import Banner
 
 
 class Colleagues(QObject):
-    """Keeps this window's marker beside the open file, and reads the others' markers."""
+    """This keeps the window's marker beside the open file, and reads the others' markers."""
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)

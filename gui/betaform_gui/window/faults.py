@@ -26,7 +26,7 @@ class FaultHandler(QObject):
     def handle(
         self, kind: type[BaseException], error: BaseException, trace: TracebackType | None
     ) -> None:
-        """For sys.excepthook."""
+        """Log an unexpected exception and tell the user. It serves as sys.excepthook."""
         report = "".join(traceback.format_exception(kind, error, trace))
         where = "It could not be logged."
         with contextlib.suppress(OSError):

@@ -1,4 +1,4 @@
-"""New, open, save and recover: every way in which a project comes and goes."""
+"""Start, open, save and recover projects."""
 
 import contextlib
 from collections.abc import Callable
@@ -32,7 +32,7 @@ _ADVICE = "Your work is still here: use Save As to put it elsewhere."
 
 
 class Files:
-    """The File menu's commands. A drive that does not answer can hold up none of them."""
+    """These are the File menu's commands. A drive that does not answer holds up none of them."""
 
     def __init__(
         self, window: QWidget, document: Document, banner: Banner, settings: QSettings, folder: Path
@@ -44,13 +44,13 @@ class Files:
 
     @property
     def display_name(self) -> str:
-        """The file's name, or the title of a project that has no file yet."""
+        """Return the file's name, or the title of a project that has no file yet."""
         document = self._document
         return document.path.name if document.path else document.project.title or "Untitled"
 
     @property
     def recent(self) -> list[Path]:
-        """The last projects, newest first."""
+        """List the projects that were opened last, newest first."""
         return stored_paths(self._settings, "recent")
 
     def start(self, path: Path | None) -> None:
@@ -136,7 +136,7 @@ class Files:
         return self.save() if path == self._document.path else self._write(path)
 
     def suggestion(self, suffix: str) -> Path:
-        """A name for a file that belongs with the project, in a folder that can be reached."""
+        """Suggest a path for a file that belongs with the project, in a folder that answers."""
         stem = "".join(c for c in self.display_name if c.isalnum() or c in " -_") or "Untitled"
         name = self._document.path.name if self._document.path else stem
         return (self._folder() / name).with_suffix(suffix)
@@ -152,7 +152,7 @@ class Files:
         return self.save() if answer == Button.Save else answer == Button.Discard
 
     def _finish_typing(self) -> None:
-        """A name that is still being typed is taken when its field loses the focus."""
+        """Commit a name that is still being typed, by taking the focus from its field."""
         if focused := self._window.focusWidget():
             focused.clearFocus()
             if focused.isVisible():
@@ -232,14 +232,14 @@ def _read(path: Path) -> tuple[str, bytes]:
 
 
 def _look_at(path: Path) -> tuple[str, bool]:
-    """The file's stamp, and whether it has comments."""
+    """Return the file's stamp, and whether it has comments."""
     with contextlib.suppress(InputError):
         return stamp_of(path), has_comments(read_bytes(path))
     return stamp_of(path), False
 
 
 def _was_deleted(path: Path) -> bool:
-    """If its folder has gone too, the cause is more likely a drive that is not connected."""
+    """Tell whether the file has gone but its folder has not, so that no drive is to blame."""
     return path.parent.is_dir() and not path.exists()
 
 

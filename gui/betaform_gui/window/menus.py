@@ -1,4 +1,4 @@
-"""The menu bar and the tool bar."""
+"""Build the menu bar and the tool bar."""
 
 from collections.abc import Callable
 from functools import partial
@@ -20,7 +20,7 @@ from betaform_resources import EXAMPLES
 
 
 class Window(Protocol):
-    """What the menus need of the main window: its parts, and the commands that it carries out."""
+    """This is what the menus need of the main window: its parts and its commands."""
 
     document: Document
     files: Files
@@ -47,7 +47,7 @@ class Window(Protocol):
 
 
 class Menus:
-    """Fills a window's menu bar and tool bar."""
+    """This fills a window's menu bar and tool bar."""
 
     def __init__(self, window: Window) -> None:
         self._window = window

@@ -1,4 +1,4 @@
-"""The ways into the gallery of member templates, which is loaded only when it is shown."""
+"""Open the gallery of member templates, which is loaded only when it is shown."""
 
 from typing import TYPE_CHECKING
 
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 class Templates(QWidget):
-    """The place of the gallery's strip, which greets a new user until they start on a check."""
+    """This holds the gallery's strip, which greets a new user until they start on a check."""
 
     def __init__(self, document: Document, files: Files, settings: QSettings) -> None:
         super().__init__()

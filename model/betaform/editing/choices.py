@@ -14,7 +14,7 @@ from betaform.project.types import Check, Choice, Constant, Variable
 
 
 def choose(check: Check, label: str, name: str) -> Check:
-    """The check with the product `name` for its choice `label`, and that choice's inputs filled.
+    """Choose the product `name` for the choice `label`, and fill that choice's inputs.
 
     A grade follows the new thickness. Raises InputError for an unknown name or a faulty choice.
     """
@@ -22,7 +22,7 @@ def choose(check: Check, label: str, name: str) -> Check:
 
 
 def choose_all(check: Check, names: Mapping[str, str]) -> Check:
-    """As `choose`, for several choices by their labels. Their order does not matter."""
+    """Choose products for several choices at once, by their labels, in any order."""
     rows, before = {row_of(check, label): name for label, name in names.items()}, check
     for row, name in rows.items():
         with located(check=check.name):
@@ -38,7 +38,7 @@ def choose_all(check: Check, names: Mapping[str, str]) -> Check:
 
 
 def named(check: Check, row: int, name: str) -> Check:
-    """As `choose`, for an editor: a choice that is unfinished takes the name, and fills later."""
+    """Name a choice's product for an editor. An unfinished choice fills its inputs later."""
     changed = _changed(check, row, name=catalogue(check.choices[row].catalogue).find(name).name)
     with Problems().at():
         return _filled(changed, row)
@@ -46,7 +46,7 @@ def named(check: Check, row: int, name: str) -> Check:
 
 
 def with_new_choice(check: Check, name: str) -> Check:
-    """Add a choice of the product with this name, as yet without ties. Raises InputError."""
+    """Add a choice of the product with this name, which fills no inputs yet. Raises InputError."""
     found = [product for key in CATALOGUES if (product := catalogue(key).get(name))]
     if len(found) > 1:
         meanings = listed([each.name for each in found]).replace(" and ", " or ")
@@ -78,7 +78,7 @@ def tied(check: Check, row: int, key: str, name: str | None) -> Check:
 
 
 def inputs_like(check: Check, unit: str) -> list[str]:
-    """The inputs whose units measure the same kind of quantity as this one."""
+    """List the inputs whose units measure the same kind of quantity as this one."""
     names = []
     for each in check.inputs():
         with Problems().at():
@@ -87,7 +87,7 @@ def inputs_like(check: Check, unit: str) -> list[str]:
 
 
 def row_of(check: Check, label: str) -> int:
-    """The number of the choice with this label, in any case. Raises InputError if there is none."""
+    """Return the index of the choice with this label, in any letter case, or raise InputError."""
     labels = [choice.label for choice in check.choices]
     if not labels:
         raise refusal("This check has no section or grade to choose.", check=check.name)
@@ -98,18 +98,18 @@ def row_of(check: Check, label: str) -> int:
 
 
 def tied_to(check: Check, name: str) -> Choice | None:
-    """The choice that has this input among its own, also while it has the user's own values."""
+    """Return the choice that is tied to this input, even if the user has typed over its values."""
     return next((each for each in check.choices if any(name == n for n, _ in each.fills)), None)
 
 
 def filled_by(check: Check, name: str) -> Choice | None:
-    """The choice that fills this input, if a product is chosen for it."""
+    """Return the choice that fills this input, if a product is chosen for it."""
     choice = tied_to(check, name)
     return choice if choice and choice.name else None
 
 
 def settled(before: Check, after: Check) -> Check:
-    """The check after an edit, with its choices brought into step.
+    """Bring a check's choices into step with an edit of the check.
 
     A choice whose name, ties or thickness changed fills its inputs anew. One whose number was typed
     over loses its name. A faulty one is left as it is, for `bind` to report.
@@ -132,7 +132,7 @@ def settled(before: Check, after: Check) -> Check:
 
 
 def differs(check: Check, row: int) -> bool:
-    """Whether a choice's file gave it other numbers than its name's, for the user to settle."""
+    """Tell whether a choice's inputs hold other numbers than its named product has."""
     try:
         return bool(_read(check, row).differing)
     except InputError:
@@ -147,7 +147,7 @@ def _holds(check: Check, row: int) -> bool:
 
 
 def _is_typed_over(before: Check, after: Check, row: int) -> bool:
-    """Whether the edit gave another number to an input that the choice filled, and still fills."""
+    """Tell whether the edit changed the number of an input that the choice fills."""
     tied = dict({*before.choices[row].fills} & {*after.choices[row].fills})
     sizes = {each.name: size_entry(each) for each in before.inputs() if each.name in tied}
     return any(e.name in sizes and size_entry(e) != sizes[e.name] for e in after.inputs())
@@ -190,7 +190,7 @@ def _changed(check: Check, row: int, *, name: str) -> Check:
 
 
 def _thickness_moved(before: Check, after: Check, row: int) -> bool:
-    """Whether a named grade's thickness is another, however it is given."""
+    """Tell whether the edit changed the thickness that a named grade depends on."""
 
     def thickness(check: Check) -> object:
         name = check.choices[row].thickness

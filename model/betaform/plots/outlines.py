@@ -1,4 +1,4 @@
-"""The outline of the failure region in a plane."""
+"""Trace the outline of the failure region in a plane."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -69,7 +69,10 @@ def _grid(plane: Plane, x_span: Span, y_span: Span) -> tuple[Array, Array]:
 def _traced(
     function: Callable[[Array], Array], plane: Plane, x: Array, y: Array, failed: Array
 ) -> Array:
-    """Each crossing is placed on its grid line, since contouring g itself would misplace a step."""
+    """Trace the outline of the failed grid points, refining each crossing along its grid line.
+
+    Contouring g itself would misplace a step.
+    """
     (vertices,), (offsets,) = _contours(failed)
     if vertices is None or offsets is None:
         return np.empty((0, 2))

@@ -1,4 +1,4 @@
-"""The u-space plot: the limit state and its design points in a plane."""
+"""Plot the limit state and its design points in a plane of u-space."""
 
 import math
 from collections.abc import Iterator
@@ -131,7 +131,7 @@ def readout(result: CheckResult, plane: Plane, x: float, y: float) -> str:
 
 
 def _radius_in(plane: Plane, radius: float | Array) -> Array:
-    """A sphere round the origin cuts a plane that misses the origin in a smaller circle."""
+    """Return the radius of the circle in which a sphere round the origin cuts the plane."""
     square = floats(radius) ** 2 - plane.base @ plane.base
     return floats(np.sqrt(np.where(square >= 0, square, np.nan)))
 
@@ -165,7 +165,7 @@ def _design_points(result: CheckResult, plane: Plane, reach: float) -> Iterator[
 
 
 def _beta_label(beta: float, tip: Array, marks: list[tuple[float, float]], height: float) -> Series:
-    """The label stands square to the vector, at the first place that is clear of the marks."""
+    """Place β's label beside its vector, where it is furthest from the other marks."""
     x, y = tip.tolist()
     length = math.copysign(max(math.hypot(x, y), 1e-9), y or 1.0)
     wide, high = (height * share for share in _LABEL_SIZE)

@@ -1,1 +1,1 @@
-"""A result as JSON, and as the sections that the terminal, the window and the report draw."""
+"""Present a result as JSON, and as the sections that terminal, window and report draw."""

@@ -1,4 +1,4 @@
-"""A check's result as plain data. These keys are a promise: add to them, never change them."""
+"""Turn a check's result into plain data. The keys are a promise: add, but never change them."""
 
 import math
 from dataclasses import asdict
@@ -17,7 +17,7 @@ from betaform.reliability.estimate import Estimate
 
 
 def as_dict(result: CheckResult) -> dict[str, Any]:
-    """What `betaform check --json` prints for a check. A number that is not finite is None."""
+    """Return what `betaform check --json` prints for a check. NaN and infinity become None."""
     data: dict[str, Any] = finite(_check(result))
     return data
 
@@ -210,7 +210,7 @@ def _solved(solved: Solved) -> dict[str, Any]:
 
 
 def finite(data: Any) -> Any:
-    """Strict JSON has no NaN or infinity."""
+    """Replace NaN and infinity by None throughout the data, since strict JSON has neither."""
     if isinstance(data, dict):
         return {key: finite(value) for key, value in data.items()}
     if isinstance(data, list):

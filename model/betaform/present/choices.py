@@ -1,4 +1,4 @@
-"""The sections and grades of a check, in words and as plain data."""
+"""Present the sections and grades of a check, in words and as plain data."""
 
 from typing import Any
 
@@ -11,7 +11,7 @@ OWN_VALUES = "own values"
 
 
 def choices_table(result: CheckResult) -> Table:
-    """Each choice with its name, which is withheld unless the inputs have the name's numbers."""
+    """Tabulate the choices. A name is shown only if the inputs hold that product's numbers."""
     columns = [Column(title, numeric=False) for title in ("Choice", "Name", "Gives", "Source")]
     rows = [
         [
@@ -26,7 +26,7 @@ def choices_table(result: CheckResult) -> Table:
 
 
 def choices_data(result: CheckResult) -> dict[str, Any]:
-    """The JSON of the choices, by label."""
+    """Return the JSON of the choices, by their labels."""
     return {
         each.choice.label: {
             "name": each.name,

@@ -1,4 +1,4 @@
-"""The tables of a check's code check and load cases."""
+"""Tabulate a check's load combinations and load cases."""
 
 import math
 
@@ -10,7 +10,7 @@ from betaform.table import Column, Table
 
 
 def combinations_table(result: CheckResult) -> Table:
-    """Each combination in its worst arrangement, with the design values of what has a factor."""
+    """Tabulate each combination in its worst arrangement, with the factored design values."""
     code, model = result.code, result.model
     names = [item.name for item in model.check.inputs() if item.name in model.factors.names]
     names = [action.name for action in model.loading.actions] if model.check.has_code else names
@@ -45,7 +45,7 @@ def _with_unit(title: str, unit: str) -> str:
 
 
 def cases_table(result: CheckResult) -> Table:
-    """The β with each variable load leading, and the γ and ψ that follow."""
+    """Tabulate β with each variable load leading, and the γ and ψ that follow."""
     constant = result.model.check.solve_for
     basis = (
         "with each case designed to the target by FORM" if constant else "for the design as it is"
@@ -76,7 +76,7 @@ def cases_table(result: CheckResult) -> Table:
 
 
 def fixed_alpha_table(result: CheckResult) -> Table:
-    """The table of design values by the code's fixed α.
+    """Tabulate the design values by the fixed α of EN 1990, Annex C, beside FORM's.
 
     It is for the solved design where there is one, since the fixed α refer to the target.
     """

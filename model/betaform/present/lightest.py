@@ -1,4 +1,4 @@
-"""The search for the lightest section, in words, as a table and as plain data."""
+"""Present the search for the lightest section in words, as a table and as plain data."""
 
 import math
 from typing import Any
@@ -21,7 +21,7 @@ _OUTCOMES = {
 
 
 def headline(found: Lightest) -> str:
-    """The answer in a sentence or two. It claims no more than the search has shown."""
+    """State the answer in a sentence or two, claiming no more than the search has shown."""
     need, undecided = NEEDS[found.need], [each.product.name for each in found.undecided]
     meets = "is shown to meet" if undecided else "meets"
     if not found.answer:
@@ -35,21 +35,21 @@ def headline(found: Lightest) -> str:
 
 
 def verdicts(found: Lightest) -> str:
-    """Both verdicts on the answer, since it may have been asked to meet only one."""
+    """State both verdicts on the answer, since it may have been asked to meet only one."""
     return (
         wording.both_verdicts(found.answer.result) if found.answer and found.answer.result else ""
     )
 
 
 def runner_up(found: Lightest) -> str:
-    """What became of the next lighter product, or of the heaviest where there is no answer."""
+    """Say what became of the next lighter product, or of the heaviest if there is no answer."""
     others = found.candidates[:-1] if found.answer else found.candidates
     which = "The next lighter" if found.answer else "The heaviest"
     return f"{which}, {candidate_line(others[-1])}" if others else ""
 
 
 def candidate_line(candidate: Candidate) -> str:
-    """One product and what became of it, with its figures."""
+    """Say in one line what became of a product, with its figures."""
     used, result = candidate.utilisation, candidate.result
     figures = [f"utilisation {fixed(used, 3)}"] if used is not None and math.isfinite(used) else []
     figures += [wording.against_target(result)] if result else []
@@ -58,7 +58,7 @@ def candidate_line(candidate: Candidate) -> str:
 
 
 def candidates_table(found: Lightest) -> Table:
-    """What became of each product, from the answer down to the lightest."""
+    """Tabulate what became of each product, from the answer down to the lightest."""
     table = catalogue(found.candidates[0].product.catalogue)
     weight = table.properties[table.weighed_by]
     columns = [
@@ -82,7 +82,7 @@ def candidates_table(found: Lightest) -> Table:
 
 
 def lightest_data(found: Lightest) -> dict[str, Any]:
-    """What `betaform lightest --json` prints."""
+    """Return what `betaform lightest --json` prints."""
     answer = found.answer
     data: dict[str, Any] = finite(
         {
@@ -107,5 +107,5 @@ def lightest_data(found: Lightest) -> dict[str, Any]:
 
 
 def _beta(candidate: Candidate) -> float | None:
-    """Where modes have their own targets, it is the β with the least to spare."""
+    """Return a candidate's β or, if modes have their own targets, the one with least to spare."""
     return nearest_part(candidate.result).beta if candidate.result else None

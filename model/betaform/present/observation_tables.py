@@ -1,4 +1,4 @@
-"""The observations of a check, and what they did, as tables, sentences and data."""
+"""Present a check's observations, and their effect, as tables, sentences and data."""
 
 import math
 from typing import Any
@@ -16,7 +16,7 @@ from betaform.table import Column, Table
 
 
 def statement(observed: Observed) -> str:
-    """What was observed, such as `R >= P held` or `survived 50 years, with Q = 2`."""
+    """Say what was observed, such as `R >= P held` or `survived 50 years, with xk Q = 2`."""
     given, numbers = observed.given, observed.numbers
     if given.holds is not None:
         return f"{given.holds} held"
@@ -28,7 +28,7 @@ def statement(observed: Observed) -> str:
 
 
 def observations_table(result: CheckResult) -> Table:
-    """Each observation with its age, date and source, and how likely the model found it."""
+    """Tabulate each observation with its age, date and source, and how likely it was."""
     columns = [
         Column("Observation", numeric=False),
         Column("What was seen", numeric=False),
@@ -53,7 +53,7 @@ def observations_table(result: CheckResult) -> Table:
 
 
 def set_aside_table(result: CheckResult) -> Table:
-    """The observations that are switched off, as they were typed: they may be unfinished."""
+    """Tabulate the observations that are switched off, as typed, since they may be unfinished."""
     columns = [Column(t, numeric=False) for t in ("Observation", "What was seen", "Date", "Source")]
     return Table(
         columns, [[o.name, _as_typed(o), o.date, o.source] for o in result.model.check.set_aside]
@@ -73,14 +73,14 @@ def _as_typed(given: Observation) -> str:
 
 
 def chance(value: float | None) -> str:
-    """The probability that an observation would hold, as text."""
+    """Write the probability that an observation would hold."""
     if value is not None and value > 0.999:
         return NumberText("> 0.999", value)
     return fixed(value, 3) if value is not None and value >= 0.01 else probability(value)
 
 
 def observations_lines(result: CheckResult) -> list[str]:
-    """What rests on the observations, and what does not."""
+    """Say which results rest on the observations, and which do not."""
     lines = ["β is conditional on all of these."]
     if result.code:
         lines.append("The code check ignores them.")
@@ -90,7 +90,7 @@ def observations_lines(result: CheckResult) -> list[str]:
 
 
 def before_and_after(result: CheckResult) -> list[str]:
-    """β without and with the observations, for each part that has a target."""
+    """State β without and with the observations, for each part that has a target."""
     lines = []
     for part in (result.of_part(each.model.part) for each in result.parts or (result,)):
         prior = part.updating.prior if part.updating else None
@@ -108,7 +108,7 @@ def before_and_after(result: CheckResult) -> list[str]:
 
 
 def knowledge_line(result: CheckResult) -> str:
-    """β before and after the observations, with its measure; empty without those or an age."""
+    """State in one line β before and after the observations, or for which age it holds."""
     if not (updating := result.updating):
         return ""
     period = wording.period_text(result.model.check, result.model.settings.target_period)
@@ -130,7 +130,7 @@ def _with_interval(beta: float | None, pf: float | None, estimate: Estimate | No
 
 
 def _beta(beta: float | None, pf: float | None, estimate: Estimate | None) -> str:
-    """A β, or only its interval where the sampling did not settle it."""
+    """Write a β, or only its interval where the sampling did not settle it."""
     if beta is not None and estimate and (estimate.disagrees or not estimate.reached_precision):
         return f"between {fixed(estimate.low)} and {fixed(estimate.high)}"
     if beta is not None:
@@ -141,7 +141,7 @@ def _beta(beta: float | None, pf: float | None, estimate: Estimate | None) -> st
 
 
 def variables_table(result: CheckResult) -> Table | None:
-    """The mean and spread, before and after, of each variable that the observations bear on."""
+    """Tabulate the mean and std, before and after, of each variable that was updated."""
     found = result.updating.variables if result.updating else {}
     columns = [
         Column("Variable", numeric=False),
@@ -162,7 +162,7 @@ def variables_table(result: CheckResult) -> Table | None:
 
 
 def design_point_lines(result: CheckResult) -> list[str]:
-    """How to read the design values of a check with observations or an age."""
+    """Explain how to read the design values of a check with observations or an age."""
     knowledge, lines = result.model.knowledge, []
     if result.model.check.observations:
         lines.append("α and x* follow the updated model. The means and xk are as given.")
@@ -175,7 +175,7 @@ def design_point_lines(result: CheckResult) -> list[str]:
 
 
 def observations_data(result: CheckResult) -> dict[str, Any]:
-    """The JSON keys of a check with observations or an age."""
+    """Return the JSON keys of a check with observations or an age."""
     assert result.updating
     knowledge, period = result.model.knowledge, result.model.settings.target_period
     observations = {
@@ -197,7 +197,7 @@ def observations_data(result: CheckResult) -> dict[str, Any]:
 
 
 def prior_data(result: CheckResult) -> dict[str, Any]:
-    """The JSON key of the β without the observations; nothing where there are none."""
+    """Return the JSON key of β without the observations, or nothing if there are none."""
     if not (prior := result.updating.prior if result.updating else None):
         return {}
     interval = prior.estimate and [float(prior.estimate.low), float(prior.estimate.high)]

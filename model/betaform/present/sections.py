@@ -1,4 +1,4 @@
-"""The one list of sections that describes a check's result.
+"""List the sections that describe a check's result.
 
 The terminal, the window and the report each draw this list, so they cannot drift apart.
 """
@@ -24,7 +24,7 @@ def _no_lines(_: CheckResult) -> Sequence[str]:
 
 @dataclass(frozen=True)
 class Section:
-    """One part of a result: some lines and a table. Each is made only when it is drawn."""
+    """A section is one part of a result. Its lines and its table are made only when drawn."""
 
     key: str
     title: str
@@ -36,7 +36,7 @@ class Section:
 
 
 def sections_of(result: CheckResult) -> list[Section]:
-    """The sections that this result has, in the order in which they are read."""
+    """List the sections that this result has, in the order in which they are read."""
     titles = _WITHOUT_FORM if result.updating else {}
     own = (section for section in SECTIONS if section.applies(result))
     return [replace(each, title=titles[each.key]) if each.key in titles else each for each in own]

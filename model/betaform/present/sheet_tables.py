@@ -1,4 +1,4 @@
-"""The tables of a calculation sheet: its verifications, steps, conditions and situations."""
+"""Tabulate a check's failure modes, steps, conditions and situations."""
 
 from betaform import wording
 from betaform.analysis.results import CheckResult
@@ -12,7 +12,7 @@ _CLAUSE = Column("Clause", numeric=False)
 
 
 def verifications_table(result: CheckResult) -> Table:
-    """E_d against R_d for each mode, in its own governing combination."""
+    """Tabulate E_d against R_d for each mode, in its own governing combination."""
     columns = [
         Column("Mode", numeric=False),
         Column("E_d", "The design value of the load effect."),
@@ -38,7 +38,7 @@ def verifications_table(result: CheckResult) -> Table:
 
 
 def steps_table(result: CheckResult) -> Table:
-    """Each step with its formula and its two values."""
+    """Tabulate each step with its formula, its code value and its value at the design point."""
     where = "Code check" if result.code else "Characteristic"
     columns = [
         Column("Step", numeric=False),
@@ -58,7 +58,7 @@ def steps_table(result: CheckResult) -> Table:
 
 
 def conditions_table(result: CheckResult) -> Table:
-    """Each condition, and whether it holds."""
+    """Tabulate the conditions, and whether each holds."""
     columns = [Column("Condition", numeric=False), Column("Result", numeric=False), _CLAUSE]
     rows = [
         [
@@ -72,7 +72,7 @@ def conditions_table(result: CheckResult) -> Table:
 
 
 def situations_table(result: CheckResult) -> Table:
-    """The situations that β covers, each with FORM's β."""
+    """Tabulate the situations that β covers, each with FORM's β."""
     columns = [
         Column("Mode", numeric=False),
         Column("Situation", "The variable actions that act together.", numeric=False),

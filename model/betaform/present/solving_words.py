@@ -1,4 +1,4 @@
-"""What solving found, in the sentences that the terminal, the window and the report share."""
+"""Put what Solve found into the sentences that terminal, window and report share."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -8,7 +8,7 @@ from betaform.number_text import listed, rounded
 
 
 class Answer(NamedTuple):
-    """What solving found for one requirement, in a few words."""
+    """An answer says in a few words what Solve found for one requirement."""
 
     text: str
     to_apply: float | None = None  # rounded to the side that passes
@@ -16,7 +16,7 @@ class Answer(NamedTuple):
 
 
 def answers(result: CheckResult) -> dict[str, Answer]:
-    """The answers that are known so far, under the keys `target`, `code` and `both`."""
+    """Return the answers that are known so far, under the keys `target`, `code` and `both`."""
     check, solved, size = result.model.check, result.solved, result.code_size
     unit = next((own.unit for own in check.constants if own.name == check.solve_for), "")
     none = Answer("No value was found.", falls_short=True)
@@ -40,7 +40,7 @@ def answers(result: CheckResult) -> dict[str, Answer]:
 
 
 def remarks(result: CheckResult) -> list[str]:
-    """What must be known besides the answers: reasons, further values and edges of conditions."""
+    """List what goes with the answers: reasons, further values and limiting conditions."""
     solved, size = result.solved, result.code_size
     sentences = [solved.reason, other_values(solved.constant, solved.others)] if solved else []
     if size and size.condition is None:
@@ -51,13 +51,13 @@ def remarks(result: CheckResult) -> list[str]:
 
 
 def other_values(name: str, others: Sequence[float], requirement: str = "target") -> str:
-    """Names the further values that just meet a requirement; empty if there are none."""
+    """Name the further values that just meet a requirement, or return "" if there are none."""
     values = listed([rounded(value, 5) for value in others])
     return f"The {requirement} is also just met at {name} = {values}." if others else ""
 
 
 def for_code(result: CheckResult) -> str:
-    """The value that just meets the code check, or once solving is done, that there is none."""
+    """State the value that just meets the code or, once Solve is done, that there is none."""
     check, size = result.model.check, result.code_size
     if not size:
         within = " within the conditions" if check.conditions else ""
@@ -73,7 +73,7 @@ def for_code(result: CheckResult) -> str:
 
 
 def for_both(solved: Solved) -> str:
-    """The value that meets the target and the code check, or that none was found."""
+    """State the value that meets the target and the code, or that none was found."""
     if solved.both:
         return f"{solved.constant} = {solved.both.safe_value:.12g} meets both target and code."
     if solved.meets_code is False:
@@ -82,7 +82,7 @@ def for_both(solved: Solved) -> str:
 
 
 def further_values(result: CheckResult) -> list[str]:
-    """The sentences that follow the value for the target: its other values, the code, and both."""
+    """List the sentences on the target's other values, the value for the code, and for both."""
     if not (solved := result.solved):
         return []
     sentences = [

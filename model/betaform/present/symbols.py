@@ -1,4 +1,4 @@
-"""What a name on a sheet stands for and where it is used, in words."""
+"""Say what a name on the sheet stands for, and where it is used."""
 
 import contextlib
 from typing import Any
@@ -13,7 +13,7 @@ from betaform.project.types import Check, Constant, Variable
 
 
 def names_in(*formulas: str) -> list[str]:
-    """The names that formulas use, each once. A formula that cannot be read has none."""
+    """List the names that formulas use, each once. A formula that cannot be read has none."""
     names: list[str] = []
     for formula in formulas:
         with contextlib.suppress(InputError):
@@ -22,7 +22,7 @@ def names_in(*formulas: str) -> list[str]:
 
 
 def meaning_of(check: Check, name: str) -> str:
-    """One sentence on an input or a step, from what the user gave. Empty for any other name."""
+    """Describe an input or a step in one sentence, or return "" for any other name."""
     if step := next((step for step in check.steps if step.name == name), None):
         words = [f"the step {step.formula or ''}".strip(), step.clause]
         return _sentence(name, step.description, words)
@@ -34,7 +34,7 @@ def meaning_of(check: Check, name: str) -> str:
 
 
 def uses_of(check: Check, name: str) -> str:
-    """A sentence that lists the inputs, steps, conditions and modes that use a name."""
+    """List in a sentence the inputs, steps, conditions and modes that use a name."""
     rows: list[tuple[str, Any]] = [(row.name, row) for row in (*check.inputs(), *check.steps)]
     rows += [(f"condition {number}", row) for number, row in enumerate(check.conditions, 1)]
     rows += [(mode.name or "the failure mode", mode) for mode in check.modes]

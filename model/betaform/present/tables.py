@@ -1,4 +1,4 @@
-"""The tables of a check's result."""
+"""Tabulate a check's factors, modes and methods."""
 
 from betaform.analysis.results import CheckResult
 from betaform.analysis.second_moment import second_moment_beta
@@ -12,7 +12,7 @@ PF = Column("Pf", "The probability of failure.")
 
 
 def factors_table(result: CheckResult) -> Table:
-    """Each variable's α, design value and partial factor at the nearest design point."""
+    """Tabulate each variable's α, design value and partial factor at the nearest design point."""
     columns = [
         Column("Variable", numeric=False),
         Column("Role", "Whether more of the variable helps or harms.", numeric=False),
@@ -43,7 +43,7 @@ def factors_table(result: CheckResult) -> Table:
 
 
 def modes_table(result: CheckResult) -> Table:
-    """The β of each mode, and of their system."""
+    """Tabulate the β of each mode, and of their system."""
     columns = [
         Column("Mode", numeric=False),
         BETA,
@@ -82,7 +82,7 @@ def modes_table(result: CheckResult) -> Table:
 
 
 def methods_table(result: CheckResult) -> Table:
-    """What each method gives for β, with the one that decides first."""
+    """Tabulate the β that each method gives, starting with the method that decides."""
     form, sorm, estimate = result.form, result.sorm, result.verification
     rows: list[tuple[str, float | None, str]] = []
     if estimate and estimate.method != "bounds":

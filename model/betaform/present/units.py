@@ -1,4 +1,4 @@
-"""How the units of a check were read, so that a user can see a misunderstanding."""
+"""Say how the units of a check were read, so that a user can see a misunderstanding."""
 
 from betaform.errors import InputError
 from betaform.formula.parser import parse

@@ -1,1 +1,1 @@
-"""A check worked step by step, as data that the report, the window and the clipboard draw."""
+"""Work a check step by step, as data that the report, the window and the clipboard draw."""

@@ -1,4 +1,4 @@
-"""The inputs whose value is a formula of constants, such as a self-weight."""
+"""Find the inputs whose value is a formula of constants, such as a self-weight."""
 
 import math
 from collections.abc import Mapping
@@ -13,7 +13,7 @@ from betaform.present.worked.digits import Calculator, Carried
 
 
 def derived_inputs(model: Model, given: Mapping[str, Carried]) -> dict[str, Tree]:
-    """The formula of each input that is computed from others, in the order of working."""
+    """Return the formula of each input that is computed from others, in the order of working."""
     found: dict[str, Tree] = {}
     for item in model.check.inputs():
         if not is_formula(entry := size_entry(item)):

@@ -1,4 +1,4 @@
-"""How many digits each number of a worked sheet needs, so that the printed sums come out."""
+"""Decide how many digits each worked number needs, so that the printed sums come out."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -15,7 +15,7 @@ _GIVEN_DIGITS = 9  # an input of up to so many digits is printed whole
 
 @dataclass(eq=False)
 class Carried:
-    """A number that is printed once as a result, and with the same digits wherever it is put in."""
+    """This number is printed once as a result, and with the same digits wherever it is used."""
 
     value: float  # in `unit`
     unit: str = ""
@@ -24,31 +24,31 @@ class Carried:
 
     @classmethod
     def given(cls, value: float, unit: str = "", size: float = 1.0) -> "Carried":
-        """An input, which keeps the digits that it was typed with."""
+        """Make the number of an input, which keeps the digits that it was typed with."""
         own = _digits_of(value)
         return cls(value, unit, size, max(own, LEAST_DIGITS) if own <= _GIVEN_DIGITS else 4)
 
     @property
     def printed_digits(self) -> int:
-        """Its digits, and any more that spare a whole number or a final 5 from being rounded."""
+        """Count the digits to print, with more to avoid rounding a whole number or a last 5."""
         whole = len(f"{abs(self.value):.0f}") if abs(self.value) < 1e7 else 0
         digits = max(self.digits, whole)
         return digits + 1 if _digits_of(self.value) == digits + 1 else digits
 
     @property
     def printed(self) -> float:
-        """The number as it stands on the page."""
+        """Return the number as it stands on the page."""
         return float(f"{self.value:.{self.printed_digits}g}")
 
     @property
     def is_whole(self) -> bool:
-        """Whether more digits would change nothing."""
+        """Tell whether more digits would change nothing."""
         return self.printed_digits >= _digits_of(self.value)
 
     def is_rounding_of(self, value: float) -> bool:
-        """Whether a value, rounded to these digits, is the printed number.
+        """Tell whether a value, rounded to these digits, is the printed number.
 
-        One that lies halfway is not: the reader's calculator may round it the other way.
+        One that lies halfway is not, since the reader's calculator may round it the other way.
         """
         if not math.isfinite(self.value):
             return not math.isfinite(value)
@@ -61,14 +61,14 @@ def _digits_of(value: float) -> int:
 
 
 class Calculator:
-    """Evaluates the parts of a formula at given numbers, which are in SI units."""
+    """A calculator evaluates the parts of a formula at given numbers, which are in SI units."""
 
     def __init__(self, values: Mapping[str, float]) -> None:
         self._graph = Graph()
         self._nodes = {name: self._graph.number(value) for name, value in values.items()}
 
     def of(self, tree: Tree) -> float:
-        """The value of a formula. A sum that cancels but for rounding error is zero."""
+        """Return the value of a formula. A sum that cancels but for rounding error is zero."""
         value = self._plain(tree)
         if isinstance(tree, Chain) and tree.rest[0][0] in "+-":
             return 0.0 if abs(value) < 1e-14 * abs(self._plain(tree.first)) else value
@@ -79,7 +79,7 @@ class Calculator:
         return math.nan if value is None else value
 
     def held(self, tree: Operation) -> int | None:
-        """Which argument of an `if`, `min` or `max` gives its value."""
+        """Return the index of the argument that gives an `if`, `min` or `max` its value."""
         if tree.operator == "if":
             test = self.of(tree.arguments[0])
             return None if math.isnan(test) else 1 if test else 2
@@ -90,7 +90,7 @@ class Calculator:
         return None if any(map(math.isnan, values)) else values.index(choose(values))
 
     def decisions(self, tree: Tree) -> Iterator[Operation]:
-        """The comparisons, `min` and `max` that count: none in a branch that `if` passes over."""
+        """Yield the comparisons, `min` and `max`, except in a branch that `if` passes over."""
         if isinstance(tree, Chain):
             for part in (tree.first, *(operand for _, operand in tree.rest)):
                 yield from self.decisions(part)
@@ -102,13 +102,13 @@ class Calculator:
                 yield tree
 
     def outcomes(self, tree: Tree) -> list[bool]:
-        """Whether each comparison that counts is true."""
+        """Tell for each comparison among the `decisions` whether it is true."""
         return [self.of(each) > 0 for each in self.decisions(tree) if each.operator in COMPARISONS]
 
 
 @dataclass(eq=False)
 class Sum:
-    """A formula with the numbers that are put into it, and its result unless it only compares."""
+    """A sum is a formula with the numbers put into it, and its result unless it only compares."""
 
     tree: Tree
     operands: Mapping[str, Carried]
@@ -122,11 +122,11 @@ class Sum:
             self.result.value = 0.0
 
     def by_hand(self) -> Calculator:
-        """A calculator that holds the printed numbers."""
+        """Return a calculator that holds the printed numbers."""
         return Calculator({name: each.printed * each.size for name, each in self.operands.items()})
 
     def comes_out(self) -> bool:
-        """Whether the printed numbers give the printed result, and decide as the exact ones do."""
+        """Tell whether the printed numbers give the printed result and the same comparisons."""
         by_hand = self.by_hand()
         if by_hand.outcomes(self.tree) != self._outcomes:
             return False

@@ -1,4 +1,4 @@
-"""What makes up the factor on an input in one combination, such as γ_Q·ψ_0 = 1.5·0.5."""
+"""Work out what makes up an input's factor in one combination, such as γ_Q·ψ_0 = 1.5·0.5."""
 
 import math
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ from betaform.project.types import ACTIONS
 
 @dataclass(frozen=True)
 class Factor:
-    """A factor as a formula, with the value of each of its names."""
+    """This is a factor as a formula, with the value of each of its names."""
 
     tree: Tree
     values: dict[str, float]
@@ -23,7 +23,7 @@ class Factor:
     divides: bool = False
 
     def on(self, tree: Tree) -> Tree:
-        """The formula of a quantity with this factor applied."""
+        """Return the formula of a quantity with this factor applied."""
         if self.tree == Number(1.0):
             return tree
         return (
@@ -38,7 +38,7 @@ def _number(value: float, role: str = "", divides: bool = False) -> Factor:
 def of_code(
     model: Model, verification: Verification, combination: str, name: str, factor: float
 ) -> Factor:
-    """The factor that a code's combination has put on an action, in its governing arrangement."""
+    """Work out the factor that a code's combination puts on an action where it governs."""
     own = next(each for each in verification.combinations if each.name == combination)
     action = next(each for each in model.loading.actions if each.name == name)
     kind = ACTIONS[action.category]
@@ -58,7 +58,7 @@ def of_code(
 
 
 def as_written(model: Model, combination: str, name: str, factor: float) -> Factor:
-    """The factor of a hand-written combination. `factor` is the design value over xk."""
+    """Work out a hand-written combination's factor. `factor` is the design value over xk."""
     written = float(model.factors.combinations[combination].get(name, math.nan))
     row = next(each for each in model.check.combinations if each.name == combination)
     for divides in (False, True):
@@ -70,7 +70,7 @@ def as_written(model: Model, combination: str, name: str, factor: float) -> Fact
 
 
 def _entered(model: Model, entry: Entry, value: float, role: str, divides: bool) -> Factor:
-    """The factor as it was typed, if that is a formula of plain numbers."""
+    """Return the factor as it was typed if that is a unitless formula, or else its value."""
     try:
         formula = parse(entry) if isinstance(entry, str) else None
     except InputError:  # a number with a decimal comma

@@ -1,4 +1,4 @@
-"""The table of a worked sheet's inputs."""
+"""Tabulate the inputs of a worked check."""
 
 from collections.abc import Mapping
 
@@ -17,7 +17,7 @@ _TITLES = ("Symbol", "Description", "Value", "Unit", "Kind", "Source")
 
 
 def inputs_table(model: Model, given: Mapping[str, Carried]) -> Table:
-    """Each input with the value that the worked steps start from: its own, or its xk."""
+    """Tabulate each input with the value that the worked steps start from: its own, or its xk."""
     order = ["geometry", "material", "coefficient", "", "action", "partial-factor", "model"]
 
     def place(item: Variable | Constant) -> int:
@@ -44,7 +44,7 @@ def inputs_table(model: Model, given: Mapping[str, Carried]) -> Table:
 
 
 def _source(item: Variable | Constant) -> str:
-    """Where the value comes from. A library gives a variable its scatter, and not its size."""
+    """Name the source of an input's value. A library model gives only scatter, so it is none."""
     if isinstance(item, Constant):
         return item.source
     return "" if item.source_set else wording.cited(item)

@@ -1,4 +1,4 @@
-"""One line of a worked sheet: its symbol, its formula, the numbers put in, and the result."""
+"""Lay out one worked line: its symbol, its formula, the numbers put in, and the result."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -21,7 +21,7 @@ _OPPOSITES = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="
 
 @dataclass(frozen=True, kw_only=True)
 class Line:
-    """A step, a condition or a verification. A part that it does not have is None."""
+    """A line is a step, a condition or a mode's comparison. A part that it lacks is None."""
 
     symbol: Box | None = None
     formula: Box | None = None
@@ -36,16 +36,16 @@ class Line:
 
     @property
     def is_condition(self) -> bool:
-        """Whether it is one of the check's conditions."""
+        """Tell whether the line is one of the check's conditions."""
         return bool(self.verdict) and not self.concludes
 
     def stages(self) -> list[Box]:
-        """What follows the symbol, without a stage that only repeats the one before it."""
+        """List the formula, numbers and result, without one that only repeats the one before."""
         boxes = [box for box in (self.formula, self.numbers, self.result) if box]
         return [box for box, last in zip(boxes, [self.symbol, *boxes], strict=False) if box != last]
 
     def rows(self, room: float) -> list[Box]:
-        """The stages on lines of `room` ems. Each starts with = if the line has a symbol."""
+        """Break the stages into rows of `room` ems. With a symbol, each stage starts with =."""
         joint: Box = EQUALS if self.symbol else ["word", "→"]
         rows: list[Box] = []
         stages = [["row", joint, _plainest(stage, room - 2)] for stage in self.stages()]
@@ -63,7 +63,7 @@ class Line:
 
 
 def _plainest(stage: Box, room: float) -> Box:
-    """A choice as its cases, unless they are too large for one row."""
+    """Set a choice such as `if` as its cases, unless they are too large for one row."""
     if depth(stage) >= DEEPEST:
         return stage
     cases = as_cases(stage)
@@ -71,17 +71,17 @@ def _plainest(stage: Box, room: float) -> Box:
 
 
 def _indented(rows: list[Box]) -> list[Box]:
-    """The rows of one stage, with all but the first set in from its = sign."""
+    """Indent all the rows of one stage but the first, past its = sign."""
     return [rows[0], *(["row", *[["space"]] * 6, *row[1:]] for row in rows[1:])]
 
 
 def printed(number: Carried) -> Box:
-    """The box of a number with its unit, as it is printed."""
+    """Make the box of a number with its unit, as it is printed."""
     return number_box(number.printed, number.unit)
 
 
 def numbers_put_in(worked: Sum) -> Box:
-    """The formula with its printed numbers, and the branch marked that each choice takes."""
+    """Set the formula with its printed numbers, and mark the branch that each choice takes."""
     by_hand = worked.by_hand()
 
     def put_in(tree: Tree, counts: bool) -> Tree:
@@ -109,7 +109,7 @@ def _literal(number: Carried) -> Tree:
 
 
 def decisions(worked: Sum, scope: Scope) -> Iterator[Box]:
-    """What is true of each comparison, min and max, where the numbers put in do not show it."""
+    """Yield the values behind each comparison, min and max, if the line does not show them."""
     by_hand = worked.by_hand()
     for choice in dict.fromkeys(by_hand.decisions(worked.tree)):
         unit, size = _unit_of(choice.arguments, worked, scope)
@@ -135,7 +135,7 @@ def decisions(worked: Sum, scope: Scope) -> Iterator[Box]:
 
 
 def _stands_in(part: Tree, unit: str, worked: Sum) -> bool:
-    """Whether a part is printed as one number in this unit."""
+    """Tell whether a part is printed as one number in this unit."""
     match part:
         case Name(name):
             return worked.operands[name].unit == unit
@@ -159,7 +159,7 @@ def _told_apart(values: Sequence[float], unit: str) -> list[Carried]:
 
 
 def _unit_of(parts: Sequence[Tree], worked: Sum, scope: Scope) -> tuple[str, float]:
-    """The unit in which to show things that are compared: one that the formula has, if any fits."""
+    """Choose a unit for the values that are compared, preferring one that the formula has."""
     if not any(scope.units.values()) and not any(isinstance(part, Quantity) for part in parts):
         return "", 1.0
     dimensions = Dimensions(scope.units)

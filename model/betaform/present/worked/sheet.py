@@ -1,4 +1,4 @@
-"""Work a check through: under each governing combination, its design values, steps and verdicts."""
+"""Work a check through: each governing combination's design values, steps and verdicts."""
 
 import math
 from collections.abc import Callable, Iterator, Mapping
@@ -37,7 +37,7 @@ Later = Callable[[], Line]  # a line is written only once the digits of the whol
 
 @dataclass(frozen=True)
 class Block:
-    """Some lines under a heading. One that starts a combination has the level 1, and others 2."""
+    """A block is some lines under a heading. Level 1 starts a combination, and 2 is within it."""
 
     title: str
     level: int
@@ -47,7 +47,7 @@ class Block:
 
 @dataclass(frozen=True)
 class Worked:
-    """A check that can be followed with a pocket calculator."""
+    """This is a check worked so that it can be followed with a pocket calculator."""
 
     inputs: Table  # its first column has the names
     blocks: tuple[Block, ...]
@@ -90,7 +90,7 @@ def _notes(result: CheckResult) -> Iterator[str]:
 
 
 class _Writer:
-    """Writes the lines of one sheet, and keeps the sums whose digits are to be settled."""
+    """This writes the lines of one check, and keeps the sums whose digits are to be settled."""
 
     def __init__(self, result: CheckResult) -> None:
         self._result, self._model, self._scope = result, result.model, result.model.scope
@@ -107,7 +107,7 @@ class _Writer:
         self._printed_from: dict[str, list[Carried]] = {}
 
     def derived(self) -> Iterator[tuple[Block, list[Later]]]:
-        """The block of the inputs that are formulas, if there are any."""
+        """Yield the block of the inputs that are formulas, if there are any."""
         inputs, lines = {item.name: item for item in self._model.check.inputs()}, list[Later]()
         for name, tree in derived_inputs(self._model, self.given).items():
             self.given[name].digits = LEAST_DIGITS
@@ -124,7 +124,7 @@ class _Writer:
             yield Block("Derived inputs", 1, ()), lines
 
     def blocks(self, state: State, first: bool) -> Iterator[tuple[Block, list[Later]]]:
-        """The blocks of one state. The first state also has the steps that nothing uses."""
+        """Yield the blocks of one state. The first also has the steps that nothing uses."""
         scope, check = self._scope, self._model.check
         needed = scope.used_by_modes(state.modes)
         needed |= scope.reached_from(scope.conditions[number] for number in state.conditions)
@@ -141,7 +141,7 @@ class _Writer:
             yield Block(title, 2, ()), list(self._mode(number, state))
 
     def _in_order(self) -> list[str]:
-        """The steps as the user has them, except that none stands before one that it uses."""
+        """List the steps in the user's order, except that none precedes one that it uses."""
         done: dict[str, None] = {}
         for step in self._model.check.steps:
             uses = self._scope.steps[step.name].names
@@ -209,7 +209,7 @@ class _Writer:
         return Line(symbol=self._symbol(name), result=printed(number), clause=why)
 
     def _step(self, name: str, state: State) -> Later | None:
-        """The step's line, or None if it was last printed with the same numbers."""
+        """Make the step's line, or return None if it was last printed with the same numbers."""
         tree = self._scope.steps[name].tree
         operands = self._operands(tree)
         if self._printed_from.get(name) == list(operands.values()):
@@ -317,7 +317,7 @@ class _Writer:
         return symbol(name, self._names)
 
     def _characteristic_name(self, name: str) -> str:
-        """G_k for G, unless the check has another use for that name."""
+        """Return G_k for G, or x_k if the check has another use for that name."""
         own = f"{name}_k"
         return "x_k" if own in self._names or name.endswith("_k") else own
 
@@ -329,7 +329,7 @@ class _Writer:
         return self.sums[-1]
 
     def _filled(self, line: Line, own: Sum, label: str = "") -> Line:
-        """The line with its numbers. `label` is the result's unit, where units are only labels."""
+        """Fill the line with its numbers. `label` is its unit, where units are only labels."""
         result = printed(own.result) if own.result else None
         numbers = numbers_put_in(own)
         decided = list(decisions(own, self._scope))

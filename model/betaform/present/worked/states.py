@@ -1,4 +1,4 @@
-"""The states that a sheet is worked in: each mode's governing combination, once."""
+"""List the states that a check is worked in: each mode's governing combination, once."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -12,7 +12,7 @@ from betaform.present.worked.digits import Carried
 
 @dataclass
 class State:
-    """One arrangement of one combination, and what is worked out in it."""
+    """A state is one arrangement of one combination, with what is worked out in it."""
 
     at: Evaluated
     factors: Mapping[str, float]
@@ -22,7 +22,7 @@ class State:
 
 
 def states_of(result: CheckResult, given: Mapping[str, Carried]) -> list[State]:
-    """The states to work in, in the order of the modes."""
+    """List the states to work in, in the order of the modes."""
     model, states = result.model, list[State]()
 
     def state_for(at: Evaluated, number: int | None = None) -> State:

@@ -1,4 +1,4 @@
-"""A worked sheet as rich text and as plain text, for the window and the clipboard."""
+"""Write a worked check as rich text and as plain text, for the window and the clipboard."""
 
 from collections.abc import Collection, Iterator
 from html import escape
@@ -16,7 +16,7 @@ _ON_ONE_LINE = 70  # characters; a longer step has a line for each stage
 
 
 def as_html(result: CheckResult, sheet: Worked) -> str:
-    """The sheet as a page that a word processor takes. It sets no colours or fonts."""
+    """Write the worked check as HTML that a word processor takes, without colours or fonts."""
     names = result.model.check.names()
     parts = [f"<h2>{escape(result.name)}</h2>"]
     parts += [f"<p><b>{escape(line)}</b></p>" for line in _verdicts(result)]
@@ -65,7 +65,7 @@ def _html_row(line: Line, names: Collection[str]) -> str:
 
 
 def as_text(result: CheckResult, sheet: Worked) -> str:
-    """The sheet in plain Unicode, with a line for each step."""
+    """Write the worked check in plain Unicode, with a line for each step."""
     names = result.model.check.names()
     lines = [result.name, *_verdicts(result)]
     lines += [f"Warning. {text}" for text in wording.cautions(result)]
@@ -78,7 +78,7 @@ def as_text(result: CheckResult, sheet: Worked) -> str:
 
 
 def line_text(line: Line) -> str:
-    """One line in plain Unicode, such as `f_cd = f_c/γ_c = (30 MPa)/1.5 = 20 MPa`."""
+    """Write one line in plain Unicode, such as `f_cd = f_c/γ_c = (30 MPa)/1.5 = 20 MPa`."""
     boxes = [line.symbol, *line.stages()] if line.symbol else line.stages()
     text = (" = " if line.symbol else " → ").join(run_in(box) for box in boxes)
     text += f", with {'; '.join(map(run_in, line.decisions))}" if line.decisions else ""
