@@ -172,6 +172,7 @@ def test_a_pasted_column_of_names_becomes_a_schedule(named, qtbot, settle):
     QGuiApplication.clipboard().setText(rows)
     trigger(named, "File", "Paste table")
     dialog = named.findChild(ImportDialog)
+    pick(dialog.purpose, "Member schedule")
     qtbot.waitUntil(dialog.take.isEnabled)
     QTest.mouseClick(dialog.take, Qt.LeftButton)
     settle(named)
@@ -180,6 +181,19 @@ def test_a_pasted_column_of_names_becomes_a_schedule(named, qtbot, settle):
     assert {"HEB 200", "S235", "0.89"} <= set(cells[0])
     assert {"IPE 240", "S355", "1.04"} <= set(cells[1])
     assert "'IPE 300' or 'IPE 330'" in " ".join(cells[2])
+
+
+@pytest.mark.parametrize("heading", ["Section\n", ""])
+def test_one_pasted_column_of_names_is_not_split_at_its_spaces(named, qtbot, heading):
+    QGuiApplication.clipboard().setText(f"{heading}IPE 300\nHE 200 B\nIPE 240\n")
+    trigger(named, "File", "Paste table")
+    dialog = named.findChild(ImportDialog)
+    qtbot.waitUntil(lambda: "'IPE 300' may be one cell" in dialog.fault.text())
+    pick(dialog.separator, "none")
+    pick(dialog.purpose, "Member schedule")
+    qtbot.waitUntil(dialog.take.isEnabled)
+    preview = dialog.preview.results
+    assert [preview.text(row, 1) for row in range(3)] == ["IPE 300", "HE 200 B", "IPE 240"]
 
 
 def lightest(window, qtbot):

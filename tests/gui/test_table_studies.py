@@ -39,6 +39,7 @@ def scheduled(window, paste, settle):
 
 def test_pasted_tests_become_a_variable_of_a_check(window, paste, settle):
     dialog = paste(window, "R\n190,5\n200,5\n210,5\n195,5\n205,5\n")
+    choose(dialog.purpose, "Test data")
     QTest.mouseClick(dialog.take, Qt.LeftButton)
     settle(window)
     assert window.study_page.results.answer.headline.text().startswith("n = 5, mean 200.5")
@@ -70,6 +71,7 @@ def test_an_ambiguous_table_waits_for_its_decimal_mark(window, paste, qtbot):
     assert dialog.fault.text()
     assert not dialog.take.isEnabled()
     choose(dialog.mark, "comma")
+    choose(dialog.purpose, "Test data")
     qtbot.waitUntil(dialog.take.isEnabled)
     assert dialog.preview.results.text(0, 1) == "1.2"
     dialog.reject()
@@ -93,7 +95,9 @@ def test_a_dropped_table_is_previewed(window, qtbot, tmp_path):
     content = QMimeData()
     content.setUrls([QUrl.fromLocalFile(str(tmp_path / "Cores.CSV"))])
     window.dropEvent(QDropEvent(QPointF(9, 9), Qt.CopyAction, content, Qt.NoButton, Qt.NoModifier))
-    qtbot.waitUntil(lambda: any(d.take.isEnabled() for d in window.findChildren(ImportDialog)))
+    qtbot.waitUntil(
+        lambda: any(d.preview.results.rowCount() for d in window.findChildren(ImportDialog))
+    )
     window.findChild(ImportDialog).accept()
     assert window.document.check.name == "Tie"
 
@@ -129,3 +133,14 @@ def test_the_commands_that_read_a_table(window, tmp_path, capsys):
     printed = capsys.readouterr()
     assert "line 3" in printed.err
     assert "2 pass" in printed.out
+
+
+def test_the_use_of_a_table_is_asked_unless_a_study_says_it(window, paste, settle):
+    dialog = paste(window, MEMBERS)
+    assert (dialog.purpose.currentText(), dialog.take.isEnabled()) == ("choose…", False)
+    assert dialog.fault.text().startswith("What is the table for?")
+    choose(dialog.purpose, "Member schedule")
+    QTest.mouseClick(dialog.take, Qt.LeftButton)
+    settle(window)
+    again = paste(window, MEMBERS)
+    assert (again.purpose.currentText(), again.take.isEnabled()) == ("Member schedule", True)

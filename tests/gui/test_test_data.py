@@ -69,6 +69,7 @@ def take(window, qtbot, settle):
         trigger(window, "File", "Paste table")
         dialog = window.findChildren(ImportDialog)[-1]
         qtbot.waitUntil(lambda: not dialog.background.busy)
+        choose(dialog.purpose, "Test data")
         if column:
             choose(dialog.column, column)
         QTest.mouseClick(dialog.take, Qt.LeftButton)

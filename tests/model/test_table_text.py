@@ -166,6 +166,14 @@ def test_pasted(text):
     assert read_pasted(text).columns[-1].numbers.tolist() == [1.5, 2, 3.25]
 
 
+def test_pasted_words_between_spaces_are_split_only_as_the_user_says():
+    text = "Mark L\nB1 6\nB2 7.5\n"
+    with pytest.raises(InputError, match="'B1 6' may be one cell"):
+        read_pasted(text)
+    assert read_pasted(text, separator="spaces").column("L").numbers.tolist() == [6, 7.5]
+    assert read_pasted(text, separator="none").columns[0].texts[-2:] == ("B1 6", "B2 7.5")
+
+
 @settings(max_examples=300, deadline=None)
 @given(st.text('0123,.;\t\n "aN-%#(:)', max_size=30))
 def test_any_text_is_read_or_refused(text):

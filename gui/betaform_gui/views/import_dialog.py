@@ -1,4 +1,4 @@
-"""A preview of a table as it was read, before it enters the project."""
+"""This dialog shows how a table was read, and asks what it is for."""
 
 from dataclasses import replace
 from functools import partial
@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QLabel, QV
 
 from betaform import InputError
 from betaform.data.preview import preview_table
-from betaform.data.reading import DataTable, read_pasted, read_table, sheets_of
+from betaform.data.reading import SEPARATORS, DataTable, read_pasted, read_table, sheets_of
 from betaform.files import stalls
 from betaform.files.text import CODE_PAGES
 from betaform.project.studies import Study
@@ -26,6 +26,10 @@ from betaform_gui.models.results import NO_TABLE
 from betaform_gui.widgets import Choice
 
 _AUTOMATIC = ("", "automatic")
+_PURPOSES = (
+    "What is the table for? A member schedule checks each row as a member. Test data fits a "
+    "distribution to one column of measured values."
+)
 _ENCODINGS = {"utf-8": "UTF-8", **CODE_PAGES}
 
 
@@ -37,11 +41,10 @@ class ImportDialog(QDialog):
         self._document, self._source = document, source
         self._label = source.name if isinstance(source, Path) else "pasted"
         self._table: DataTable | None = None
-        self._is_purpose_chosen = False  # by the user
         self.setWindowTitle(f"Table: {self._label}")
         self.background = Background(self)
-        self.purpose, self.column, self.sheet, self.mark, self.encoding = (
-            Choice() for _ in range(5)
+        self.purpose, self.column, self.sheet, self.separator, self.mark, self.encoding = (
+            Choice() for _ in range(6)
         )
         self.preview, self.notes, self.fault = (
             ResultsTable("Preview"),
@@ -51,12 +54,12 @@ class ImportDialog(QDialog):
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.take = buttons.addButton("&Take the table", QDialogButtonBox.ButtonRole.AcceptRole)
         sheets = _sheets(parent, source) if isinstance(source, Path) else ()
-        kind = (
-            study.kind
-            if (study := document.study) and study.kind in TABLE_KINDS
-            else TABLE_KINDS[0]
-        )
-        self.purpose.offer(tuple((each, KINDS[each].title) for each in TABLE_KINDS), kind)
+        # Only a selected study says what the table is for; otherwise the user is asked.
+        kind = study.kind if (study := document.study) and study.kind in TABLE_KINDS else ""
+        purposes = ((each, KINDS[each].title) for each in TABLE_KINDS)
+        self.purpose.offer((("", "choose…"), *purposes), kind)
+        self.separator.offer((_AUTOMATIC, *((name, name) for name in SEPARATORS)), "")
+        self.separator.setEnabled(not sheets)
         self.sheet.offer((_AUTOMATIC, *((name, name) for name in sheets)), "")
         self.sheet.setEnabled(len(sheets) > 1)
         self.mark.offer((_AUTOMATIC, (".", "point"), (",", "comma")), "")
@@ -64,38 +67,41 @@ class ImportDialog(QDialog):
         self.encoding.setEnabled(isinstance(source, Path) and not sheets)
 
         column = QVBoxLayout(self)
-        column.addLayout(
-            _row({"Work&sheet": self.sheet, "&Decimal mark": self.mark, "&Encoding": self.encoding})
-        )
+        reading = {
+            "&Worksheet": self.sheet,
+            "&Separator": self.separator,
+            "&Decimal mark": self.mark,
+            "&Encoding": self.encoding,
+        }
+        column.addLayout(_row(reading))
         column.addWidget(self.preview, 1)
         column.addWidget(self.notes)
         column.addLayout(_row({"&Use as": self.purpose, "C&olumn": self.column}))
         column.addWidget(self.fault)
         column.addWidget(buttons)
-        self.resize(760, 560)
-        for choice in (self.sheet, self.mark, self.encoding):
+        self.resize(860, 560)
+        self.purpose.setFocus()
+        for choice in reading.values():
             choice.activated.connect(self._read)
         for choice in (self.purpose, self.column):
             choice.activated.connect(self._try_out)
-        self.purpose.activated.connect(self._keep_purpose)
         buttons.accepted.connect(self._take)
         buttons.rejected.connect(self.reject)
         self.finished.connect(self.background.shut_down)
         self._read()
 
-    def _keep_purpose(self) -> None:
-        self._is_purpose_chosen = True
-
     def _read(self) -> None:
         source = self._source
-        sheet, mark, encoding = (
-            c.currentData() or None for c in (self.sheet, self.mark, self.encoding)
+        sheet, separator, mark, encoding = (
+            c.currentData() or None for c in (self.sheet, self.separator, self.mark, self.encoding)
         )
 
         def read() -> DataTable:
             if isinstance(source, Path):
-                return read_table(source, sheet=sheet, decimal_mark=mark, encoding=encoding)
-            return read_pasted(source, decimal_mark=mark)
+                return read_table(
+                    source, sheet=sheet, decimal_mark=mark, encoding=encoding, separator=separator
+                )
+            return read_pasted(source, decimal_mark=mark, separator=separator)
 
         self._table = None
         self.take.setEnabled(False)
@@ -110,10 +116,6 @@ class ImportDialog(QDialog):
         self.notes.show_text(" ".join((f"{len(table.lines):,} rows.", *table.notes)))
         names = tuple((str(i), c.name) for i, c in enumerate(table.columns) if c.is_numeric)
         self.column.offer((_AUTOMATIC, *names), "")
-        check = self._document.check
-        labels = {choice.label.casefold() for choice in check.choices} if check else set()
-        if not self._is_purpose_chosen and labels & {c.name.casefold() for c in table.columns}:
-            self.purpose.setCurrentIndex(self.purpose.findData(Schedule.kind))
         self._try_out()
 
     def _ended(self, error: Exception | None) -> None:
@@ -124,9 +126,12 @@ class ImportDialog(QDialog):
     def _refuse(self, error: Exception) -> None:
         problem = problems_of(error)[0]
         self.fault.show_text(
-            f"Line {problem.line}: {problem.message}" if problem.line else problem.message
+            f"Line {problem.line}: {problem.message}" if problem.line else problem.message,
+            "fail",
         )
         self.take.setEnabled(False)
+        if problem.field == "separator":
+            self.separator.setFocus()
 
     def _filled(self, table: DataTable) -> Study:
         kind, study = self.purpose.currentData(), self._document.study
@@ -146,7 +151,10 @@ class ImportDialog(QDialog):
 
     def _try_out(self) -> None:
         self.column.setEnabled(self.purpose.currentData() == MeasuredData.kind)
-        if self._table:
+        if self._table and not self.purpose.currentData():
+            self.fault.show_text(_PURPOSES, "text")
+            self.take.setEnabled(False)
+        elif self._table:
             try:
                 imports.require_room(self._filled(self._table))
             except InputError as error:

@@ -11,6 +11,7 @@ from betaform.data.words import is_unit
 from betaform.errors import refusal
 
 _NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
+SEPARATORS = {**{name: mark for mark, name in _NAMES.items()}, "none": ""}
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00\x1a\ufeff\u200b\u200e\u200f]")
 # A crash or a bad disk leaves zeros in a file. Dropping them would join two numbers into one.
 _HOLE_IN_NUMBER = re.compile(r"(?<=[\d.,-])[\x00\x1a]++(?=[\d.])")
@@ -29,8 +30,10 @@ def tidied(text: str) -> str:
     return text if text.isascii() else unicodedata.normalize("NFC", text).replace("\u00a0", " ")
 
 
-def split_text(text: str, decimal_mark: str | None, pasted: bool = False) -> Grid:
-    """Find the separator of a text, and split it into rows of cells."""
+def split_text(
+    text: str, decimal_mark: str | None, pasted: bool = False, chosen: str | None = None
+) -> Grid:
+    """Split a text into rows of cells, at the chosen key of SEPARATORS or else at what it shows."""
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     count = text.count("\n")
@@ -46,7 +49,10 @@ def split_text(text: str, decimal_mark: str | None, pasted: bool = False) -> Gri
         hint = "Open it in a spreadsheet program and save it as xlsx or CSV."
         raise refusal("This is a web page or XML rather than a table.", hint)
     declared = _DECLARATION.match(text)
-    separator = declared[1] if declared else _separator(sample, decimal_mark, pasted)
+    if chosen:
+        separator = SEPARATORS[chosen]
+    else:
+        separator = declared[1] if declared else _separator(sample, decimal_mark, pasted)
     if separator == " ":
         texts = text.removesuffix("\n").split("\n")  # splitlines would break at a form feed too
         rows: list[Row] = [[a or b for a, b in _WORD.findall(line)] for line in texts]
@@ -131,7 +137,14 @@ def _separator(sample: list[str], decimal_mark: str | None, pasted: bool) -> str
     commonest = max(by_count, key=by_count.__getitem__)
     if not spaced and 2 * by_count[commonest] > len(sample):
         return commonest
-    return " " if 2 * with_numbers[" "] >= len(sample) or spaced else ""
+    if not spaced and 2 * with_numbers[" "] < len(sample):
+        return ""
+    if pasted and not spaced and sample:  # a column from a spreadsheet has no tabs
+        words = next(cells for cells in split[" "] if cells[1:] and any(map(is_number, cells)))
+        cause = f"'{' '.join(words)[:40]}' may be one cell, or several with spaces between them."
+        hint = "Choose the separator: none for one column, spaces for several."
+        raise refusal(cause, hint, field="separator")
+    return " "
 
 
 def _one_column_or_more(

@@ -15,7 +15,7 @@ from betaform.data.cells import (
     take_limits,
 )
 from betaform.data.decoding import decode
-from betaform.data.delimited import split_text
+from betaform.data.delimited import SEPARATORS, split_text
 from betaform.data.header import filled
 from betaform.data.layout import lay_out
 from betaform.data.types import (
@@ -36,6 +36,7 @@ from betaform.table import unguarded
 
 __all__ = [
     "MAX_ROWS",
+    "SEPARATORS",
     "SUFFIXES",
     "DataColumn",
     "DataTable",
@@ -54,6 +55,7 @@ def read_table(
     sheet: str | None = None,
     decimal_mark: str | None = None,
     encoding: str | None = None,
+    separator: str | None = None,
 ) -> DataTable:
     """Read a text table or a workbook, told apart by content rather than by suffix.
 
@@ -70,14 +72,16 @@ def read_table(
         if is_workbook(content):
             return _table(read_sheet(content, sheet), decimal_mark)
         text, note = decode(content, encoding)
-        grid = split_text(text, decimal_mark)
+        grid = split_text(text, decimal_mark, chosen=separator)
         return _table(replace(grid, notes=(note, *grid.notes)), decimal_mark)
 
 
-def read_pasted(text: str, *, decimal_mark: str | None = None) -> DataTable:
+def read_pasted(
+    text: str, *, decimal_mark: str | None = None, separator: str | None = None
+) -> DataTable:
     """Read the clipboard's text. A single row of numbers becomes a column."""
     _check_mark(decimal_mark)
-    grid = split_text(text, decimal_mark, pasted=True)
+    grid = split_text(text, decimal_mark, pasted=True, chosen=separator)
     used = [index for index, row in enumerate(grid.rows) if row.count("") < len(row)]
     if len(used) == 1:
         cells = filled(grid.rows[used[0]])
