@@ -6,11 +6,14 @@ Listing a folder reads only the opening lines of each file. A template is parsed
 import contextlib
 import re
 from collections.abc import Iterable
+from concurrent.futures import Future
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from betaform.errors import InputError, refusal
+from betaform.files import stalls
 from betaform.files.text import read_text
 from betaform.opening import load
 from betaform.project.file_format import parse_toml
@@ -80,20 +83,21 @@ def matching(templates: Iterable[Template], search: str) -> list[Template]:
     return sorted(found, key=lambda t: (_words(t.name) != wanted, lacking(t.name, t.group)))
 
 
-def office_templates(folder: Path) -> list[Template]:
-    """List the templates in a folder and in the folders directly within it, faulty ones last.
+def office_templates(folder: Path) -> dict[Path, Future[Template]]:
+    """Start to read the templates in a folder, and in the folders directly within it.
 
+    Each file is read on a thread of its own, so that one that stalls withholds no other.
     Raises OSError if the folder cannot be listed. A share may never answer: see `files.stalls`.
     """
-    found = []
+    groups = {}
     for path in sorted(folder.iterdir()):
         if _is_template(path):
-            found.append(_listed(path, _OFFICE))
+            groups[path] = _OFFICE
         elif not path.name.startswith("."):
             with contextlib.suppress(OSError):  # not a folder, or one that is not for this user
                 inner = filter(_is_template, sorted(path.iterdir()))
-                found += [_listed(each, f"{_OFFICE}, {path.name}") for each in inner]
-    return sorted(found, key=lambda each: bool(each.fault))
+                groups |= dict.fromkeys(inner, f"{_OFFICE}, {path.name}")
+    return {path: stalls.started(partial(_listed, path, group)) for path, group in groups.items()}
 
 
 def file_for(check: Check, folder: Path) -> Path:

@@ -170,7 +170,7 @@ def test_an_absent_folder_is_named(window, share, with_share, qtbot):
 
 def test_a_share_that_does_not_answer_holds_nothing_up(window, with_share, monkeypatch):
     answered = threading.Event()
-    monkeypatch.setattr(gallery, "office_templates", lambda _: answered.wait(60) and [])
+    monkeypatch.setattr(gallery, "office_templates", lambda _: answered.wait(60) and {})
     dialog = with_share()
     assert dialog.office.text().startswith("Waiting")
     dialog.activateWindow()
@@ -178,6 +178,29 @@ def test_a_share_that_does_not_answer_holds_nothing_up(window, with_share, monke
     press("Return")
     assert window.document.check.name == "Fillet weld"
     answered.set()
+
+
+def test_a_file_that_stalls_withholds_no_other(share, with_share, qtbot, monkeypatch):
+    for name in ("Slow", "Tie"):
+        gallery.save_template(Check(name=name), share / f"{name}.betaform")
+    answered, read_text = threading.Event(), gallery.read_text
+
+    def stalling(path):
+        if path.stem == "Slow":
+            answered.wait(60)
+        return read_text(path)
+
+    monkeypatch.setattr(gallery, "read_text", stalling)
+    dialog = with_share()
+
+    def offered():
+        return [each.name for each in dialog.model.rows if each.is_office]
+
+    qtbot.waitUntil(lambda: offered() == ["Tie"])
+    assert dialog.office.text() == "Waiting for Slow.betaform…"
+    answered.set()
+    qtbot.waitUntil(lambda: offered() == ["Slow", "Tie"])
+    assert dialog.office.text() == str(share)
 
 
 @pytest.mark.parametrize(

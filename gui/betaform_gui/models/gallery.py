@@ -1,4 +1,4 @@
-"""The templates that match a search, as an item model."""
+"""This item model holds the templates that match a search."""
 
 from concurrent.futures import Future
 from functools import partial
@@ -27,7 +27,7 @@ _ROOT = QModelIndex()
 
 
 class GalleryModel(QAbstractListModel):
-    """The standard templates are there at once. The office's come when their folder answers."""
+    """The standard templates are there at once. The office's come as their files answer."""
 
     office_changed = Signal()
 
@@ -36,7 +36,9 @@ class GalleryModel(QAbstractListModel):
         self._settings, self.searched = settings, ""
         self._standard = gallery.standard_templates()
         self._office: list[Template] = []
-        self._reading: Future[list[Template]] | None = None
+        self._listing: Future[dict[Path, Future[Template]]] | None = None
+        self._files: dict[Path, Future[Template]] = {}
+        self.unread: list[Path] = []  # the office's files that have yet to answer
         self._poll = QTimer(self, interval=30)
         self._poll.timeout.connect(self._take_office)
         self.office_fault = ""
@@ -45,13 +47,13 @@ class GalleryModel(QAbstractListModel):
 
     @property
     def folder(self) -> Path | None:
-        """The office's folder of templates, if the user has named one."""
+        """Return the office's folder of templates, if the user has named one."""
         return next(iter(stored_paths(self._settings, _OFFICE_FOLDER)), None)
 
     @property
     def is_waiting(self) -> bool:
-        """Whether the office's folder has yet to answer."""
-        return self._reading is not None
+        """Tell whether the office's folder, or a file in it, has yet to answer."""
+        return self._listing is not None or bool(self.unread)
 
     def use_folder(self, folder: Path) -> None:
         """Remember another folder for the office's templates, and list it."""
@@ -63,8 +65,8 @@ class GalleryModel(QAbstractListModel):
     def read_office(self) -> None:
         """Start to list the office's folder, on another thread."""
         if folder := self.folder:
-            self._reading = stalls.started(partial(gallery.office_templates, folder))
-            self.office_fault = ""
+            self._listing = stalls.started(partial(gallery.office_templates, folder))
+            self.office_fault, self.unread = "", []
             self._poll.start()
             self.office_changed.emit()
 
@@ -85,13 +87,20 @@ class GalleryModel(QAbstractListModel):
         return template.name if role == roles.DisplayRole else None
 
     def _take_office(self) -> None:
-        if not self._reading or not self._reading.done():
+        """Show the files that have been read so far, with the faulty ones last."""
+        if self._listing and not self._listing.done():
             return
-        self._poll.stop()
-        done, self._reading = self._reading, None
-        try:
-            self._office = done.result()
-        except OSError as error:
-            self._office, self.office_fault = [], explain(error)
-        self.search(self.searched)
-        self.office_changed.emit()
+        if listing := self._listing:
+            self._listing = None
+            try:
+                self._files = listing.result()
+            except OSError as error:
+                self._files, self.office_fault = {}, explain(error)
+        unread = [path for path, reading in self._files.items() if not reading.done()]
+        if not unread:
+            self._poll.stop()
+        if listing or unread != self.unread:
+            read = (self._files[path].result() for path in self._files if path not in unread)
+            self._office, self.unread = sorted(read, key=lambda each: bool(each.fault)), unread
+            self.search(self.searched)
+            self.office_changed.emit()

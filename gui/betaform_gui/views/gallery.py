@@ -1,4 +1,4 @@
-"""The gallery of member templates: a strip that greets a new user, and the whole of it."""
+"""The gallery of member templates is a strip that greets a new user, and a dialog with all."""
 
 from collections.abc import Callable
 from functools import partial
@@ -21,6 +21,7 @@ from betaform import Check, InputError, gallery
 from betaform.files import stalls
 from betaform.files.failures import explain
 from betaform.gallery import Template
+from betaform.number_text import listed
 from betaform_gui import dialogs
 from betaform_gui.dialogs import Button
 from betaform_gui.labels import Note, heading
@@ -31,7 +32,7 @@ Take = Callable[[Check], object]
 
 
 class GalleryStrip(QWidget):
-    """One row of templates above the example. A click on one starts a project with it."""
+    """One row of templates stands above the example. A click on one starts a project with it."""
 
     all_wanted = Signal()
 
@@ -77,7 +78,7 @@ class GalleryStrip(QWidget):
 
 
 class GalleryDialog(QDialog):
-    """Every template, and the office's folder. `own` is the check that can be saved there."""
+    """It shows every template and the office's folder, in which the check `own` can be saved."""
 
     def __init__(
         self, parent: QWidget, settings: QSettings, own: Check | None, add: Take, start: Take
@@ -183,7 +184,10 @@ class GalleryDialog(QDialog):
         elif self.model.office_fault:
             self.office.show_text(f"{folder}: {self.model.office_fault}", "fail")
         elif self.model.is_waiting:
-            self.office.show_text(f"Waiting for {folder}…", "muted")
+            names = (
+                listed([path.name for path in self.model.unread], 3) if self.model.unread else ""
+            )
+            self.office.show_text(f"Waiting for {names or folder}…", "muted")
         else:
             self.office.show_text(self._saved or str(folder), "pass" if self._saved else "muted")
 
@@ -200,7 +204,7 @@ class GalleryDialog(QDialog):
 
 
 def _read(parent: QWidget, template: Template) -> Check | None:
-    """The template's check, or None after saying why it cannot be had."""
+    """Return the template's check, or None after saying why it cannot be had."""
     try:
         return dialogs.awaited(parent, template.path, stalls.started(template.check))
     except (InputError, OSError) as error:
