@@ -190,6 +190,8 @@ def test_one_pasted_column_of_names_is_not_split_at_its_spaces(named, qtbot, hea
     dialog = named.findChild(ImportDialog)
     qtbot.waitUntil(lambda: "'IPE 300' may be one cell" in dialog.fault.text())
     pick(dialog.separator, "none")
+    if not heading:
+        QTest.keyClick(dialog.headless, Qt.Key_Space)
     pick(dialog.purpose, "Member schedule")
     qtbot.waitUntil(dialog.take.isEnabled)
     preview = dialog.preview.results

@@ -4,7 +4,15 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QLabel, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QDialog,
+    QDialogButtonBox,
+    QHBoxLayout,
+    QLabel,
+    QVBoxLayout,
+    QWidget,
+)
 
 from betaform import InputError
 from betaform.data.preview import preview_table
@@ -51,6 +59,7 @@ class ImportDialog(QDialog):
             Note(lines=3),
             Note(2, "fail"),
         )
+        self.headless = QCheckBox("&No headings: the first line is data")
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.take = buttons.addButton("&Take the table", QDialogButtonBox.ButtonRole.AcceptRole)
         sheets = _sheets(parent, source) if isinstance(source, Path) else ()
@@ -74,6 +83,7 @@ class ImportDialog(QDialog):
             "&Encoding": self.encoding,
         }
         column.addLayout(_row(reading))
+        column.addWidget(self.headless)
         column.addWidget(self.preview, 1)
         column.addWidget(self.notes)
         column.addLayout(_row({"&Use as": self.purpose, "C&olumn": self.column}))
@@ -85,6 +95,7 @@ class ImportDialog(QDialog):
             choice.activated.connect(self._read)
         for choice in (self.purpose, self.column):
             choice.activated.connect(self._try_out)
+        self.headless.toggled.connect(self._read)
         buttons.accepted.connect(self._take)
         buttons.rejected.connect(self.reject)
         self.finished.connect(self.background.shut_down)
@@ -95,13 +106,19 @@ class ImportDialog(QDialog):
         sheet, separator, mark, encoding = (
             c.currentData() or None for c in (self.sheet, self.separator, self.mark, self.encoding)
         )
+        headless = self.headless.isChecked()
 
         def read() -> DataTable:
             if isinstance(source, Path):
                 return read_table(
-                    source, sheet=sheet, decimal_mark=mark, encoding=encoding, separator=separator
+                    source,
+                    sheet=sheet,
+                    decimal_mark=mark,
+                    encoding=encoding,
+                    separator=separator,
+                    headless=headless,
                 )
-            return read_pasted(source, decimal_mark=mark, separator=separator)
+            return read_pasted(source, decimal_mark=mark, separator=separator, headless=headless)
 
         self._table = None
         self.take.setEnabled(False)

@@ -44,7 +44,7 @@ class Layout:
         return self.skipped.get(self.lines[index] - 1) in ("blank", "summary row")
 
 
-def lay_out(grid: Grid) -> Layout:
+def lay_out(grid: Grid, headless: bool = False) -> Layout:
     """Separate the data from titles, headers, comments and totals. Raises InputError."""
     layout = Layout(Head(0), None, list(grid.rows), grid.lines, {})
     _uncomment_header(layout.rows)
@@ -52,7 +52,7 @@ def lay_out(grid: Grid) -> Layout:
     if not layout.rows:
         raise refusal("The table is empty.", "Check that it was saved or copied in full.")
     body = Body(layout.rows)
-    head = layout.head = find_head(layout.rows, body)
+    head = layout.head = Head(0) if headless else find_head(layout.rows, body)
     above = dict.fromkeys(range(head.first_data), "title")
     header: Row = []
     if head.header is not None:

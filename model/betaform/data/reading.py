@@ -56,6 +56,7 @@ def read_table(
     decimal_mark: str | None = None,
     encoding: str | None = None,
     separator: str | None = None,
+    headless: bool = False,
 ) -> DataTable:
     """Read a text table or a workbook, told apart by content rather than by suffix.
 
@@ -70,14 +71,18 @@ def read_table(
         except OSError as error:
             raise refusal(f"The file cannot be read. {explain(error)}") from None
         if is_workbook(content):
-            return _table(read_sheet(content, sheet), decimal_mark)
+            return _table(read_sheet(content, sheet), decimal_mark, headless)
         text, note = decode(content, encoding)
         grid = split_text(text, decimal_mark, chosen=separator)
-        return _table(replace(grid, notes=(note, *grid.notes)), decimal_mark)
+        return _table(replace(grid, notes=(note, *grid.notes)), decimal_mark, headless)
 
 
 def read_pasted(
-    text: str, *, decimal_mark: str | None = None, separator: str | None = None
+    text: str,
+    *,
+    decimal_mark: str | None = None,
+    separator: str | None = None,
+    headless: bool = False,
 ) -> DataTable:
     """Read the clipboard's text. A single row of numbers becomes a column."""
     _check_mark(decimal_mark)
@@ -90,7 +95,7 @@ def read_pasted(
         if sum(map(is_number, cells)) > 1:
             lines = [grid.lines[used[0]]] * len(cells)
             return _row_as_column(Grid([cells], lines, grid.notes, grid.separator), decimal_mark)
-    return _table(grid, decimal_mark)
+    return _table(grid, decimal_mark, headless)
 
 
 def sheets_of(path: str | os.PathLike[str]) -> tuple[str, ...]:
@@ -131,8 +136,8 @@ def _texts(column: Numbers) -> tuple[str, ...]:
     return tuple(texts)
 
 
-def _table(grid: Grid, decimal_mark: str | None) -> DataTable:
-    layout = lay_out(grid)
+def _table(grid: Grid, decimal_mark: str | None, headless: bool) -> DataTable:
+    layout = lay_out(grid, headless)
     if len(layout.rows) > MAX_ROWS:
         raise too_many_rows()
     width = max(sum(map(bool, layout.head.headings.texts)), max(map(len, layout.rows)))
