@@ -13,10 +13,10 @@ from betaform.binding.model import bind
 from betaform.editing.checks import renamed, with_constant_value
 from betaform.progress import unwatched
 from betaform.studies.kinds import evaluate_study
-from betaform.studies.proof_load import ProofLoad
-from betaform.studies.proof_load.betas import at_load
+from betaform.studies.proof_load import ProofLoad, betas
 from betaform.studies.proof_load.bound import without_resistance
 from betaform.studies.proof_load.inputs import left_out, read_test
+from betaform.studies.proof_load.planning import at_load
 from betaform_resources import templates_folder
 from support.existing import (
     annual,
@@ -48,7 +48,7 @@ def run(check, **changes):
 
 
 def read(check, **changes):
-    return read_test(replace(STUDY, **changes), Project(checks=(check,)))
+    return read_test(replace(STUDY, **changes), check)
 
 
 @cache
@@ -81,7 +81,7 @@ def test_the_three_betas_honour_the_other_observations():
 
 def test_years_survived_count_during_the_test_but_not_in_the_bound():
     test = read(old([survived(40, S=200)], load=annual("S", 200, 0.1), target_period=15))
-    found, year = at_load(test, without_resistance(test), 300, unwatched), gumbel_of(200, 0.1)
+    found, year = at_load(test, 300, unwatched), gumbel_of(200, 0.1)
     truth = by_quadrature(300, lambda r: year.cdf(r) ** 40, lambda r: 1 - year.cdf(r) ** 15)
     assert (found.during.value, found.after.value, found.bound.value) == pytest.approx(
         truth, abs=0.025
@@ -90,7 +90,7 @@ def test_years_survived_count_during_the_test_but_not_in_the_bound():
 
 def test_the_bound_takes_in_what_is_known_of_the_load():
     test = read(old([measured("R", 330, 60), measured("S", 260, 30, "Weighing")]))
-    found = at_load(test, without_resistance(test), 300, unwatched)
+    found = at_load(test, 300, unwatched)
     assert found.bound.value == pytest.approx((300 - 230) / (30 / np.sqrt(2)), abs=0.025)
 
 
@@ -110,7 +110,7 @@ def test_the_figure_has_the_three_curves():
     after, during, bound, *_ = planned().figures["β against the load"](unwatched).series
     assert np.all(np.diff(during.y) < 0)
     assert bound.y == pytest.approx((bound.x - 200) / 30, abs=0.01)
-    assert np.all(after.y > bound.y)
+    assert np.all(after.y > (after.x - 200) / 30)
 
 
 def test_a_check_that_passes_needs_no_test():
@@ -181,7 +181,7 @@ IN_PLACE = {"applied": "in-place", "in_place_of": "Q", "load_model": "theta_Q"}
 
 def test_a_load_in_place_of_another_acts_with_the_weight_and_without_the_others():
     test = read(slab(), **IN_PLACE)
-    during = at_load(test, None, 200, unwatched).during.value
+    during = betas.during(test, 200, unwatched).value
     assert during == pytest.approx((350 - 100 - 200) / np.hypot(30, 10), abs=0.02)
     assert not left_out(test)
     again = read(test.survived(200, test.given), **IN_PLACE)
@@ -215,9 +215,7 @@ def test_a_template_s_test_follows_from_its_sheet():
     moment = drawn(1.03, 0.07) * force * (169 - force / (2000 * drawn(35.53, 0.1))) / 1e6
     weight = draw.normal(6.602, np.hypot(0.255, 0.15), 200_000)
     broken = np.mean(moment < drawn(1, 0.1) * (weight + 12) * 4.5**2 / 8)
-    assert at_load(test, None, 12, unwatched, True).during.value == pytest.approx(
-        beta(broken), abs=0.06
-    )
+    assert betas.during(test, 12, unwatched, True).value == pytest.approx(beta(broken), abs=0.06)
 
 
 def test_a_written_test_is_told_what_it_leaves_out():
@@ -264,7 +262,7 @@ def test_timber_is_tested_with_the_k_mod_of_the_test_s_duration():
     factor = 0.9 * drawn(1, 0.1)
     bends = factor * drawn(33.90, 0.2) < 6 * line * 4200**2 / 8 / (47 * 220**2)
     shears = factor * drawn(5.650, 0.2) < 1.5 * line * 2100 / (0.67 * 47 * 220)
-    during = at_load(test, None, 8, unwatched, True).during.value
+    during = betas.during(test, 8, unwatched, True).value
     assert during == pytest.approx(beta(np.mean(bends | shears)), abs=0.06)
 
 
@@ -292,5 +290,5 @@ def test_a_column_s_test_has_the_margin_of_its_own_sheet_under_the_test_load():
         variables=tuple(each for each in check.variables if each.name not in fixed),
         constants=(*check.constants, *own),
     )
-    during = at_load(test, None, 1800, unwatched, True).during.value
+    during = betas.during(test, 1800, unwatched, True).value
     assert during == pytest.approx(evaluate(loaded).beta, abs=0.06)

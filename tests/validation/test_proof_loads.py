@@ -7,8 +7,7 @@ import pytest
 from betaform import Check, Constant, Mode, Project, Step, evaluate
 from betaform.progress import unwatched
 from betaform.studies.kinds import evaluate_study
-from betaform.studies.proof_load import ProofLoad
-from betaform.studies.proof_load.betas import at_load
+from betaform.studies.proof_load import ProofLoad, betas
 from betaform.studies.proof_load.bound import without_resistance
 from betaform.studies.proof_load.inputs import read_test
 from support.existing import annual, lognormal, normal
@@ -49,10 +48,14 @@ def test_the_zijlweg_viaduct_in_bending(load, ratio, during, after, bound):
     )
     holds = f"{check.modes[0].resistance} > theta_E*G + theta_P*s*P"
     study = ProofLoad(name="Test", check="Zijlweg", load="P", holds=holds)
-    test = read_test(study, Project(checks=(check,)))
-    found = at_load(test, without_resistance(test), load, unwatched)
-    betas = (found.during.value, found.after.value, found.bound.value)
-    assert betas == pytest.approx((during, after, bound), abs=0.04)  # the thesis sampled too
+    test = read_test(study, check)
+    found = (
+        betas.during(test, load, unwatched),
+        betas.after(test, load, unwatched)[0],
+        betas.bound(without_resistance(test), "P", load, unwatched),
+    )
+    values = [each.value for each in found]
+    assert values == pytest.approx((during, after, bound), abs=0.04)  # the thesis sampled too
 
 
 SPANS = {5: (0.41, 0.071, 0.6641), 20: (3.56, 0.018, 4.1719), 100: (31.3, 0.060, 48.570)}
@@ -90,7 +93,8 @@ def span(length, beta):
 )
 def test_the_load_that_the_bound_needs(length, beta, factor):
     """R. de Vries, TU Delft, 2026: github.com/reindevries/proof_load_testing. They are by FORM."""
-    bare = without_resistance(read_test(*span(length, beta)))
+    study, project = span(length, beta)
+    bare = without_resistance(read_test(study, *project.checks))
     solved = evaluate(replace(bare, method="form", solve_for="P")).solved
     assert solved.value == pytest.approx(factor, abs=5e-4)
 

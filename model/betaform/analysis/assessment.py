@@ -40,7 +40,7 @@ _NO_SORM = Sorm(withheld="It cannot take in observations or follow the years.")
 
 
 def assess_quickly(model: Model, progress: Progress = unwatched) -> CheckResult:
-    """FORM's answer, or the exact one where that takes no longer. It has no diagnostics yet."""
+    """Return FORM's answer, or the exact one if that is as quick. It has no diagnostics yet."""
     parts = [
         _governing([_case_quickly(case, progress) for case in part.cases()])
         for part in model.parts()
@@ -49,7 +49,7 @@ def assess_quickly(model: Model, progress: Progress = unwatched) -> CheckResult:
 
 
 def _governing(cases: list[CheckResult]) -> CheckResult:
-    """The case with the worst verdict, and among those the least β."""
+    """Return the case with the worst verdict, and among those the least β."""
     if len(cases) == 1:
         return cases[0]
     worst = min(cases, key=lambda case: (STATUSES.index(case.status), -(case.pf or 0.0)))
@@ -60,7 +60,7 @@ def _governing(cases: list[CheckResult]) -> CheckResult:
 def _whole(
     parts: list[CheckResult], code: CodeCheck | None, broken: Mapping[int, Evaluated]
 ) -> CheckResult:
-    """The system's result, or without a system the worst mode's, with what holds for all parts."""
+    """Return the system's result, or else the worst mode's, with what holds for all parts."""
     shown = parts[0] if parts[0].model.part is None else min(parts, key=criticality)
     return replace(
         shown,
@@ -88,7 +88,7 @@ def _case_quickly(model: Model, progress: Progress) -> CheckResult:
 
 
 def _roughly_updated(model: Model, progress: Progress) -> CheckResult:
-    """A rough β, which gives no verdict."""
+    """Find a rough β, which gives no verdict."""
     beta = updating.rough_beta(model, progress)
     result = _result(model, updating.without_points(model, Form()), None, provisional=True)
     result = replace(result, updating=updating.not_yet_updated(model))
@@ -98,17 +98,21 @@ def _roughly_updated(model: Model, progress: Progress) -> CheckResult:
 
 
 def updated(model: Model, plan: Plan, progress: Progress) -> CheckResult:
-    """The verified result of one case that has observations or an age."""
+    """Sample one case that has observations or an age, and return its verified result."""
     posterior, form = updating.sampled(model, plan, progress)
-    first = updating.without_points(model, form)
-    result = _result(model, first, posterior.estimate, provisional=False)
+    result = judged_by(model, form, posterior.estimate)
     return replace(result, updating=updating.updating_from(model, posterior))
+
+
+def judged_by(model: Model, form: Form, estimate: Estimate | None) -> CheckResult:
+    """Return the verdict on a case with observations or an age, from what its samples found."""
+    return _result(model, updating.without_points(model, form), estimate, provisional=False)
 
 
 def verified(
     quick: CheckResult, progress: Progress, plan: Plan | None = None, reuse: Reuse | None = None
 ) -> CheckResult:
-    """The final answer for the design, without its details. `reuse` shares samples with others."""
+    """Find the final answer, without its details. `reuse` shares samples with other designs."""
     groups = [part.cases or (part,) for part in quick.parts or (quick,)]
     count = sum(map(len, groups))
     shares = (part_of(progress, i / count, (i + 1) / count) for i in range(count))
@@ -136,9 +140,13 @@ def _case_verified(
 
 
 def _with_estimate(quick: CheckResult, estimate: Estimate | None) -> CheckResult:
-    """A provisional result made final. All that follows from FORM alone stays as it is."""
+    """Make a result final. All that follows from FORM alone stays as it is.
+
+    Without an estimate β is unknown, unless FORM is the check's only method.
+    """
     form, target = quick.form, quick.target_beta
-    beta, pf, method = _outcome(estimate, None)
+    form_alone = quick.model.check.method == "form"
+    beta, pf, method = _outcome(estimate, quick.first_order.beta if form_alone else None)
     doubts = set(quick.doubts)
     if estimate and rests_on_pole(form, pf, target):
         doubts.add("pole")
@@ -148,7 +156,7 @@ def _with_estimate(quick: CheckResult, estimate: Estimate | None) -> CheckResult
         doubts=frozenset(doubts),
         beta=beta,
         pf=pf,
-        method=method,
+        method=quick.method if quick.model.knowledge else method,
         provisional=False,
         verification=estimate,
         discrepancy=discrepancy(quick.model, form, estimate),
@@ -223,7 +231,7 @@ def _may_have_missed(form: Form, estimate: Estimate) -> bool:
 def _outcome(
     estimate: Estimate | None, form_beta: float | None
 ) -> tuple[float | None, float | None, str]:
-    """β, Pf and the method that they come from."""
+    """Return β, Pf and the method that they come from."""
     beta = estimate.beta if estimate else form_beta
     pf = None if beta is None else pf_of(beta)
     finite = beta is not None and math.isfinite(beta)
@@ -242,7 +250,7 @@ def _status(estimate: Estimate | None, beta: float | None, target: float) -> Sta
 
 
 def rests_on_pole(form: Form, pf: float | None, target: float) -> bool:
-    """Whether the target is met only if what lies past a pole of the formula is really safe."""
+    """Say whether the target is met only if what lies past a pole is really safe."""
     return form.past_pole_pf > 0.05 * (pf or 0.0) and (pf or 0.0) + form.past_pole_pf > pf_of(
         target
     )
@@ -252,13 +260,10 @@ def _result(
     model: Model, first: FirstOrder, estimate: Estimate | None, provisional: bool
 ) -> CheckResult:
     form, target = first.form, model.settings.target_beta
-    form_alone = model.check.method == "form"
-    beta, pf, method = _outcome(estimate, first.beta if provisional or form_alone else None)
+    beta, pf, method = _outcome(None, first.beta)
     if model.knowledge:
         method = "monte-carlo" if model.check.method == "monte-carlo" else "importance-sampling"
     doubts: set[Doubt] = set()
-    if estimate and rests_on_pole(form, pf, target):
-        doubts.add("pole")
     if any_too_short(model):
         doubts.add("short period")
     if negative_loads(model):
@@ -276,22 +281,23 @@ def _result(
         )
         for compiled, own in zip(model.modes, first.modes, strict=False)
     )
-    return CheckResult(
+    quick = CheckResult(
         name=model.check.name,
-        beta_status=_status(estimate, beta, target),
+        beta_status=_status(None, beta, target),
         doubts=frozenset(doubts),
         beta=beta,
         pf=pf,
         method=method,
         target_beta=target,
-        provisional=provisional,
+        provisional=True,
         first_order=first,
         sorm=_NO_SORM if model.knowledge else second_order(form),
-        verification=estimate,
-        discrepancy=discrepancy(model, form, estimate),
+        verification=None,
+        discrepancy=None,
         safety_factors=SafetyFactors() if modes else safety_factors(model, model.modes[0]),
         variables=variable_results(model, form),
         modes=modes,
         broken_at_design_point=broken,
         model=model,
     )
+    return quick if provisional else _with_estimate(quick, estimate)

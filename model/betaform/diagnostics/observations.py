@@ -18,7 +18,7 @@ _DOUBT = "Either it or the model is wrong, and the updated β rests on both."
 
 
 def about_observations(result: CheckResult) -> Iterator[Diagnostic]:
-    """Observations that the model hardly allows, and what does not follow the updated model."""
+    """Name each observation that the model hardly allows, and what ignores the observations."""
     if aside := [f"'{each.name}'" for each in result.model.check.set_aside]:
         text = f"Set aside, and not used for β: {listed(aside, 12)}."
         yield Diagnostic("set-aside", text, severity="note")
@@ -26,7 +26,7 @@ def about_observations(result: CheckResult) -> Iterator[Diagnostic]:
         yield _about_age(result.model.check) or _about_edits(result.model.check)
     if not (updating := result.updating):
         return
-    yield from _about_fit(updating)
+    yield from _about_fit(updating, _bearing_on_modes(result.model))
     if result.model.check.is_yearly:
         yield from _about_years(result.model)
     if result.code and updating.observations:
@@ -98,7 +98,23 @@ def _edit_text(name: str, was: float | str) -> str:
     return name if isinstance(was, str) else f"{name} (it was {rounded(was)})"
 
 
-def _about_fit(updating: Updating) -> Iterator[Diagnostic]:
+def _bearing_on_modes(model: Model) -> set[str]:
+    """Return the inputs that can tell something about a mode.
+
+    They are those that a mode uses, and those that a chain of observations and correlations links
+    to them. A variable that is neither in a mode nor observed passes nothing on.
+    """
+    observed = [each.uses for each in knowledge_of(model).observations]
+    bearing = model.scope.used_by_modes(range(len(model.check.modes)))
+    present = bearing.union(*observed)
+    correlated = (*(pair[:2] for pair in model.correlations), *model.tied)
+    links = [*observed, *(present.intersection(names) for names in correlated)]
+    while more := {name for link in links if link & bearing for name in link} - bearing:
+        bearing |= more
+    return bearing
+
+
+def _about_fit(updating: Updating, bearing: set[str]) -> Iterator[Diagnostic]:
     named = False
     for row, found in enumerate(updating.observations):
         name, place = found.observed.given.name, Place(observation=row)
@@ -106,6 +122,14 @@ def _about_fit(updating: Updating) -> Iterator[Diagnostic]:
             text = f"'{name}' uses no variable that stays the same, so it does not change β."
             if found.observed.given.measured is not None:
                 text += " Type the reading as the input's value, or give that a distribution."
+            yield Diagnostic("idle-observation", text, place)
+        elif not found.observed.uses & bearing:
+            names = listed(sorted(found.observed.uses), 6)
+            text = (
+                f"'{name}' does not change β: no failure mode uses {names}, and no correlation or "
+                "other observation makes a link to one. Use it in a step of the limit state, or "
+                "give it a correlation."
+            )
             yield Diagnostic("idle-observation", text, place)
         elif text := _misfit(found):
             named = True

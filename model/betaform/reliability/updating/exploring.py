@@ -16,7 +16,7 @@ from betaform.reliability.updating.straightening import straightened
 _POINTS, _MOVES = 1000, 6
 _ROUGH_POINTS, _ROUGH_MOVES = 300, 4
 _WIDTH = 2.5  # of the wider prior, under which 1 point in 120 lies beyond a β of 6
-_INDEPENDENCE = 0.25  # of the points of a chain
+INDEPENDENCE = 0.25  # of the points of a chain
 _NEGLIGIBLE = -8.0  # the log of the share of Pf, below which a region is left out
 _LEAST_LIMIT, _LARGEST_LIMIT = 5.0, 8.0  # on β
 
@@ -146,7 +146,7 @@ def _log_failures(cloud: Cloud, random: np.random.Generator) -> float:
 def around(cloud: Cloud, most: int, random: np.random.Generator) -> Mixture:
     """Return a mixture of at most so many Gaussians that covers a cloud."""
     weights = np.ones(len(cloud.points))
-    return covering(cloud.problem, cloud.points, weights, most, random, _INDEPENDENCE)
+    return covering(cloud.problem, cloud.points, weights, most, random, INDEPENDENCE)
 
 
 def around_updated(found: Exploration, random: np.random.Generator) -> Mixture:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from betaform.reliability.updating.problem import Problem
 
 _WIDE_SHARE = 0.3
 _POINTS_IN_A_CLUSTER = 40
+_BLOCK = 50_000  # coordinates at a time, which fit the cache
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +27,7 @@ class Gaussian:
 
     @property
     def wide(self) -> Array:
-        """Variances that no tail outruns: a boundary narrows the points, but not their tails."""
+        """No tail outruns these variances: a boundary narrows the points, but not their tails."""
         return floats(np.maximum(self.variances, 1.0))
 
 
@@ -78,14 +80,31 @@ class Mixture:
 
     def log_density(self, points: Array) -> Array:
         """Return the log of the density, without the constant that the prior lacks too."""
-        logs, kinds = np.empty((len(self.parts), 2, len(points))), [1 - _WIDE_SHARE, _WIDE_SHARE]
-        for own, part, share in zip(logs, self.parts, self.shares, strict=True):
-            variances = floats([part.variances, part.wide])
-            peaks = np.log(share * floats(kinds)) - part.log_volume - np.log(variances).sum(1) / 2
-            squares = np.square((points - part.mean) @ part.inverse)
-            own[:] = peaks[:, None] - 0.5 / variances @ squares.T
-        top = logs.max(axis=(0, 1))
-        return floats(top + np.log(np.exp(np.maximum(logs - top, -50)).sum(axis=(0, 1))))
+        maps, curvatures, peaks = self._stacked
+        count, size = points.shape
+        logs, step = np.empty(count), max(_BLOCK // len(maps), 200)
+        columns = np.vstack([points.T, np.ones(count)])
+        for start in range(0, count, step):
+            z = (maps @ columns[:, start : start + step]).reshape(len(self.parts), size, -1)
+            own = (curvatures @ np.square(z, out=z)).reshape(len(peaks), -1)
+            own += peaks
+            own -= (top := own.max(axis=0))
+            np.exp(np.maximum(own, -50.0, out=own), out=own)
+            logs[start : start + step] = top + np.log(own.sum(axis=0))
+        return logs
+
+    @cached_property
+    def _stacked(self) -> tuple[Array, Array, Array]:
+        """Stack the parts, so that one product serves them all.
+
+        The first array takes a point, with a 1 after it, to the z of every part. The others give
+        the log density of each part from z², with its own variances and with its wide ones.
+        """
+        maps = [np.vstack([part.inverse, -part.mean @ part.inverse]).T for part in self.parts]
+        variances = floats([(part.variances, part.wide) for part in self.parts])
+        peaks = np.log(np.outer(self.shares, [1 - _WIDE_SHARE, _WIDE_SHARE]))
+        peaks -= floats([[part.log_volume] for part in self.parts]) + np.log(variances).sum(2) / 2
+        return np.vstack(maps), -0.5 / variances, peaks.reshape(-1, 1)
 
 
 def blended(mixtures: Sequence[tuple[Mixture, float]]) -> Mixture:

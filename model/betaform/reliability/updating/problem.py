@@ -96,6 +96,18 @@ class Problem:
         is_many = sum(isinstance(each, Detection) for each in found) >= _MANY_DETECTIONS
         return replace(self, evidence=tuple(found)) if is_many else self
 
+    def in_worst_year(self) -> "Problem":
+        """Return the problem with the future as its worst year alone, where that has the same Pf.
+
+        The action's coordinate in u is then that of its largest value in all the years.
+        """
+        if not (year := self.future.as_one(self.space)):
+            return self
+        marginals = list(self.space.marginals)
+        marginals[self.space.names.index(year.actions.names[0])] = year.actions.marginals[0]
+        space = replace(self.space, marginals=tuple(marginals))
+        return replace(self, space=space, future=year)
+
     def _detection(self, seen: Inequality, columns: list[int]) -> Inequality | Detection:
         for column in columns:
             margin = seen.margin.of_only([name := self.space.names[column]])
@@ -163,8 +175,14 @@ class Problem:
     ) -> tuple[Array, Array]:
         if isinstance(event, Inequality):
             return self._run(event.margin, x, size), self.holds(event, x, size)
-        g = event.margin_in_history(x, size, random)
+        g = self._histories[event].margin_in_history(x, size, random)
         return g, ~fails(g)
+
+    @cached_property
+    def _histories(self) -> dict[Years, Years]:
+        """Map each run of years survived to the quickest that is the same event."""
+        runs = (each for each in self.evidence if isinstance(each, Years))
+        return {each: each.as_one(self.space) or each for each in runs}
 
     @cached_property
     def _scales(self) -> list[float]:

@@ -1,6 +1,7 @@
 """The updated β: explore, fit a density to what was found, and sample from it without bias."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,6 +10,7 @@ from scipy import special
 from betaform.numerics import Array, floats, quiet
 from betaform.progress import Progress, part_of
 from betaform.reliability.estimate import Checkpoint, Estimate
+from betaform.reliability.limit_state import fails
 from betaform.reliability.sampling import Plan
 from betaform.reliability.updating.exploring import (
     Exploration,
@@ -21,23 +23,23 @@ from betaform.reliability.updating.gaussians import Mixture, blended, covering, 
 from betaform.reliability.updating.particles import Cloud
 from betaform.reliability.updating.problem import Problem
 from betaform.reliability.updating.weighing import Ratio, Samples, weighted
-from betaform.reliability.updating.years import chosen
+from betaform.reliability.updating.years import Values, chosen
 
 PRECISION = 0.01  # half the 95% interval of β
 _ACCEPTED = 0.02  # the half-width that still counts as verified, if the budget ends first
 _FINEST = 0.002  # sought while the interval contains the target
 LEAST_SAMPLES = 40_000
 _BATCH, _KEPT_SAMPLES = 5000, 200_000
-_LEAST_EFFECTIVE = 500
+LEAST_EFFECTIVE = 500
 _WORK = 1e9  # elementary operations, which take a second or two
 _REFITS = 4
 _UPDATED_SHARE = 0.4  # of the samples; the others are drawn where it fails
-_TOLERATED_GAP = 0.01
+TOLERATED_GAP = 0.01
 
 
 @dataclass(frozen=True, eq=False)
 class Posterior:
-    """The updated β, with weighted samples of the updated variables."""
+    """This holds the updated β, with weighted samples of the updated variables."""
 
     estimate: Estimate | None
     problem: Problem  # whose coordinates the points are in
@@ -70,7 +72,7 @@ def update(problem: Problem, plan: Plan, progress: Progress, plain: bool = False
     likeliest = max(found.updated, key=lambda cloud: cloud.log_probability)
     run = _Run(found.problem, mixture, random, (likeliest, *found.failed.values()))
     estimate = run.until_precise(plan, budget(plan, found.problem.cost, _WORK), watch)
-    return run.posterior(_cross_checked(estimate, found))
+    return run.posterior(cross_checked(estimate, found))
 
 
 def budget(plan: Plan, cost: float, work: float) -> int:
@@ -78,14 +80,32 @@ def budget(plan: Plan, cost: float, work: float) -> int:
     return plan.max_samples or max(int(work / cost), 2 * LEAST_SAMPLES)
 
 
-def _failures(problem: Problem, samples: Samples, random: np.random.Generator) -> Array:
-    """The number of years in which each sample is a first failure."""
-    counts = floats(problem.safety(samples.x, len(samples.u)) == 0)
+def failure_counts(problem: Problem, x: Values, size: int, random: np.random.Generator) -> Array:
+    """Return the number of years in which each sample is a first failure."""
+    counts = floats(fails(problem.future.least_margin(x, size)))
     if problem.future.count > 1:
         rows = np.flatnonzero(counts)
-        first, _ = problem.future.first_failures(chosen(samples.x, rows), len(rows), random)
+        first, _ = problem.future.first_failures(chosen(x, rows), len(rows), random)
         counts[rows] = first.sum(axis=0)
     return counts
+
+
+def log_weights_at(problem: Problem, mixture: Mixture, points: Array) -> Array:
+    """Return the log of the weight that a sample from the mixture would have at each point."""
+    u, logs = problem.locate(points)
+    logs = logs + problem.log_likelihood(problem.space.physical(u), len(u))
+    return logs - mixture.log_density(points)
+
+
+def uncovered(probes: Sequence[Array], ratio: Ratio, row: int = 0) -> float:
+    """Return the greatest share of a cloud that lies where the samples so far would hardly come.
+
+    `probes` are the log weights at the updated cloud's points, and then at each failed one's.
+    """
+    part, whole = ratio.log_sums[:, row]
+    sums = [whole, *[part] * len(probes)]
+    shares = (np.mean(own > total - 2) for own, total in zip(probes, sums, strict=False))
+    return float(max(shares, default=0.0))
 
 
 def _refitted(
@@ -101,7 +121,8 @@ def _refitted(
         samples = weighted(problem, blended(list(zip(now, shares, strict=True))), count, random)
         weights = np.exp(samples.log_weights - samples.log_weights.max(initial=-np.inf))
         settled = True
-        for side, own in enumerate((weights, weights * _failures(problem, samples, random))):
+        failures = failure_counts(problem, samples.x, len(weights), random)
+        for side, own in enumerate((weights, weights * failures)):
             if own.any() and own.sum() ** 2 / (own @ own) < 0.2 * shares[side] * count:
                 # No few samples may outweigh the rest, or the fit would shrink onto them.
                 own = np.minimum(own, np.sort(own[own > 0])[-20:][0])
@@ -113,7 +134,7 @@ def _refitted(
 
 
 class _Run:
-    """Sampling from one mixture. `probes` are the updated cloud and then failed ones."""
+    """A run samples from one mixture. `probes` are the updated cloud and then failed ones."""
 
     def __init__(
         self,
@@ -126,23 +147,18 @@ class _Run:
         self._ratio, self._count = Ratio(), 0
         self._kept: list[tuple[Samples, Array]] = []
         self._undefined = Ratio()
-        self._probes = [
-            problem.locate(cloud.points)[1]
-            + problem.log_likelihood(cloud.values(), len(cloud.points))
-            - mixture.log_density(cloud.points)
-            for cloud in probes
-        ]
+        self._probes = [log_weights_at(problem, mixture, cloud.points) for cloud in probes]
 
     def until_precise(self, plan: Plan, most: int, progress: Progress) -> Estimate:
         history: list[Checkpoint] = []
         while True:
             self._add(min(_BATCH, most - self._count))
-            count, gap = self._count, self._gap()
+            count, gap = self._count, uncovered(self._probes, self._ratio)
             now = Checkpoint(count, *(float(each[0]) for each in self._ratio.betas(2 * gap)))
             half = 0.5 * (now.high - now.low)
             if now.beta == -math.inf:  # every sample fails, so the interval has one end
                 half = 0.0
-            trusted = self._ratio.effective.min() >= _LEAST_EFFECTIVE and gap <= _TOLERATED_GAP
+            trusted = self._ratio.effective.min() >= LEAST_EFFECTIVE and gap <= TOLERATED_GAP
             undecided = plan.target is not None and now.low < plan.target < now.high
             wanted = _FINEST if undecided else plan.precision
             done = count >= most or (trusted and half <= wanted and count >= LEAST_SAMPLES)
@@ -158,7 +174,7 @@ class _Run:
                     undefined_pf=float(np.nan_to_num(self._undefined.value[0])),
                     samples=count,
                     history=tuple(history),
-                    uncovered=gap if gap > _TOLERATED_GAP else 0.0,
+                    uncovered=gap if gap > TOLERATED_GAP else 0.0,
                 )
             closeness = min((wanted / half) ** 2, count / LEAST_SAMPLES) if half > 0 else 0.0
             progress(min(max(count / most, closeness), 1.0))
@@ -179,7 +195,8 @@ class _Run:
     def _add(self, count: int) -> None:
         problem = self._problem
         samples = weighted(problem, self._mixture, count, self._random)
-        failures, whole = _failures(problem, samples, self._random), np.ones((1, len(samples.u)))
+        failures = failure_counts(problem, samples.x, len(samples.u), self._random)
+        whole = np.ones((1, len(failures)))
         self._ratio.add(samples.log_weights, failures[None], whole)
         if self._count * problem.size < 10 * _KEPT_SAMPLES and self._count < _KEPT_SAMPLES:
             self._kept.append((samples, failures))
@@ -188,21 +205,14 @@ class _Run:
             self._undefined.add(samples.log_weights, (failures * undefined)[None], whole)
         self._count += count
 
-    def _gap(self) -> float:
-        """The greatest share of a cloud that lies where the samples so far would hardly come."""
-        part, whole = self._ratio.log_sums[:, 0]
-        sums = [whole, *[part] * len(self._probes)]
-        shares = (np.mean(own > total - 2) for own, total in zip(self._probes, sums, strict=False))
-        return float(max(shares, default=0.0))
-
 
 def _limit(found: Exploration, estimate: Estimate) -> Estimate | None:
-    """The estimate where no point fails; None if the clouds gave up too soon to say anything."""
+    """Return the estimate where no point fails, or None if the clouds gave up too soon."""
     low = least_beta(found.log_limit)
     return replace(estimate, low=low, reached_precision=True, history=()) if low > 0 else None
 
 
-def _cross_checked(estimate: Estimate, found: Exploration) -> Estimate:
+def cross_checked(estimate: Estimate, found: Exploration) -> Estimate:
     """A cloud may miss a region. But if one finds far more, the sampling has missed one."""
     opinions = {
         f"sequential Monte Carlo, {key}": -float(special.ndtri_exp(min(log_pf, -1e-9)))

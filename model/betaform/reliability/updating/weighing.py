@@ -52,10 +52,11 @@ class Ratio:
             return
         log_scale = max(self._log_scale, float(log_weights.max()))
         shrink, self._log_scale = math.exp(self._log_scale - log_scale), log_scale
-        weights, part, whole = np.exp(log_weights - log_scale), floats(part), floats(whole)
-        self._sums = self._sums * shrink + [part @ weights, whole @ weights]
-        products = (part * part, part * whole, whole * whole)
-        self._squares = self._squares * shrink**2 + [each @ weights**2 for each in products]
+        weights = np.exp(log_weights - log_scale)
+        part, whole = part * weights, whole * weights
+        self._sums = self._sums * shrink + [part.sum(axis=1), whole.sum(axis=1)]
+        pairs = ((part, part), (part, whole), (whole, whole))
+        self._squares = self._squares * shrink**2 + [np.vecdot(*pair) for pair in pairs]
 
     @property
     def value(self) -> Array:

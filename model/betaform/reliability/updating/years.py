@@ -1,21 +1,24 @@
-"""A run of years, in each of which the variable actions are drawn anew.
+"""Follow a run of years, in each of which the variable actions are drawn anew.
 
 Arrays have the shape (years, samples), or one that broadcasts to it.
 """
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import compress, product
 
 import numpy as np
 
+from betaform.distributions.derived import Largest
 from betaform.formula.function import Function
-from betaform.numerics import Array, floats
+from betaform.formula.intervals import Interval, point
+from betaform.numerics import Array, floats, quiet
 from betaform.reliability.limit_state import Space, fails
 
 Values = Mapping[str, Array]  # of each variable, as (samples)
 _BLOCK = 40_000  # years times samples, which fit the cache
+_FAR = floats([-12.0, 12.0])  # in u, further than any cloud goes
 
 
 def chosen(x: Values, rows: Array | slice) -> dict[str, Array]:
@@ -25,7 +28,7 @@ def chosen(x: Values, rows: Array | slice) -> dict[str, Array]:
 
 @dataclass(frozen=True, eq=False)
 class Years:
-    """A limit state in each of some years. Without `actions`, one year stands for any period."""
+    """This is a limit state in each of some years. Without `actions`, a year is any period."""
 
     function: Function
     parameters: Mapping[str, Array]
@@ -39,6 +42,31 @@ class Years:
     def cost(self) -> float:
         """The work of one sample, in elementary operations."""
         return self.count * (len(self.function.value) + 10 * self.actions.size)
+
+    @quiet
+    def as_one(self, space: Space) -> "Years | None":
+        """Return one year with the action at its largest of all these, if that is the same event.
+
+        It is where nothing ages, only one action comes anew each year, and g is proved never to
+        rise with that action, over the range of the variables in `space`.
+        """
+        inputs = set(self.function.value.input_names)
+        if self.count == 1 or self.actions.size != 1 or self.spans or inputs & {*self.ages}:
+            return None
+        bounding = self.function.of_only(self.actions.names).slope_bounds
+        marginals = dict(zip(space.names, space.marginals, strict=True))
+        box = {}
+        for name in bounding.input_names:
+            own = marginals[name].from_u(_FAR) if name in marginals else self.parameters[name]
+            own = own * self.scales.get(name, 1.0)
+            box[name] = Interval(own.min(), own.max()) if own.ndim else point(own)
+        g, slope, *jumps = bounding(box)
+        if jumps or g.partly_undefined or slope.partly_undefined:
+            return None
+        if not -np.inf < slope.low <= slope.high <= 0:
+            return None
+        largest = Largest(self.actions.marginals[0], floats(self.count))
+        return replace(self, count=1, ages={}, actions=Space(self.actions.names, (largest,)))
 
     def least_margin(self, x: Values, size: int, horizon: int | None = None) -> Array:
         """Return the least g of the first `horizon` years, with the actions as they are in `x`."""
@@ -93,7 +121,7 @@ class Years:
 
     @cached_property
     def _earlier_years(self) -> list[tuple[set[str], Array]]:
-        """Each set of held actions, and [n, i]: whether year n shares just those with earlier i."""
+        """List each set of held actions, and whether year n shares just those with earlier i."""
         spans = sorted(set(self.spans.values()))
         same = [np.equal.outer(*[self._intervals(span)] * 2) for span in spans]
         found = []
@@ -107,7 +135,7 @@ class Years:
         return found
 
     def _intervals(self, span: float) -> Array:
-        """The number of the interval that the middle of each year lies in."""
+        """Return the number of the interval that the middle of each year lies in."""
         return ((np.arange(self.count) + 0.5) / span).astype(int)
 
     def _history(self, random: np.random.Generator, size: int) -> dict[str, Array]:

@@ -1,9 +1,8 @@
-"""The proof load that a target needs, with what the test risks and what it gains."""
+"""Find the proof load that a target needs, with what the test risks and what it gains."""
 
 import math
 from typing import Any
 
-from betaform.analysis.assessment import with_details
 from betaform.analysis.periods import years_text
 from betaform.analysis.results import CheckResult, Solved
 from betaform.diagnostics.observations import about_observations
@@ -13,68 +12,50 @@ from betaform.numerics import pf_of
 from betaform.plots.figure import Figure
 from betaform.progress import Progress, part_of
 from betaform.project.types import Project
-from betaform.studies.common.one_check import faults_of
-from betaform.studies.proof_load import IN_PLACE, WRITTEN, ProofLoad, variable_loads, views
-from betaform.studies.proof_load.betas import AtLoad, Beta, at_load, judged, least_load
-from betaform.studies.proof_load.bound import without_resistance
-from betaform.studies.proof_load.inputs import LoadTest, left_out, read_test
+from betaform.studies.proof_load import IN_PLACE, WRITTEN, ProofLoad, lines, variable_loads, views
+from betaform.studies.proof_load.betas import AtLoad, Beta
+from betaform.studies.proof_load.inputs import LoadTest, read_study
+from betaform.studies.proof_load.planning import at_load, planned
 from betaform.studies.results import Offer, StudyResult
 
 _WIDE = 0.1  # the width of a 95% interval of β that is worth a warning
 
 
 def default() -> ProofLoad:
-    """A new study, which is still to be given its check."""
+    """Return a new study, which is still to be given its check."""
     return ProofLoad(name="Proof load")
 
 
 def from_check(result: CheckResult) -> ProofLoad:
-    """The study of a check. How the test loads it is left for the user to say."""
+    """Start the study of a check. How the test loads it is left for the user to say."""
     applied = IN_PLACE if variable_loads(result.model.check) else WRITTEN
     return ProofLoad(name="Proof load", check=result.name, applied=applied)
 
 
 def evaluate(study: ProofLoad, project: Project, progress: Progress) -> StudyResult:
     """Find the load, and the three β at it and at each of the other loads."""
-    test = read_test(study, project)
-    with faults_of(test.given):
-        before = judged(test.untested, part_of(progress, 0.0, 0.05))
-        before = with_details(before, part_of(progress, 0.05, 0.1))
-    found = without_resistance(test)
-    bare = None if isinstance(found, str) else found
-    solved = Solved(constant=test.load)
-    if before.status != "pass":
-        solved = least_load(test.survived(test.start), test.load, part_of(progress, 0.1, 0.5))
-    needed = solved.safe_value
-    by_bound = None
-    if bare:
-        by_bound = least_load(bare, test.load, part_of(progress, 0.5, 0.7)).safe_value
+    test, plain, trial_loads = read_study(study, project)
+    plan = planned(plain, part_of(progress, 0.0, 0.9))
+    before, needed = plan.before, plan.solved.safe_value
+    by_bound = None if isinstance(plan.by_bound, str) else plan.by_bound
 
-    labels = dict.fromkeys(test.trial_loads, "")
+    labels = dict.fromkeys(trial_loads, "")
     if test.is_recorded or not (needed or labels):
         labels[test.start] = "in the check" if test.is_recorded else "first value"
     labels |= {by_bound: "needed by the bound"} if by_bound else {}
     labels |= {needed: "needed"} if needed else {}
     rows = [
-        at_load(
-            test, bare, load, part_of(progress, *(0.7 + 0.3 * n / len(labels) for n in (i, i + 1)))
-        )
+        at_load(plain, load, part_of(progress, *(0.9 + 0.1 * n / len(labels) for n in (i, i + 1))))
         for i, load in enumerate(sorted(labels))
     ]
     own = next((row for row in rows if row.load == needed), None)
-    drawn: list[Figure] = []
 
     def figure(watch: Progress) -> Figure:
-        """It takes seconds, and a report asks for it after each edit of its title block."""
-        if not drawn:
-            drawn.append(views.figure(test, bare, before, rows, own, watch))
-        return drawn[0]
+        return views.figure(test, lines.through(plain, rows, watch), before.target_beta, own)
 
     return StudyResult(
         headline=_headline(test, before, own),
-        summary=" ".join(
-            _summary(test, before, solved, own, found if isinstance(found, str) else by_bound)
-        ),
+        summary=" ".join(_summary(test, before, plan.solved, own, plan.by_bound)),
         data={
             "holds": test.observation.holds,
             "beta_before": before.beta,
@@ -84,7 +65,7 @@ def evaluate(study: ProofLoad, project: Project, progress: Progress) -> StudyRes
         },
         tables={"Test loads": views.table(test, rows, labels)},
         figures={"β against the load": figure},
-        warnings=tuple(_warnings(test, before, rows)),
+        warnings=tuple(_warnings(test, before, plan.lacking, rows)),
         offers=() if test.is_recorded else tuple(_offer(test, row) for row in rows if row.status),
     )
 
@@ -146,10 +127,12 @@ def _data(row: AtLoad) -> dict[str, Any]:
     return {"load": row.load, "status": row.status, **values, **intervals}
 
 
-def _warnings(test: LoadTest, before: CheckResult, rows: list[AtLoad]) -> list[str]:
+def _warnings(
+    test: LoadTest, before: CheckResult, lacking: list[str], rows: list[AtLoad]
+) -> list[str]:
     doubts = (*about_conditions(before), *about_observations(before))
     found = [each.text for each in doubts if each.severity != "note"]
-    if lacking := left_out(test):
+    if lacking:
         found.insert(
             0,
             f"What must hold leaves out {listed(lacking)}. The test is then likelier to break "

@@ -7,8 +7,11 @@ from betaform.binding.model import Model, bind
 from betaform.editing.checks import with_constant_value
 from betaform.errors import InputError, located, refusal
 from betaform.formula.parser import parse
+from betaform.keeping import kept
 from betaform.number_text import rounded
+from betaform.progress import Progress, unwatched
 from betaform.project.edits import unused_name
+from betaform.project.notes import without_notes
 from betaform.project.types import PERMANENT_ACTIONS, Check, Observation, Project
 from betaform.studies.common.one_check import check_named, faults_of
 from betaform.studies.common.reader import POSITIVE, Reader
@@ -27,7 +30,7 @@ from betaform.studies.proof_load.in_place import what_must_hold, with_test_durat
 
 @dataclass(frozen=True, eq=False)
 class LoadTest:
-    """The study's input, once it is validated."""
+    """This holds the study's input, once it is validated."""
 
     given: Check  # as it is in the project, but with the constants and steps of the test
     untested: Check  # without this test, and without the modes that have targets of their own
@@ -36,21 +39,42 @@ class LoadTest:
     load: str
     unit: str
     start: float  # the load's value in the check
-    trial_loads: tuple[float, ...]
 
     def survived(self, load: float, check: Check | None = None) -> Check:
-        """The check after the test has been survived at this load. The test is its last row."""
+        """Return the check once it has survived this load. The test is its last observation."""
         check = with_constant_value(check or self.untested, self.load, load)
         return replace(check, observations=(*check.observations, self.observation))
 
     def words(self, load: float) -> str:
-        """The load with its name and unit."""
+        """Write the load with its name and unit."""
         return f"{self.load} = {rounded(load)} {self.unit}".strip()
 
 
-def read_test(study: ProofLoad, project: Project) -> LoadTest:
-    """Validate the study against its check. Raises InputError with every fault."""
-    given, read = check_named(study.check, project), Reader()
+def read_study(study: ProofLoad, project: Project) -> tuple[LoadTest, LoadTest, list[float]]:
+    """Return the test, the same without notes for computing, and the study's other loads.
+
+    Raises InputError with every fault.
+    """
+    read, tests = Reader(), None
+    with read.problems.at():
+        given = check_named(study.check, project)
+        tests = _tests(replace(study, name="", description="", trial_loads=()), given, unwatched)
+    trial_loads = read.numbers(study, "trial_loads", POSITIVE, ())
+    read.finish()
+    assert tests
+    return *tests, list(trial_loads)
+
+
+@kept(4)
+def _tests(study: ProofLoad, given: Check, _: Progress) -> tuple[LoadTest, LoadTest]:
+    test = read_test(study, given)
+    untested = without_notes(test.untested)
+    return test, replace(test, given=untested, untested=untested)
+
+
+def read_test(study: ProofLoad, given: Check) -> LoadTest:
+    """Validate the study's test against its check. Raises InputError with every fault."""
+    read = Reader()
     read.choice(study, "applied", APPLIED)
     read.finish()
     if study.applied != IN_PLACE:
@@ -67,7 +91,7 @@ def read_test(study: ProofLoad, project: Project) -> LoadTest:
 
 
 def _written_out(study: ProofLoad, given: Check) -> tuple[ProofLoad, Check]:
-    """The study with the load and the formula that follow from the check, and the check for it."""
+    """Return the study with the load and the formula that its check implies, and that check."""
     read, loads = Reader(), variable_loads(given)
     with faults_of(given):
         model = bind(given)
@@ -115,7 +139,6 @@ def _written_test(study: ProofLoad, given: Check) -> LoadTest:
             hint = "For example: R >= G + P."
             raise refusal("Write what must hold during the test.", hint, missing=True)
         tree = parse(study.holds).tree
-    trial_loads = read.numbers(study, "trial_loads", POSITIVE, ())
     read.finish()
 
     if not (start := float(constants[study.load])) > 0:
@@ -131,7 +154,6 @@ def _written_test(study: ProofLoad, given: Check) -> LoadTest:
         load=study.load,
         unit=next(each.unit for each in given.constants if each.name == study.load),
         start=start,
-        trial_loads=tuple(trial_loads),
     )
     _require_only_in_test(test, _bound_with_test(test))
     return test
@@ -157,7 +179,7 @@ def _bound_with_test(test: LoadTest) -> Model:
 
 
 def left_out(test: LoadTest) -> list[str]:
-    """The limit state's permanent loads and resistance model that the test's formula lacks."""
+    """Name the permanent loads and the resistance model that the test's formula lacks."""
     model = bind(test.survived(test.start))
     check, scope = model.check, model.scope
     in_test = scope.reached_from(filter(None, scope.observations[-1:]))
@@ -168,6 +190,14 @@ def left_out(test: LoadTest) -> list[str]:
     # A test of one mode needs only that mode's factor.
     wanted = weights + ([] if in_test.intersection(factors) else factors)
     return [name for name in wanted if name in in_modes - in_test]
+
+
+def moves_variables(test: LoadTest) -> bool:
+    """Say whether the load changes a variable's distribution, as its mean would."""
+    moved, check = following(test.untested, test.load), test.untested
+    entries = [entry for variable in check.variables for entry in variable.entries().values()]
+    entries += [pair[2] for pair in check.correlations]
+    return any(names_used(entry) & moved for entry in entries)
 
 
 def _require_only_in_test(test: LoadTest, model: Model) -> None:

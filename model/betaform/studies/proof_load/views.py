@@ -1,21 +1,18 @@
-"""The table and the figure of the study 'Plan a proof load'."""
+"""Make the table and the figure of the study 'Plan a proof load'."""
 
 import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from betaform.analysis.results import CheckResult
 from betaform.number_text import fixed, probability, rounded
 from betaform.numerics import Array, floats, pf_of
 from betaform.plots.figure import Axis, Figure, line, points, span_of, target_line
-from betaform.progress import Progress, part_of
-from betaform.project.types import Check
-from betaform.studies.proof_load.betas import AtLoad, Beta, at_load
+from betaform.studies.proof_load.betas import AtLoad, Beta
 from betaform.studies.proof_load.inputs import LoadTest
+from betaform.studies.proof_load.lines import Lines
 from betaform.table import Column, Table
 
-_POINTS = 7
 _LOWEST = -2.0  # of β in view
 
 
@@ -24,7 +21,7 @@ def _title(test: LoadTest) -> str:
 
 
 def table(test: LoadTest, rows: Sequence[AtLoad], labels: Mapping[float, str]) -> Table:
-    """The table of the three β, with a row for each test load."""
+    """Make the table of the three β, with a row for each test load."""
 
     def cell(beta: Beta) -> str:
         return fixed(beta.value if math.isfinite(beta.value) else None)
@@ -58,35 +55,21 @@ def table(test: LoadTest, rows: Sequence[AtLoad], labels: Mapping[float, str]) -
     return Table(columns, cells)
 
 
-def figure(
-    test: LoadTest,
-    bare: Check | None,
-    before: CheckResult,
-    known: Sequence[AtLoad],
-    needed: AtLoad | None,
-    progress: Progress,
-) -> Figure:
-    """The three β against the load, through the table's rows and some loads around them."""
-    tabled = floats([row.load for row in known])
-    grid = np.linspace(0.55 * tabled.min(), 1.15 * tabled.max(), _POINTS)
-    more = [load for load in grid.tolist() if abs(tabled - load).min() > (grid[1] - grid[0]) / 3]
-    rows = list(known)
-    for number, load in enumerate(more):
-        own = part_of(progress, number / len(more), (number + 1) / len(more))
-        rows.append(at_load(test, bare, load, own, for_plot=True))
-    rows.sort(key=lambda row: row.load)
-    loads, target = floats([row.load for row in rows]), before.target_beta
+def figure(test: LoadTest, lines: Lines, target: float, needed: AtLoad | None) -> Figure:
+    """Draw the three β against the load."""
 
-    def drawn(betas: list[Beta]) -> Array:
-        return floats([each.value if math.isfinite(each.value) else math.nan for each in betas])
+    def drawn(betas: Mapping[float, Beta]) -> tuple[Array, Array]:
+        values = floats([each.value for each in betas.values()])
+        return floats([*betas]), np.where(np.isfinite(values), values, math.nan)
 
     series = [
-        line(loads, drawn([row.after for row in rows]), "after the test", "resistance"),
-        line(loads, drawn([row.during for row in rows]), "during the test", "load", "dashdot"),
+        line(*drawn(lines.after), "after the test", "resistance"),
+        line(*drawn(lines.during), "during the test", "load", "dashdot"),
     ]
-    if bare:
-        bounds = drawn([row.bound for row in rows])
-        series.append(line(loads, bounds, "after, without a resistance model", "muted", "dot"))
+    if lines.bound:
+        label = "after, without a resistance model"
+        series.append(line(*drawn(lines.bound), label, "muted", "dot"))
+    loads = floats([*lines.after])
     betas = span_of(target, *(np.maximum(each.y, _LOWEST) for each in series))
     series.append(target_line(loads[[0, -1]], [target] * 2, target))
     if needed:

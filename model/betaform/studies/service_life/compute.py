@@ -25,8 +25,10 @@ from betaform.diagnostics.method import about_method
 from betaform.diagnostics.observations import about_observations
 from betaform.diagnostics.sheets import about_conditions
 from betaform.errors import refusal
+from betaform.keeping import kept
 from betaform.number_text import fixed, listed, rounded
-from betaform.progress import Progress, part_of
+from betaform.progress import LONG_WORK, Progress, part_of
+from betaform.project.notes import without_notes
 from betaform.project.types import Check, Project
 from betaform.reliability.updating.curves import Life
 from betaform.studies.common.one_check import check_named, faults_of
@@ -45,12 +47,12 @@ _NO_SURVIVAL = (
 
 
 def default() -> ServiceLife:
-    """A new study, which is still to be given its check."""
+    """Return a new study, which is still to be given its check."""
     return ServiceLife(name="Service life", until=100, annual_target=4.2)
 
 
 def from_check(result: CheckResult) -> ServiceLife:
-    """The study of a check over the next 50 years. A target that is annual already is kept."""
+    """Start a study of the check's next 50 years. A target that is annual already is kept."""
     model = result.model
     age = model.knowledge.clock.age if model.knowledge else 0.0
     return ServiceLife(
@@ -68,15 +70,13 @@ def evaluate(study: ServiceLife, project: Project, progress: Progress) -> StudyR
     with read.at("check"):
         check = check_named(study.check, project)
     read.finish()
-    model = _model(study, check, until)
-    curves = service_life(model, part_of(progress, 0.0, 0.8))
+    model, curves, found = _followed(without_notes(check), study.mode, until, progress)
     life = remaining_life(curves.updated.annual, target)
     before = remaining_life(curves.prior.annual, target) if curves.prior else None
     data = {"years": curves.ages.tolist(), "annual_target": target, **_data(curves.updated, life)}
     data["prior"] = curves.prior and before and _data(curves.prior, before)
     length = _life_text(life.years, curves)
     axis = "Age, years" if check.time else "Years from now"
-    found = _diagnostics(model, part_of(progress, 0.8, 1.0))
     drawn = [each.text for each in found if each.code == "year-by-year"]
     doubts = [each.text for each in found if each.severity != "note"]
     if not knowledge_of(model).survival_is_counted:
@@ -94,12 +94,23 @@ def evaluate(study: ServiceLife, project: Project, progress: Progress) -> StudyR
     )
 
 
-def _model(study: ServiceLife, check: Check, until: float) -> Model:
-    apart = {mode.name: number for number, mode in enumerate(check.modes) if mode.has_target}
-    if study.mode and study.mode not in apart:
+@kept(4)
+def _followed(
+    check: Check, mode: str, until: float, progress: Progress
+) -> tuple[Model, ServiceLifeCurves, list[Diagnostic]]:
+    """Do all the sampling, none of which depends on the annual target."""
+    model = _model(check, mode, until)
+    progress(LONG_WORK)
+    curves = service_life(model, part_of(progress, 0.0, 0.8))
+    return model, curves, _diagnostics(model, part_of(progress, 0.8, 1.0))
+
+
+def _model(check: Check, mode: str, until: float) -> Model:
+    apart = {each.name: number for number, each in enumerate(check.modes) if each.has_target}
+    if mode and mode not in apart:
         hint = f"Those that have are {listed(list(apart))}." if apart else "Leave this empty."
-        raise refusal(f"'{study.mode}' is no mode with its own target.", hint, field="mode")
-    if not study.mode and len(apart) == len(check.modes) > 1:
+        raise refusal(f"'{mode}' is no mode with its own target.", hint, field="mode")
+    if not mode and len(apart) == len(check.modes) > 1:
         raise refusal(
             f"Name the mode to follow: {listed(list(apart))}.", field="mode", missing=True
         )
@@ -107,7 +118,7 @@ def _model(study: ServiceLife, check: Check, until: float) -> Model:
         knowledge = bind(check).knowledge
         age = knowledge.clock.age if knowledge else 0.0
         if 1 <= (years := math.floor(until - age + 1e-9)) <= MOST_YEARS:
-            return over_years(check, years, apart.get(study.mode))
+            return over_years(check, years, apart.get(mode))
     cause = f"It must be from 1 to {MOST_YEARS} years after the present age of {rounded(age)}."
     raise refusal(cause, field="until")
 
@@ -155,7 +166,7 @@ def _summary(
 
 
 def _diagnostics(model: Model, progress: Progress) -> list[Diagnostic]:
-    """What the check itself would say over these years, such as a condition that fails."""
+    """Return what the check itself would say over these years, such as a condition that fails."""
     plan = replace(model.settings.plan, target=None, precision=0.05)
     result = updated(model, plan, progress)
     assert result.updating
