@@ -42,7 +42,7 @@ _ENCODINGS = {"utf-8": "UTF-8", **CODE_PAGES}
 
 
 class ImportDialog(QDialog):
-    """`source` is a file, or the clipboard's text."""
+    """This dialog previews `source`, which is a file or the clipboard's text."""
 
     def __init__(self, parent: QWidget, document: Document, source: Path | str) -> None:
         super().__init__(parent)

@@ -1,4 +1,4 @@
-"""Diagnostics on a check's observations, and on how its years are followed."""
+"""Warn about a check's observations, and about how its years are followed."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -89,7 +89,7 @@ def _about_edits(check: Check) -> Diagnostic:
 
 
 def _edit_text(name: str, was: float | str) -> str:
-    """An entry's name is that of an input or a step, or is like `L.unit` or `Bending.load`."""
+    """Name an edited entry in words. `name` is an input or a step, `L.unit` or `Bending.load`."""
     owner, _, key = name.rpartition(".")
     if key == "unit" and owner:
         return f"the unit of {owner} (it was {was})"

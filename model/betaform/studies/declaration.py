@@ -1,4 +1,4 @@
-"""What a study's folder declares about itself, so that the rest of the program can use it."""
+"""Define what a study's folder declares, so that the rest of the program can use it."""
 
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
@@ -17,7 +17,7 @@ from betaform.studies.results import StudyResult
 
 
 class Topic(Enum):
-    """The headings of the menu of studies, in their order."""
+    """These are the headings of the menu of studies, in their order."""
 
     TABLES = "Your tables"
     SAFETY_FACTORS = "Safety factors"
@@ -28,7 +28,7 @@ class Topic(Enum):
 
 @dataclass(frozen=True)
 class Kind:
-    """One kind of study. The `compute` module in its folder is loaded when it is first needed."""
+    """This describes one kind of study. Its `compute` module is loaded when first needed."""
 
     study_type: type[Study]
     _: KW_ONLY
@@ -42,16 +42,16 @@ class Kind:
 
     @cached_property
     def sections(self) -> tuple[Section, ...]:
-        """The study's fields with their labels, as the window and the report show them."""
+        """Return the study's fields with their labels, as the window and report show them."""
         return sections_of(self.study_type, self.section_order)
 
     def default(self) -> Study:
-        """A new study of this kind, with example values."""
+        """Make a new study of this kind, with example values."""
         study: Study = self._compute().default()
         return study
 
     def from_check(self, result: CheckResult) -> Study:
-        """A new study that starts from a check. Raises InputError if the check does not suit."""
+        """Start a study from a check. Raises InputError if the check does not suit."""
         if not self.takes_observations:
             require_no_knowledge(result.model.check, "This study")
         study: Study = self._compute().from_check(result)

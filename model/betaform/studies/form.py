@@ -28,7 +28,7 @@ Choices = Mapping[str, str] | Callable[[], Mapping[str, str]]
 
 
 class Options(TypedDict, total=False):
-    """What any field may declare besides its label and its meaning."""
+    """Any field may declare these, besides its label and its meaning."""
 
     heading: str  # starts a section, or continues the base class's section of that heading
     placeholder: str  # what an empty field stands for
@@ -39,7 +39,7 @@ class Options(TypedDict, total=False):
 
 @dataclass(frozen=True)
 class Section:
-    """The fields under one heading of a form, or the columns of one table."""
+    """A section is the fields under one heading of a form, or the columns of one table."""
 
     title: str
     fields: tuple[Field, ...]
@@ -116,7 +116,7 @@ def table(heading: str) -> Any:
 
 
 def sections_of(study_type: type, order: Sequence[str] = ()) -> tuple[Section, ...]:
-    """The form of a study: its sections as declared, or in the `order` of their first keys."""
+    """Return a study's form as sections, as declared or in the `order` of their first keys."""
     sections: dict[str, Section] = {}
     tables, heading = row_types(study_type), ""
     for each in fields(study_type):

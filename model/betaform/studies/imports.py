@@ -34,7 +34,7 @@ _COUNTER_HEADINGS = (
 
 
 def sample_column(table: DataTable, name: str | None, besides: Collection[str] = ()) -> DataColumn:
-    """The named column; or else the only one of numbers that does not count or date the rows."""
+    """Find the named column, or else the only numeric one that does not count or date rows."""
     if name:
         return table.column(name)
     numeric = [c for c in table.columns if c.is_numeric and c.name not in besides]
@@ -51,7 +51,7 @@ def sample_column(table: DataTable, name: str | None, besides: Collection[str] =
 def with_sample(
     study: MeasuredData, table: DataTable, column: DataColumn, source: str
 ) -> MeasuredData:
-    """The study with the column as its values, and other columns to select or date them by.
+    """Give the study the column as its values, and other columns to select or date them by.
 
     Blank cells are passed over. Text is kept, for the study to refuse unless it is declared missing
     or its row is not selected. A number that the reader doubts is refused here.
@@ -98,7 +98,10 @@ def _holds_dates(column: DataColumn) -> bool:
 
 
 def _other_columns(study: MeasuredData, table: DataTable, column: DataColumn) -> list[DataColumn]:
-    """Those that the study names, and as many more as fit: dates first, then those that group."""
+    """Choose the other columns to keep: those that the study names, and as many more as fit.
+
+    Dates come first, and then the columns with the fewest different values.
+    """
     named = {study.date_column, *(each.column for each in study.where)}
     uses = Counter(other.name for other in table.columns)
     others = [other for other in table.columns if other is not column and uses[other.name] == 1]

@@ -1,4 +1,4 @@
-"""The list of the kinds of study, and evaluating any of them."""
+"""List the kinds of study, and evaluate any of them."""
 
 from collections import deque
 from importlib import import_module
@@ -51,7 +51,7 @@ def first_result(study: Study, project: Project, progress: Progress) -> StudyRes
 
 
 def study_as_dict(study: Study, result: StudyResult) -> dict[str, Any]:
-    """The result as `betaform study --json` prints it."""
+    """Return the result as `betaform study --json` prints it."""
     data: dict[str, Any] = finite(
         {"name": study.name, "kind": study.kind, "warnings": list(result.warnings), **result.data}
     )

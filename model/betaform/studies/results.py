@@ -1,4 +1,4 @@
-"""What evaluating a study yields."""
+"""Define what evaluating a study yields."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -14,7 +14,7 @@ from betaform.table import Table
 
 @dataclass(frozen=True)
 class Offer:
-    """Something that a study can hand on to the project. Exactly one of the ways is set."""
+    """An offer is something that a study can hand to the project, in exactly one of four ways."""
 
     label: str
     new_check: Check | None = None
@@ -25,7 +25,7 @@ class Offer:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class StudyResult:
-    """A study's answer, as the window, the command line and the report show it."""
+    """This is a study's answer, as the window, the command line and the report show it."""
 
     headline: str
     summary: str

@@ -1,4 +1,4 @@
-"""The study 'Assessment factors': its fields, and its entry in the menu."""
+"""Declare the fields of the study 'Assessment factors', and its entry in the menu."""
 
 from dataclasses import dataclass, replace
 from typing import Self
@@ -15,24 +15,24 @@ _FURTHER = "Multiplies the factor, for an uncertainty that none of the check's v
 
 
 def partial_factors(check: Check) -> dict[str, str]:
-    """The constants that are declared partial factors, as choices."""
+    """Offer as choices the constants that are declared to be partial factors."""
     return {each.name: each.name for each in check.constants if each.kind == "partial-factor"}
 
 
 def materials(check: Check) -> dict[str, str]:
-    """The variables that a partial factor can belong to, as choices."""
+    """Offer as choices the variables that a partial factor can belong to."""
     names = {each.name: each.name for each in check.variables if each.kind == "material"}
     return names | {KEEP: "(keep its value)"}
 
 
 def model_factors(check: Check) -> dict[str, str]:
-    """The variables that are declared model factors, as choices."""
+    """Offer as choices the variables that are declared to be model factors."""
     return {each.name: each.name for each in check.variables if each.kind == "model"} | {NONE: NONE}
 
 
 @dataclass(frozen=True, kw_only=True)
 class MaterialFactor:
-    """One partial factor of the check, and the variables whose scatter it covers."""
+    """This row names a partial factor, and the variables whose scatter it covers."""
 
     name: str = form.of_check("Factor", "A partial factor of the check.", partial_factors, width=13)
     material: str = form.of_check("Material", "The strength that it is for.", materials, width=15)
@@ -44,7 +44,7 @@ class MaterialFactor:
 
 @dataclass(frozen=True, kw_only=True)
 class AssessmentFactors(TiedStudy):
-    """The input of the study 'Assessment factors', as it was typed."""
+    """This is the input of the study 'Assessment factors', as it was typed."""
 
     kind = "assessment-factors"
 

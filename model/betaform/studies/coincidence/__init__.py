@@ -1,4 +1,4 @@
-"""The study 'Coincidence of two loads': its fields, and its entry in the menu."""
+"""Declare the fields of the study 'Coincidence of two loads', and its entry in the menu."""
 
 from dataclasses import dataclass
 
@@ -10,7 +10,7 @@ from betaform.studies.declaration import Kind, Topic
 
 @dataclass(frozen=True, kw_only=True)
 class Coincidence(Study):
-    """The input of the study 'Coincidence of two loads', as it was typed."""
+    """This is the input of the study 'Coincidence of two loads', as it was typed."""
 
     kind = "coincidence"
 

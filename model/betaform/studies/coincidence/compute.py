@@ -1,4 +1,4 @@
-"""Whether two short loads meet often enough to be combined."""
+"""Decide whether two short loads meet often enough to be combined."""
 
 import math
 from dataclasses import replace
@@ -23,7 +23,7 @@ _NEGLIGIBLE = 0.01  # of the accepted Pf
 
 
 def default() -> Coincidence:
-    """A new study, with example values."""
+    """Make a new study, with example values."""
     return Coincidence(
         name="Coincidence of two loads",
         first_duration=1,
@@ -36,7 +36,7 @@ def default() -> Coincidence:
 
 
 def from_check(result: CheckResult) -> Coincidence:
-    """The example study, with the check's target β."""
+    """Make the example study, with the check's target β."""
     return replace(default(), target_beta=handover.tidy(result.target_beta, 4))
 
 
@@ -55,7 +55,7 @@ def evaluate(study: Coincidence) -> StudyResult:
     read.finish()
 
     def in_life(years: Array) -> Array:
-        """The two are independent Poisson processes of pulses."""
+        """Return the probability that two independent Poisson pulses meet within the life."""
         return floats(-np.expm1(life / first_years * np.expm1(-(first + second) / years)))
 
     at_peak, overlap = (

@@ -1,1 +1,1 @@
-"""What several studies use. No study imports another one."""
+"""Share code between studies, since no study may import another."""

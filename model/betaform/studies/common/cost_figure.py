@@ -1,4 +1,4 @@
-"""The figure of expected cost against β."""
+"""Plot the expected cost against β."""
 
 from collections.abc import Mapping
 
@@ -11,7 +11,7 @@ from betaform.studies.common import targets
 
 
 def cost_figure(ratios: Mapping[str, float], _: Progress) -> Figure:
-    """Expected cost against β, with a curve for each labelled ratio d/a."""
+    """Plot the expected cost against β, with a curve for each labelled ratio d/a."""
     optima = np.array([targets.optimal_beta(ratio) for ratio in ratios.values()])
     low, high = span_of(optima, margin=0) if len(optima) > 1 else (optima.sum(), optima.sum())
     beta = np.linspace(max(low - 1.2, 0), high + 1.5, 120)

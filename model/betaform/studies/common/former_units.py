@@ -9,7 +9,7 @@ from betaform.project.types import Check
 
 @dataclass(frozen=True, kw_only=True)
 class FormerUnit:
-    """The unit that an input of a check had when a study's bare numbers for it were entered."""
+    """This is the unit that an input had when a study's bare numbers for it were entered."""
 
     name: str = ""
     unit: str = ""

@@ -1,4 +1,4 @@
-"""The fields of a design for the largest load in a structure's life."""
+"""Declare the fields of a design for the largest load in a structure's life."""
 
 from dataclasses import dataclass
 
@@ -9,7 +9,7 @@ from betaform.studies import form
 
 @dataclass(frozen=True, kw_only=True)
 class Hazard(Study):
-    """The fields that the earthquake and the wind study have in common."""
+    """The earthquake and the wind study have these fields in common."""
 
     life: Entry = form.number(
         "Life, years", "The period that the load and Pf refer to.", heading="Design"

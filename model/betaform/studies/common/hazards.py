@@ -1,4 +1,4 @@
-"""What the earthquake and wind studies share: design for a lifetime load.
+"""Design for a lifetime load, as the earthquake and wind studies both do.
 
 Ferry Borges and Castanheta's safety factor is γ = R_0.005/S_0.95, with a normal resistance.
 """
@@ -37,7 +37,7 @@ RESPONSE = Rule(lambda x: x == 0 or 1e-3 <= x <= 0.45, "zero, or from 0.1% to 45
 
 @dataclass(frozen=True)
 class Design:
-    """A normal resistance, designed with each factor γ against the largest load in a life."""
+    """A design sizes a normal resistance by each factor γ against a life's largest load."""
 
     life: float
     cov_r: float
@@ -53,7 +53,7 @@ class Design:
         )
 
     def size(self, load: Distribution, gamma: Array) -> Array:
-        """The mean resistance at which R_0.005/S_0.95 = γ."""
+        """Return the mean resistance at which R_0.005/S_0.95 = γ."""
         resistance = with_unit_mean("normal", self.cov_r)
         return floats(
             gamma * load.fractile(floats(FRACTILE)) / resistance.fractile(floats(_DESIGN_FRACTILE))
@@ -61,12 +61,12 @@ class Design:
 
     @quiet
     def pf(self, load: Distribution, gamma: Array, steps: int = 60) -> Array:
-        """The probability of failure for each γ; NaN where it is too small to compute."""
+        """Return Pf for each γ, or NaN where it is too small to compute."""
         beta = Pair(with_unit_mean("normal", self.cov_r), load).beta(self.size(load, gamma), steps)
         return floats(np.where(beta < _LARGEST_BETA, special.ndtr(-beta), np.nan))
 
     def figure(self, loads: Mapping[str, Distribution], progress: Progress) -> Figure:
-        """Pf against γ, with a curve for each labelled load."""
+        """Plot Pf against γ, with a curve for each labelled load."""
         gammas = np.linspace(min(0.6, *self.gammas), max(2.4, *self.gammas), 19)
         series = []
         for number, (label, load) in enumerate(loads.items()):
@@ -85,7 +85,7 @@ class Design:
         )
 
     def table(self, loads: Mapping[str, Distribution]) -> tuple[Table, dict[str, Any]]:
-        """Each load's statistics and Pf, as a table and for the JSON."""
+        """Return each load's statistics and Pf, as a table and for the JSON."""
         data = {
             label: {
                 "mean": float(load.mean),
@@ -127,10 +127,10 @@ def _row(label: str, mean: Any, std: Any, characteristic: Any, pf: Any) -> list[
 
 
 def pf_text(pf: float) -> str:
-    """A result of `Design.pf` as text, where NaN stands for too small to compute."""
+    """Write a result of `Design.pf`, in which NaN stands for too small to compute."""
     return "< 1e-19" if math.isnan(pf) else probability(pf)
 
 
 def cov_r_of(result: CheckResult) -> float:
-    """The CoV of a check's whole resistance, to three digits."""
+    """Return the CoV of a check's whole resistance, to three digits."""
     return handover.tidy(side_moments(result.model)[0].cov, 3)

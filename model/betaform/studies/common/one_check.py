@@ -1,4 +1,4 @@
-"""What the studies of one named check share: finding it, and following its edits."""
+"""Find the one check that a study names, and follow its edits."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -8,7 +8,7 @@ from betaform.project.types import Check, Project
 
 
 def check_named(name: str, project: Project) -> Check:
-    """The project's check of this name. Raises InputError if there is none."""
+    """Return the project's check of this name, or raise InputError."""
     checks = {check.name: check for check in project.checks}
     if not name:
         raise refusal("Choose a check.", missing=True, field="check")
@@ -28,16 +28,16 @@ def faults_of(check: Check) -> Iterator[None]:
 
 
 def renames(old: Check, new: Check) -> dict[str, str]:
-    """The new name of each input or step that an edit has renamed."""
+    """Map each input or step that an edit has renamed to its new name."""
     return renames_in(old.names(), new.names())
 
 
 def renames_in(before: Sequence[str], after: Sequence[str]) -> dict[str, str]:
-    """The new name for each name of a list that an edit has replaced where it stood."""
+    """Map each name that an edit has replaced where it stood in a list to its new name."""
     pairs = zip(before, after, strict=True) if len(before) == len(after) else ()
     return {a: b for a, b in pairs if a not in after and b not in before}
 
 
 def unused_name(check: Check, stem: str) -> str:
-    """A name that is unlike any in the check."""
+    """Make a name that is longer than any in the check, and so cannot clash."""
     return stem + "_" * max(map(len, check.names()), default=0)

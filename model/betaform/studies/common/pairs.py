@@ -1,4 +1,4 @@
-"""A resistance of any size against a load: Pf by the exact integral, and its inverse."""
+"""Integrate Pf exactly for a resistance of any size against a load, and invert that."""
 
 from dataclasses import dataclass
 
@@ -41,7 +41,7 @@ def parameter_entries(family: str, parameter: float | None, mean: float = 1.0) -
 
 
 def parameter_of(family: str, values: dict[str, float], mean: float) -> float | None:
-    """The further parameter that a variable's keys hold: the inverse of `parameter_entries`."""
+    """Read a family's further parameter from a variable's keys, undoing `parameter_entries`."""
     key = _PARAMETER_KEYS.get(family)
     if key not in values or key is None:
         return None
@@ -49,14 +49,14 @@ def parameter_of(family: str, values: dict[str, float], mean: float) -> float | 
 
 
 def with_unit_mean(family: str, cov: float | Array, parameter: float | None = None) -> Distribution:
-    """The distribution of this family that has a mean of 1 and this CoV."""
+    """Make the distribution of this family that has a mean of 1 and this CoV."""
     values = {"mean": 1.0, "cov": cov, **parameter_entries(family, parameter)}
     return specify(family, {key: floats(value) for key, value in values.items()}).distribution
 
 
 @dataclass(frozen=True)
 class Pair:
-    """A resistance times the central safety factor θ, against a load.
+    """A pair sets a resistance, times the central safety factor θ, against a load.
 
     Either may be a batch, along the last axis of θ or β.
     """
@@ -65,7 +65,7 @@ class Pair:
     load: Distribution
 
     def quick(self) -> "Pair":
-        """The same pair, with any slow distribution replaced by a table of it."""
+        """Return the same pair, with any slow distribution replaced by a table of it."""
 
         def table(each: Distribution) -> Distribution:
             return (
@@ -76,12 +76,12 @@ class Pair:
 
     @property
     def largest_beta(self) -> Array:
-        """The β that no θ can exceed, since a resistance below zero always fails."""
+        """Return the β that no θ can exceed, since a resistance below zero always fails."""
         return floats(-self.resistance.to_u(floats(0.0)))
 
     @quiet
     def first_order_theta(self, beta: Array) -> Array:
-        """FORM's θ: the worst ratio of load to resistance on the circle of radius β."""
+        """Return FORM's θ: the worst ratio of load to resistance on the circle of radius β."""
         angles = _ANGLES.reshape(-1, *[1] * np.ndim(beta))
         resistance = self.resistance.from_u(-beta * np.cos(angles))
         ratio = np.where(
@@ -91,7 +91,7 @@ class Pair:
 
     @quiet
     def beta(self, theta: Array, steps: int = PRECISE, rough: Array | None = None) -> Array:
-        """The β for each θ, by integration. It is infinite where Pf is below about 1e-250."""
+        """Integrate β for each θ. It is infinite where Pf is below about 1e-250."""
         resistance, load = self.resistance, self.load
         if isinstance(load, Fixed):
             return floats(-resistance.to_u(load.value / theta))
@@ -111,7 +111,7 @@ class Pair:
 
     @quiet
     def theta(self, beta: Array, steps: int = PRECISE) -> Array:
-        """The central factor that gives each β; NaN where none does."""
+        """Find the central factor θ that gives each β, or NaN where none does."""
         limit, tolerance = self.largest_beta, 2e-5 if steps >= PRECISE else 2e-3
         exists = beta < limit - 1e-9
         beta = np.where(exists, beta, 0.5 * np.minimum(limit, 2.0)) + 0 * self.load.from_u(

@@ -1,4 +1,4 @@
-"""Design situations: each structure's check, with its inputs varied."""
+"""Make design situations from each structure's check, by varying its inputs."""
 
 import math
 from collections.abc import Callable, Hashable, Mapping
@@ -33,7 +33,7 @@ _T = TypeVar("_T")
 
 @dataclass(frozen=True)
 class Varied:
-    """One validated row of the table of inputs that vary."""
+    """This is one validated row of the table of inputs that vary."""
 
     name: str
     check: str
@@ -46,7 +46,7 @@ class Varied:
 
 @dataclass(frozen=True)
 class Recipe:
-    """The validated input from which a population of design situations is made."""
+    """A recipe is the validated input from which a population of design situations is made."""
 
     checks: tuple[Check, ...]
     weights: tuple[float, ...]
@@ -57,7 +57,7 @@ class Recipe:
 
 @dataclass(frozen=True, eq=False)
 class Part:
-    """The design situations of one structure: the varied inputs and a weight for each."""
+    """A part holds one structure's situations: the varied inputs, and a weight for each."""
 
     check: Check
     overrides: Mapping[str, Array]
@@ -66,7 +66,7 @@ class Part:
 
 @dataclass(frozen=True, eq=False)
 class Analysed:
-    """A population with the size and the β of each situation, structure by structure."""
+    """This is a population with the size and β of each situation, structure by structure."""
 
     parts: list[Part]
     rows: list[Rows]
@@ -75,26 +75,26 @@ class Analysed:
 
     @property
     def beta(self) -> Array:
-        """The β of every situation; NaN where there is none."""
+        """Return the β of every situation, or NaN where there is none."""
         return np.concatenate([rows.beta for rows in self.rows])
 
     @property
     def form_beta(self) -> Array:
-        """FORM's β of every situation, whether or not it has been verified since."""
+        """Return FORM's β of every situation, whether or not it has been verified since."""
         return np.concatenate([rows.betas.min(axis=1) for rows in self.rows])
 
     def by_structure(self, values: Array) -> list[Array]:
-        """A value for every situation, parted by structure."""
+        """Split an array that has a value for every situation into one for each structure."""
         return np.split(values, np.cumsum([len(rows.beta) for rows in self.rows])[:-1])
 
     @property
     def weights(self) -> Array:
-        """The situations' weights, which add up to 1. One without a β weighs nothing."""
+        """Return the situations' weights, which add up to 1. One without a β weighs nothing."""
         weights = np.concatenate([part.weights for part in self.parts]) * np.isfinite(self.beta)
         return floats(weights / (weights.sum() or 1.0))
 
     def locate(self, index: int) -> tuple[Part, Rows, int]:
-        """The structure of a situation, that structure's results, and the situation's row there."""
+        """Return a situation's structure, that structure's results, and its row in them."""
         for part, rows in zip(self.parts, self.rows, strict=True):
             if index < len(part.weights):
                 return part, rows, index
@@ -102,17 +102,17 @@ class Analysed:
         raise IndexError(index)
 
     def inputs(self, index: int) -> dict[str, float]:
-        """The values of the varied inputs in one situation."""
+        """Return the values of the varied inputs in one situation."""
         part, _, row = self.locate(index)
         return {key: float(values[row]) for key, values in part.overrides.items()}
 
     def words(self, index: int) -> str:
-        """The varied inputs of one situation as text, such as `L = 6, Q.cov = 0.3`."""
+        """Write the varied inputs of one situation, such as `L = 6, Q.cov = 0.3`."""
         inputs = [f"{key} = {rounded(value, 3)}" for key, value in self.inputs(index).items()]
         return ", ".join(inputs[:8]) + (", …" if len(inputs) > 8 else "")
 
     def as_check(self, index: int) -> Check:
-        """One situation as a check of its own, at the size that was designed for it."""
+        """Make a check of one situation, at the size that was designed for it."""
         part, rows, row = self.locate(index)
         sized = {part.check.solve_for: float(rows.size[row])} if np.isfinite(rows.size[row]) else {}
         check = with_overrides(part.check, self.inputs(index) | sized)
@@ -120,7 +120,7 @@ class Analysed:
 
 
 class Memo:
-    """Keeps the last few results of work that takes long, whatever its Progress was."""
+    """A memo keeps the last few results of work that takes long."""
 
     def __init__(self, most: int) -> None:
         self._most = most
@@ -130,7 +130,7 @@ class Memo:
         return key in self._known
 
     def get(self, key: Hashable, work: Callable[[], _T], progress: Progress) -> _T:
-        """The result that is kept for `key`, or else that of doing the `work` now."""
+        """Return the result that is kept for `key`, or else do the `work` now and keep it."""
         known = self._known
         if key not in known:
             progress(LONG_WORK)

@@ -1,4 +1,4 @@
-"""The fields that describe a population of designs, for the studies of codes."""
+"""Declare the fields that describe a population of designs, for the studies of codes."""
 
 from dataclasses import dataclass, replace
 from typing import Self
@@ -22,7 +22,7 @@ VARIATIONS = {
 
 @dataclass(frozen=True, kw_only=True)
 class Structure:
-    """A check whose designs belong to the population, and how common they are."""
+    """A structure is a check whose designs belong to the population, with their weight."""
 
     check: str = form.check(
         "Check", "A check of this project. Its 'Solve for' is what each design finds.", width=30
@@ -34,7 +34,7 @@ class Structure:
 
 @dataclass(frozen=True, kw_only=True)
 class Parameter:
-    """An input of the checks that varies over the population."""
+    """A parameter is an input of the checks that varies over the population."""
 
     name: str = form.text(
         "Input", "A constant such as L, or a variable's key such as Q.cov.", width=14
@@ -59,7 +59,7 @@ class Parameter:
 
 @dataclass(frozen=True, kw_only=True)
 class PopulationStudy(TiedStudy):
-    """A study of design situations, which are made from checks by varying their inputs."""
+    """This kind of study makes design situations from checks, by varying their inputs."""
 
     target_beta: Entry = form.number("Target β", "What the designs should have.", heading="Target")
     penalty: str = form.choice(

@@ -14,7 +14,7 @@ _MOST_IN_LIST = 12
 
 
 class Rule(NamedTuple):
-    """A condition on a number, and the words that complete 'It must be …'."""
+    """A rule is a condition on a number, with the words that complete 'It must be …'."""
 
     holds: Callable[[float], bool]
     words: str
@@ -32,7 +32,7 @@ YEARS = Rule(lambda x: 1e-3 <= x <= 1e7, "from 0.001 to 10 million years")
 
 
 class Reader:
-    """Validates a study's fields, and gathers every fault so that all are shown together.
+    """A reader validates a study's fields, and gathers every fault to show all together.
 
     A faulty field reads as NaN. Call `finish` before computing with any value.
     """
@@ -47,22 +47,22 @@ class Reader:
         self.problems.raise_any()
 
     def at(self, field: str | None = None) -> AbstractContextManager[None, bool]:
-        """A context that catches a refusal, and records it as a fault of this field."""
+        """Return a context that catches a refusal, and records it as a fault of this field."""
         return self.problems.at(field=field, **self._place)
 
     def optional(self, record: object, key: str, rule: Rule) -> float | None:
-        """The number in a field, or None if the field is empty."""
+        """Read the number in a field, or return None if the field is empty."""
         return None if getattr(record, key) is None else self.number(record, key, rule)
 
     def number(self, record: object, key: str, rule: Rule, default: float | None = None) -> float:
-        """The number in a field. An empty field is a fault unless there is a default."""
+        """Read the number in a field. An empty field is a fault unless there is a default."""
         entry = getattr(record, key)
         return default if entry is None and default is not None else self._read(entry, key, rule)
 
     def numbers(
         self, record: object, key: str, rule: Rule, default: Sequence[float] | None = None
     ) -> list[float]:
-        """The different numbers in a list of twelve at most, or the default if it is empty."""
+        """Read the distinct numbers of a list of at most twelve, or the default if empty."""
         entries = getattr(record, key)
         with self.at(key):
             if not entries and default is None:
@@ -73,11 +73,11 @@ class Reader:
         return list(dict.fromkeys(values or default or ()))
 
     def sequence(self, record: object, key: str, rule: Rule) -> list[float]:
-        """All the numbers in a list of any length, in their order and with any repeats."""
+        """Read all the numbers of a list of any length, in their order and with any repeats."""
         return [self._read(entry, key, rule) for entry in getattr(record, key)]
 
     def choice(self, record: object, key: str, known: Iterable[str]) -> str:
-        """The word in a field, which must be one of `known`."""
+        """Read the word in a field, which must be one of `known`."""
         word: str = getattr(record, key)
         with self.at(key):
             if word not in known:

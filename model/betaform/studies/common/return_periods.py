@@ -1,4 +1,4 @@
-"""Return periods of loads."""
+"""Convert a load's fractile to its return period."""
 
 import math
 
@@ -10,5 +10,5 @@ RETURN_PERIOD = Rule(lambda x: 1 < x <= 1e9, "more than 1 year")
 
 
 def return_period(fractile: float, period: float) -> float:
-    """The return period in years of the value with this fractile over `period` years."""
+    """Return the return period, in years, of the value with this fractile in `period` years."""
     return -1 / math.expm1(math.log(fractile) / period)

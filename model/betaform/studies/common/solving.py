@@ -9,7 +9,7 @@ from betaform.progress import Progress
 
 
 def solved_for_target(result: CheckResult, progress: Progress, rising: bool = False) -> Solved:
-    """The least value of `solve_for` that meets the target β, whatever the code check says.
+    """Find the least value of `solve_for` that meets the target β, ignoring the code check.
 
     The result must be verified, since its method sets how closely the value is sought.
     `rising` says that β only rises with the value, which shortens a search by sampling.

@@ -1,4 +1,4 @@
-"""Verifies a few situations of a population, each on its own and with the full search."""
+"""Verify a few situations of a population, each on its own and with the full search."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -53,7 +53,7 @@ def with_spot_checks(result: StudyResult, analysed: Analysed, whose: str) -> Stu
 
 
 def _chosen(analysed: Analysed) -> list[int]:
-    """Evenly through the order of β, and the lowest of each structure that this leaves out."""
+    """Choose situations evenly by their β, and the lowest of each structure that they miss."""
     beta, counted = analysed.beta, np.flatnonzero(analysed.weights > 0)
     order = counted[np.argsort(beta[counted].round(3), kind="stable")]
     places = np.unique(np.linspace(0, len(order) - 1, min(_COUNT, len(order))).round().astype(int))

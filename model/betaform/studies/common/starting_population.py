@@ -1,4 +1,4 @@
-"""The population that a new study of a check starts with."""
+"""Choose the population that a new study of a check starts with."""
 
 from betaform.analysis.results import CheckResult
 from betaform.binding.entries import names_used

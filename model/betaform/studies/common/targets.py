@@ -1,4 +1,4 @@
-"""Ways from a population's spread of β to one target, and the cost behind it (Ditlevsen)."""
+"""Derive one target from a population's spread of β, and the cost behind it (Ditlevsen)."""
 
 import math
 from dataclasses import dataclass
@@ -12,22 +12,22 @@ _ROOT_TWO_PI = math.sqrt(2 * math.pi)
 
 
 def cost_ratio(beta: float) -> float:
-    """The d/a for which this β is optimal: failure costs d, and a unit of β costs a."""
+    """Return the d/a for which this β is optimal, where failure costs d and a unit of β a."""
     return _ROOT_TWO_PI * math.exp(min(beta * beta / 2, 700))
 
 
 def optimal_beta(ratio: float) -> float:
-    """The β with the least expected cost for this d/a; NaN if safety does not pay at all."""
+    """Return the β with the least expected cost for this d/a, or NaN if safety does not pay."""
     return math.sqrt(2 * math.log(ratio / _ROOT_TWO_PI)) if ratio >= _ROOT_TWO_PI else math.nan
 
 
 def class_beta_if_normal(mean: float, std: float) -> float:
-    """The β that belongs to the mean Pf of designs whose β is normally distributed."""
+    """Return the β of the mean Pf of designs whose β is normally distributed."""
     return mean / math.hypot(1, std)
 
 
 def optimal_beta_if_normal(mean: float, std: float) -> float:
-    """The optimal β for the mean cost of failure that a normally distributed β implies.
+    """Return the optimal β for the mean cost of failure that a normally distributed β implies.
 
     It is NaN unless the std is below 1, since that cost is then infinite.
     """
@@ -35,7 +35,7 @@ def optimal_beta_if_normal(mean: float, std: float) -> float:
 
 
 def residuals(beta: Array, target: float, penalty: str) -> Array:
-    """How far each β misses the target. The penalty is the weighted mean of the squares."""
+    """Return each β's miss of the target. The penalty is the weighted mean of their squares."""
     if penalty == "ditlevsen":
         return floats(np.expm1(np.minimum((beta * abs(beta) - target**2) / 2, 100)))
     return beta - target
@@ -43,7 +43,7 @@ def residuals(beta: Array, target: float, penalty: str) -> Array:
 
 @dataclass(frozen=True)
 class Spread:
-    """The statistics of weighted values of β."""
+    """A spread holds the statistics of weighted values of β."""
 
     mean: float
     std: float
@@ -54,7 +54,7 @@ class Spread:
 
     @staticmethod
     def of(beta: Array, weights: Array) -> "Spread":
-        """The statistics of the finite values of β that have any weight."""
+        """Compute the statistics of the finite values of β that have any weight."""
         counted = (weights > 0) & np.isfinite(beta)
         if not counted.any():
             return Spread(*[math.nan] * 6)
@@ -71,7 +71,7 @@ class Spread:
 
 
 def weighted_fractile(beta: Array, weights: Array, share: float) -> float:
-    """The lowest β at or below which lies this share of the total weight."""
+    """Return the lowest β at or below which lies this share of the total weight."""
     order = np.argsort(beta)[: int(np.isfinite(beta).sum())]
     reached = np.searchsorted(np.cumsum(weights[order]), share * weights.sum())
     return float(beta[order[min(reached, len(order) - 1)]]) if len(order) else math.nan

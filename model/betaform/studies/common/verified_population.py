@@ -20,7 +20,7 @@ _done = Memo(12)
 
 
 def verified(analysed: Analysed, progress: Progress) -> Analysed:
-    """The same designs, each with the β that its own check would verify."""
+    """Return the same designs, each with the β that its own check would verify."""
     if analysed.is_verified:
         return analysed
     return _done.get(analysed, lambda: _verified(analysed, progress), progress)
@@ -40,7 +40,7 @@ def _verified(analysed: Analysed, progress: Progress) -> Analysed:
 
 @dataclass(frozen=True)
 class _Work:
-    """Gives one situation's least β over its load cases, and whether that is only estimated."""
+    """This finds a situation's least β over its load cases, and whether it is only estimated."""
 
     analysed: Analysed
 

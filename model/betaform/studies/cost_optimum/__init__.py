@@ -1,4 +1,4 @@
-"""The study 'Cost optimum': its fields, and its entry in the menu."""
+"""Declare the fields of the study 'Cost optimum', and its entry in the menu."""
 
 from dataclasses import dataclass
 
@@ -12,7 +12,7 @@ GIVEN = {"beta": "β of a code", "cost": "the cost of failure"}
 
 @dataclass(frozen=True, kw_only=True)
 class CostOptimum(Study):
-    """The input of the study 'Cost optimum', as it was typed."""
+    """This is the input of the study 'Cost optimum', as it was typed."""
 
     kind = "cost-optimum"
 

@@ -1,4 +1,4 @@
-"""The β with the least expected cost, and the cost of failure that a β implies."""
+"""Find the β with the least expected cost, and the cost of failure that a β implies."""
 
 import math
 from dataclasses import replace
@@ -24,12 +24,12 @@ _RATIO = Rule(lambda x: 3 <= x <= 1e22, "3 or more: below that, safety does not 
 
 
 def default() -> CostOptimum:
-    """A new study, with example values."""
+    """Make a new study, with example values."""
     return CostOptimum(name="Cost optimum", beta=4.4, beta_std=0.3, cost_ratio=(1e4, 1e5))
 
 
 def from_check(result: CheckResult) -> CostOptimum:
-    """The example study, with the check's target β and no scatter."""
+    """Make the example study, with the check's target β and no scatter."""
     return replace(default(), beta=handover.tidy(result.target_beta, 4), beta_std=None)
 
 

@@ -1,4 +1,4 @@
-"""The study 'Distribution formats': its fields, and its entry in the menu."""
+"""Declare the fields of the study 'Distribution formats', and its entry in the menu."""
 
 from dataclasses import dataclass
 
@@ -10,7 +10,7 @@ from betaform.studies.declaration import Kind, Topic
 
 @dataclass(frozen=True, kw_only=True)
 class DistributionFormats(Study):
-    """The input of the study 'Distribution formats', as it was typed."""
+    """This is the input of the study 'Distribution formats', as it was typed."""
 
     kind = "distribution-formats"
 

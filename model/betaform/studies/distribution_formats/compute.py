@@ -1,4 +1,4 @@
-"""What one design's β becomes when its load is taken as lognormal rather than normal."""
+"""Find what a design's β becomes when its load is taken as lognormal rather than normal."""
 
 from dataclasses import replace
 from functools import partial
@@ -22,14 +22,14 @@ _ANGLES = np.linspace(0, np.pi / 2, 400)
 
 
 def default() -> DistributionFormats:
-    """A new study, with example values."""
+    """Make a new study, with example values."""
     return DistributionFormats(
         name="Distribution formats", beta=4, cov_r=(0.1, 0.0, 0.2, 0.3), cov_s=(0.3, 0.1, 0.2, 0.4)
     )
 
 
 def from_check(result: CheckResult) -> DistributionFormats:
-    """A study of the check's target β and the CoVs of its resistance and load."""
+    """Start a study from the check's target β and the CoVs of its resistance and load."""
     resistance, load = (handover.tidy(side.cov, 3) for side in side_moments(result.model))
     return replace(
         default(), beta=handover.tidy(result.target_beta, 4), cov_r=(resistance,), cov_s=(load,)
@@ -37,14 +37,14 @@ def from_check(result: CheckResult) -> DistributionFormats:
 
 
 def designed_theta(beta: Array | float, cov_r: float, cov_s: Array | float) -> Array:
-    """FORM's central factor for a lognormal R and a normal S: the worst point on the β circle."""
+    """Return FORM's central factor for a lognormal R and a normal S at this β."""
     radius, spread, variance = floats(beta)[..., None], floats(cov_s)[..., None], np.log1p(cov_r**2)
     resistance = np.exp(-variance / 2 - np.sqrt(variance) * radius * np.cos(_ANGLES))
     return floats(((1 + spread * radius * np.sin(_ANGLES)) / resistance).max(axis=-1))
 
 
 def lognormal_beta(beta: Array | float, cov_r: float, cov_s: Array | float) -> Array:
-    """The β of a design made to `beta` with a normal load, if the load is lognormal instead."""
+    """Return the β of a design made to `beta` with a normal load, if it is lognormal instead."""
     r, s = np.log1p(cov_r**2), np.log1p(floats(cov_s) ** 2)
     return floats((np.log(designed_theta(beta, cov_r, cov_s)) + (s - r) / 2) / np.sqrt(r + s))
 

@@ -1,4 +1,4 @@
-"""The study 'Earthquake': its fields, and its entry in the menu."""
+"""Declare the fields of the study 'Earthquake', and its entry in the menu."""
 
 from dataclasses import dataclass
 
@@ -10,7 +10,7 @@ from betaform.studies.declaration import Kind, Topic
 
 @dataclass(frozen=True, kw_only=True)
 class Earthquake(Hazard):
-    """The input of the study 'Earthquake', as it was typed."""
+    """This is the input of the study 'Earthquake', as it was typed."""
 
     kind = "earthquake"
 

@@ -1,4 +1,4 @@
-"""The earthquake load: Fréchet seismicity, an oscillator's response, and their mixture."""
+"""Model the earthquake load by Fréchet seismicity, mixed with an oscillator's response."""
 
 import math
 from dataclasses import replace
@@ -35,7 +35,7 @@ _PEAK_PER_ROOT_DENSITY = 7.0  # gal for each √(gal²/Hz)
 
 
 def default() -> Earthquake:
-    """A new study, with example values."""
+    """Make a new study, with example values."""
     return Earthquake(
         name="Earthquake",
         acceleration=100,
@@ -51,7 +51,7 @@ def default() -> Earthquake:
 
 
 def from_check(result: CheckResult) -> Earthquake:
-    """The example study, with the CoV of the check's resistance."""
+    """Make the example study, with the CoV of the check's resistance."""
     return replace(default(), cov_r=cov_r_of(result))
 
 

@@ -1,4 +1,4 @@
-"""The study 'Factor split': its fields, and its entry in the menu."""
+"""Declare the fields of the study 'Factor split', and its entry in the menu."""
 
 from dataclasses import dataclass
 
@@ -12,7 +12,7 @@ GIVEN = {"beta": "a second-moment β", "theta": "a central factor θ", "design":
 
 @dataclass(frozen=True, kw_only=True)
 class Component:
-    """One source of uncertainty, which gets a partial factor of its own."""
+    """A component is one source of uncertainty, which gets a partial factor of its own."""
 
     name: str = form.text(
         "Name", "M material, F fabrication, P professional, T total load, E analysis.", width=9
@@ -36,7 +36,7 @@ class Component:
 
 @dataclass(frozen=True, kw_only=True)
 class LoadPart:
-    """One of the loads that add up to the total load."""
+    """This is one of the loads that add up to the total load."""
 
     name: str = form.text("Name", "Your name for it.", width=14)
     mean: Entry = form.number("Mean", "The part's true mean.", width=9)
@@ -46,7 +46,7 @@ class LoadPart:
 
 @dataclass(frozen=True, kw_only=True)
 class FactorSplit(Study):
-    """The input of the study 'Factor split', as it was typed."""
+    """This is the input of the study 'Factor split', as it was typed."""
 
     kind = "factor-split"
 

@@ -38,7 +38,7 @@ _ABOVE_ONE = Rule(lambda x: 1 < x <= 1e6, "greater than 1")
 
 @dataclass(frozen=True)
 class _Loads:
-    """The parts of the total load, such as dead and live."""
+    """These are the validated parts of the total load, such as dead and live."""
 
     names: list[str]
     means: Array
@@ -52,7 +52,7 @@ class _Loads:
 
 
 def default() -> FactorSplit:
-    """A new study, with example values."""
+    """Make a new study, with example values."""
 
     def component(name: str, side: str, cov: float | None) -> Component:
         good, average, poor = (0.05, 0.2, 0.4) if name == "T" else (0.05, 0.1, 0.15)
@@ -76,7 +76,7 @@ def default() -> FactorSplit:
 
 
 def from_check(result: CheckResult) -> FactorSplit:
-    """A study with a component for each variable, with the CoV that it gives its side."""
+    """Start a study with a component for each variable, with the CoV that it gives its side."""
     sides = side_moments(result.model)
     if result.model.state.space.root is not None or sides[0].parts.keys() & sides[1].parts.keys():
         raise refusal("The factor split needs independent variables, each on one side only.")
@@ -193,7 +193,7 @@ def _read_components(
 
 
 def _load_factors(loads: _Loads, beta: float, exact: formulas.Split) -> dict[str, float]:
-    """Factors on the parts, which add in proportion to the total load's."""
+    """Give each part of the load a factor, so that together they match the total load's."""
     if loads.component is None:
         return {}
     k = exact.k[loads.component] * formulas.linear_weights(loads.means * loads.covs)

@@ -1,4 +1,4 @@
-"""The factor split over a domain: every combination of good, average and poor CoVs."""
+"""Split the factor over a domain: every combination of good, average and poor CoVs."""
 
 import math
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ _SAMPLES = 3**_ALL_UP_TO
 
 @dataclass(frozen=True)
 class Domain:
-    """The exact split for the combinations of good, average and poor CoVs."""
+    """A domain holds the exact split for each combination of good, average and poor CoVs."""
 
     beta: float
     k: float
@@ -33,15 +33,15 @@ class Domain:
 
     @property
     def covs(self) -> Array:
-        """The CoVs, with a row for each component and a column for each combination."""
+        """Return the CoVs, with a row for each component and a column for each combination."""
         return np.take_along_axis(self.levels, self.choices, axis=1)
 
     def ratios(self, k: float) -> Array:
-        """The simplified θ with this K over the exact θ, for each combination."""
+        """Return the simplified θ with this K over the exact θ, for each combination."""
         return floats(formulas.simplified(self.beta, self.covs, k).prod(axis=0) / self.exact.theta)
 
     def mean_factors(self) -> list[list[float]]:
-        """Each component's mean exact factor at its good, average and poor CoV."""
+        """Return each component's mean exact factor at its good, average and poor CoV."""
         return [
             [
                 float(factors[chosen == level].mean()) if (chosen == level).any() else math.nan
@@ -51,7 +51,7 @@ class Domain:
         ]
 
     def summary(self) -> str:
-        """A sentence on how far the simplified rule errs over the domain."""
+        """Say in a sentence how far the simplified rule errs over the domain."""
         if not len(ratios := self.ratios(self.k)):
             return ""
         return (
@@ -72,7 +72,7 @@ class Domain:
         return warnings
 
     def data(self) -> dict[str, Any]:
-        """The domain's results, for the JSON."""
+        """Return the domain's results, for the JSON."""
         ratios = self.ratios(self.k) if self.choices.size else floats([math.nan])
         return {
             "count": self.choices.shape[1],
@@ -83,7 +83,7 @@ class Domain:
         }
 
     def table(self) -> Table:
-        """Each component's CoV and mean factor under good, average and poor conditions."""
+        """Tabulate each component's CoV and mean factor in good, average and poor conditions."""
         meaning = "The exact factor at this CoV, averaged over all combinations of the others."
         columns = [Column("Component", numeric=False)]
         for level in LEVELS:
@@ -100,7 +100,7 @@ class Domain:
         return Table(columns, rows)
 
     def comparison_figure(self, _: Progress) -> Figure:
-        """The simplified θ against the exact θ, with a point for each combination."""
+        """Plot the simplified θ against the exact θ, with a point for each combination."""
         exact = self.exact.theta
         simple = self.ratios(self.k) * exact
         span = span_of(exact, simple, 1)
@@ -126,7 +126,7 @@ class Domain:
         )
 
     def error_figure(self, _: Progress) -> Figure:
-        """A histogram of the simplified θ over the exact θ."""
+        """Plot a histogram of the simplified θ over the exact θ."""
         ratios = self.ratios(self.k)
         bars = histogram(
             ratios, np.full(len(ratios), 100 / max(len(ratios), 1)), "combinations", "resistance"
@@ -139,7 +139,7 @@ class Domain:
         )
 
     def best_k_figure(self, _: Progress) -> Figure:
-        """How the error of the simplified rule depends on K."""
+        """Plot how the error of the simplified rule depends on K."""
         if not self.choices.size:
             return Figure(
                 Axis("K", (0, 1)),
@@ -182,7 +182,7 @@ def survey(beta: float, k: float, names: list[str], resists: Array, levels: Arra
 def k_figure(
     beta: float, k: float, names: list[str], resists: Array, covs: Array, levels: Array, _: Progress
 ) -> Figure:
-    """Each component's exact K against its own CoV, with the other CoVs as given."""
+    """Plot each component's exact K against its own CoV, with the other CoVs as given."""
     series = []
     for index, name in enumerate(names):
         varied = np.repeat(covs[:, None], 40, axis=1)

@@ -1,4 +1,4 @@
-"""Second-moment partial safety factors, after Cornell. CoVs run along the first axis."""
+"""Compute second-moment partial factors, after Cornell. CoVs run along the first axis."""
 
 from dataclasses import dataclass
 
@@ -8,30 +8,30 @@ from betaform.numerics import Array, floats, quiet
 
 
 def total(covs: Array) -> Array:
-    """The CoV of a product of independent components, to first order: √ΣV_i²."""
+    """Return the CoV of a product of independent components, to first order: √ΣV_i²."""
     return floats(np.sqrt(np.square(covs).sum(axis=0)))
 
 
 def second_moment_beta(theta: float, cov_r: float, cov_s: float) -> float:
-    """Cornell's index for the central safety factor θ: (θ − 1)/√(θ²V_R² + V_S²)."""
+    """Return Cornell's index for the central safety factor θ: (θ − 1)/√(θ²V_R² + V_S²)."""
     return float((theta - 1) / np.hypot(theta * cov_r, cov_s))
 
 
 @quiet
 def central_factor(beta: float, cov_r: Array, cov_s: Array) -> Array:
-    """The central safety factor θ that gives this second-moment β; NaN where β·V_R ≥ 1."""
+    """Return the central safety factor θ for this second-moment β, or NaN where β·V_R ≥ 1."""
     root = np.sqrt(cov_r**2 + cov_s**2 - (beta * cov_r * cov_s) ** 2)
     return floats(np.where(beta * cov_r < 1, (1 + beta * root) / (1 - (beta * cov_r) ** 2), np.nan))
 
 
 @quiet
 def separation(x: Array, y: Array) -> Array:
-    """The factor a with which √(x² + y²) = a·(x + y)."""
+    """Return the factor a with which √(x² + y²) = a·(x + y)."""
     return floats(np.where(x + y > 0, np.hypot(x, y) / (x + y), 1.0))
 
 
 def linear_weights(covs: Array) -> Array:
-    """The c_i with which √ΣV_i² = Σ c_i·V_i, taking off one component at a time."""
+    """Return the c_i with which √ΣV_i² = Σ c_i·V_i, separating one component at a time."""
     rest = np.sqrt(np.cumsum(np.square(covs)[::-1], axis=0))[::-1]
     steps = np.concatenate([separation(covs[:-1], rest[1:]), np.ones_like(covs[:1])])
     return floats(np.cumprod(steps, axis=0))
@@ -39,7 +39,7 @@ def linear_weights(covs: Array) -> Array:
 
 @dataclass(frozen=True)
 class Split:
-    """A central safety factor θ, with each component's K and partial factor."""
+    """A split is a central safety factor θ, with each component's K and partial factor."""
 
     theta: Array
     k: Array
@@ -48,7 +48,7 @@ class Split:
 
 @quiet
 def split(beta: float, covs: Array, resists: Array) -> Split:
-    """The exact K_i and θ_i. `resists` tells which components belong to the resistance."""
+    """Compute the exact K_i and θ_i. `resists` flags the components of the resistance."""
     cov_r, cov_s = total(covs[resists]), total(covs[~resists])
     theta = central_factor(beta, cov_r, cov_s)
     overall = np.where(np.isnan(theta), np.nan, separation(theta * cov_r, cov_s))
@@ -62,12 +62,12 @@ def split(beta: float, covs: Array, resists: Array) -> Split:
 
 
 def simplified(beta: float, covs: Array, k: float) -> Array:
-    """Each component's factor by the simplified rule, 1 + K·β·V."""
+    """Return each component's factor by the simplified rule, 1 + K·β·V."""
     return floats(1 + k * beta * covs)
 
 
 def best_k(beta: float, covs: Array, exact: Array) -> float:
-    """The one K with the least sum of squares of ln(simplified θ/exact θ), by Gauss and Newton."""
+    """Fit the one K with the least sum of squares of ln(simplified θ/exact θ)."""
     k = 0.6
     for _ in range(30):
         factors = simplified(beta, covs, k)

@@ -1,4 +1,4 @@
-"""The study 'Permanent and live load': its fields, and its entry in the menu."""
+"""Declare the fields of the study 'Permanent and live load', and its entry in the menu."""
 
 from dataclasses import dataclass
 
@@ -10,7 +10,7 @@ from betaform.studies.declaration import Kind, Topic
 
 @dataclass(frozen=True, kw_only=True)
 class PermanentAndLive(Study):
-    """The input of the study 'Permanent and live load', as it was typed."""
+    """This is the input of the study 'Permanent and live load', as it was typed."""
 
     kind = "permanent-and-live"
 

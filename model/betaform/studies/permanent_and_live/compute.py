@@ -1,4 +1,4 @@
-"""One factor or two, on a permanent load plus a live load. Both are normal."""
+"""Compare one factor with two, on a normal permanent load plus a normal live load."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -25,7 +25,7 @@ _CHART_RATIOS = np.geomspace(0.02, 50, 121)
 
 
 def default() -> PermanentAndLive:
-    """A new study, with example values."""
+    """Make a new study, with example values."""
     return PermanentAndLive(
         name="Permanent and live load",
         cov_permanent=0.1,
@@ -39,7 +39,7 @@ def default() -> PermanentAndLive:
 
 
 def from_check(result: CheckResult) -> PermanentAndLive:
-    """A study of the leading permanent and variable loads.
+    """Start a study from the check's leading permanent and variable loads.
 
     Where no actions are declared, the load with the smaller CoV is taken as permanent.
     """
@@ -60,7 +60,7 @@ def from_check(result: CheckResult) -> PermanentAndLive:
 
 
 def characteristic_sum(ratio: Array, cov_permanent: float, cov_live: float, k: float) -> Array:
-    """The characteristic value of the sum of the loads, where W_k = 1 and L_k = `ratio`.
+    """Return the characteristic value of the loads' sum, where W_k = 1 and L_k = `ratio`.
 
     Every characteristic value lies `k` standard deviations above its mean.
     """

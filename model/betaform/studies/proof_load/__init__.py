@@ -1,4 +1,4 @@
-"""The study 'Plan a proof load': its fields, and its entry in the menu."""
+"""Declare the fields of the study 'Plan a proof load', and its entry in the menu."""
 
 from dataclasses import dataclass, replace
 from typing import Self
@@ -16,20 +16,20 @@ APPLIED = {IN_PLACE: "like a load of the check", WRITTEN: "as a formula says"}
 
 
 def variable_loads(check: Check) -> dict[str, str]:
-    """The loads that come and go, as choices."""
+    """Offer as choices the loads that come and go."""
     names = [each.name for each in check.inputs() if each.is_variable_action]
     names += [each.name for each in check.variables if not each.action and each.period is not None]
     return {name: name for name in names}
 
 
 def model_factors(check: Check) -> dict[str, str]:
-    """The variables that could be the model factor of a load, as choices."""
+    """Offer as choices the variables that could be the model factor of a load."""
     undeclared = (v for v in check.variables if not v.action and v.period is None)
     return {v.name: v.name for v in undeclared if v.kind in ("model", "")} | {NONE: NONE}
 
 
 def durations(check: Check) -> dict[str, str]:
-    """The load-duration classes that the check has values for, as choices."""
+    """Offer as choices the load-duration classes that the check has values for."""
     tables = [dict(c.by_duration) for c in check.constants + check.factors if c.by_duration]
     if not tables:
         return {"": "does not matter"}
@@ -37,7 +37,7 @@ def durations(check: Check) -> dict[str, str]:
 
 
 def possible_loads(check: Check) -> dict[str, str]:
-    """The constants that could be a test load, as choices."""
+    """Offer as choices the constants that could be a test load."""
     return {
         each.name: each.name
         for each in check.constants
@@ -49,7 +49,7 @@ def possible_loads(check: Check) -> dict[str, str]:
 
 @dataclass(frozen=True, kw_only=True)
 class ProofLoad(TiedStudy):
-    """The input of the study 'Plan a proof load', as it was typed."""
+    """This is the input of the study 'Plan a proof load', as it was typed."""
 
     kind = "proof-load"
 

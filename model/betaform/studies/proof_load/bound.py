@@ -1,4 +1,4 @@
-"""The check in which the resistance is just what the test has shown, and so needs no model."""
+"""Make the check whose resistance is just what the test has shown, and so needs no model."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -15,7 +15,7 @@ _AT_LEAST, _AT_MOST = (">", ">="), ("<", "<=")
 
 
 def without_resistance(test: LoadTest) -> Check | str:
-    """The check with the test's load effect in place of each resistance, or why there is none.
+    """Put the test's load effect in place of each resistance, or say why that cannot be done.
 
     Observations of the loads are kept. The others rest on the resistance model, and are left out.
     """
@@ -51,7 +51,7 @@ def without_resistance(test: LoadTest) -> Check | str:
 
 
 def _carried(holds: str) -> Iterator[tuple[Tree, str]]:
-    """The greater side of each comparison that must hold, with the text of its lesser side."""
+    """Yield the greater side of each comparison that must hold, and the text of the lesser."""
     required, tokens = list(_required(parse(holds).tree)), tokenize(holds)[:-1]
     for at, token in enumerate(tokens):
         if token.text in (*_AT_LEAST, *_AT_MOST):
@@ -71,7 +71,7 @@ def _required(tree: Tree) -> Iterator[Tree]:
 
 
 def _side(tokens: list[Token], opening: str, closing: str) -> Iterator[str]:
-    """The tokens' texts, as far as the end of the argument that they begin."""
+    """Yield the tokens' texts, as far as the end of the argument that they begin."""
     depth = 0
     for token in tokens:
         depth += (token.text == opening) - (token.text == closing)

@@ -92,7 +92,7 @@ def _summary(
     needed: AtLoad | None,
     by_bound: float | str | None,
 ) -> list[str]:
-    """`by_bound` is the load that the bound needs, or why there is no bound."""
+    """Sum up the result. `by_bound` is the load that the bound needs, or why there is none."""
     words = [] if needed else [solved.reason]
     if before.is_undecided:
         words = ["No load can make it pass until the warning below is settled in the check."]

@@ -1,4 +1,4 @@
-"""A test load that takes the place of a load of the check, so that what must hold follows."""
+"""Put a test load in the place of a load of the check, and derive what must then hold."""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -14,7 +14,7 @@ _Row = TypeVar("_Row", bound=Constant | Step)
 
 
 def with_test_load(model: Model, action: str) -> tuple[Check, str]:
-    """The check with a constant for a test load in the action's unit, and that constant's name."""
+    """Add a constant for a test load in the action's unit, and return its name too."""
     check = model.check
     others = [*check.variables_by_name(), *(step.name for step in check.steps)]
     name = unused_name(f"{action}_test", others, "")
@@ -32,9 +32,9 @@ def with_test_load(model: Model, action: str) -> tuple[Check, str]:
 
 
 def with_test_duration(check: Check, duration: str) -> tuple[Check, dict[str, str]]:
-    """The check with a constant for each that goes by duration, at its value in the test.
+    """For each constant that goes by duration, add one that has its value in the test.
 
-    The new constants' names are returned by those that they stand for.
+    Also returns a map from the old constants' names to the new ones.
     """
     names = {}
     for each in (c for c in check.constants + check.factors if c.by_duration):
@@ -53,10 +53,10 @@ def with_test_duration(check: Check, duration: str) -> tuple[Check, dict[str, st
 def what_must_hold(
     check: Check, model: Model, modes: tuple[Mode, ...], in_test: dict[str, str]
 ) -> tuple[Check, str]:
-    """The formula that these modes stand, where the inputs of `in_test` are as it gives them.
+    """Write the formula which says that these modes stand, with the inputs of `in_test`.
 
-    Each step that rests on one of those is written out, since the step itself is for the future.
-    One that grows long becomes a step of the test's own, in the check that is returned.
+    Each step that depends on those inputs is written out, since the step itself describes the
+    future. A long one becomes a new step, in the check that is returned.
     """
     texts, steps = dict(in_test), {step.name: step for step in check.steps}
 
@@ -88,7 +88,7 @@ def what_must_hold(
 def _with_row(
     rows: tuple[_Row, ...], new: _Row, taken: Collection[str]
 ) -> tuple[tuple[_Row, ...], str]:
-    """The rows with this one under a free name, unless a recorded test has added it already."""
+    """Add the row under a free name, unless a recorded test has added it already."""
     for row in rows:
         if replace(new, name=row.name) == row:
             return rows, row.name

@@ -201,7 +201,7 @@ def moves_variables(test: LoadTest) -> bool:
 
 
 def _require_only_in_test(test: LoadTest, model: Model) -> None:
-    """Planning changes the load, which must change nothing but the test."""
+    """Refuse a test load that affects anything but the test, since planning varies it."""
     check, scope = model.check, model.scope
     moved = following(check, test.load)
     moved |= {

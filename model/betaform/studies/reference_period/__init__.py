@@ -1,4 +1,4 @@
-"""The study 'Reference period': its fields, and its entry in the menu."""
+"""Declare the fields of the study 'Reference period', and its entry in the menu."""
 
 from dataclasses import dataclass
 
@@ -10,7 +10,7 @@ from betaform.studies.declaration import Kind, Topic
 
 @dataclass(frozen=True, kw_only=True)
 class ReferencePeriod(Study):
-    """The input of the study 'Reference period', as it was typed."""
+    """This is the input of the study 'Reference period', as it was typed."""
 
     kind = "reference-period"
 

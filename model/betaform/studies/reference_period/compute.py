@@ -43,7 +43,7 @@ _MOST_SHRINKING = 1000
 
 
 def beta_for_period(beta: float, ratio: float | Array) -> Array:
-    """The β for a period `ratio` times as long, by Φ(β_n) = Φ(β_1)^n.
+    """Convert β to a period `ratio` times as long, by Φ(β_n) = Φ(β_1)^n.
 
     This takes failures in different periods as independent.
     """
@@ -52,12 +52,12 @@ def beta_for_period(beta: float, ratio: float | Array) -> Array:
 
 @quiet
 def return_value(maximum: Distribution, period: float, years: Array) -> Array:
-    """The value that the annual maximum exceeds with probability 1/years."""
+    """Return the value that the annual maximum exceeds with probability 1/years."""
     return maximum.from_u(floats(special.ndtri_exp(period * np.log1p(-1 / years))))
 
 
 def default() -> ReferencePeriod:
-    """A new study, with example values."""
+    """Make a new study, with example values."""
     return ReferencePeriod(
         name="Reference period",
         mean=1.0,
@@ -71,7 +71,7 @@ def default() -> ReferencePeriod:
 
 
 def from_check(result: CheckResult) -> ReferencePeriod:
-    """A study of the check's leading load and its target β."""
+    """Start a study from the check's leading variable load and its target β."""
     declared = result.model.check.variables_by_name()
     loads = handover.leading(result, "load")
     for name in [name for name in loads if declared[name].action not in PERMANENT_ACTIONS][:1]:
@@ -221,7 +221,7 @@ def evaluate(study: ReferencePeriod) -> StudyResult:
 def _into_check(
     variable: Variable, entries: dict[str, float], periods: tuple[float, float], check: Check
 ) -> Check:
-    """The check's own load only changes its period, and so keeps its xk and its intervals."""
+    """Hand the load to a check. Its own load changes only its period, and keeps its xk."""
     old, (period, new_period) = check.variables_by_name().get(variable.name), periods
     if handover.derives_periods(check):
         return _into_sheet(replace(variable, repetitions=None, description=""), entries, check)
@@ -244,7 +244,7 @@ def _is_same(old: Variable, new: Variable, entries: dict[str, float], check: Che
 
 
 def _into_sheet(variable: Variable, entries: dict[str, float], check: Check) -> Check:
-    """A sheet takes the load with the period that it is given for, and converts it itself."""
+    """Hand the load, with its own period, to a check that converts periods itself."""
     old, converting = (
         check.variables_by_name().get(variable.name),
         replace(check, periods="convert"),

@@ -1,4 +1,4 @@
-"""The wind load: speed, pressure, turbulence, and their mixture."""
+"""Model the wind load by its speed and pressure, mixed with turbulence."""
 
 import math
 from dataclasses import replace
@@ -30,7 +30,7 @@ from betaform.studies.wind import Wind
 
 
 def default() -> Wind:
-    """A new study, with example values."""
+    """Make a new study, with example values."""
     return Wind(
         name="Wind",
         speed=20,
@@ -46,7 +46,7 @@ def default() -> Wind:
 
 
 def from_check(result: CheckResult) -> Wind:
-    """The example study, with the CoV of the check's resistance."""
+    """Make the example study, with the CoV of the check's resistance."""
     return replace(default(), cov_r=cov_r_of(result))
 
 
