@@ -1,15 +1,21 @@
 """Run part of a graph on arrays. It is interpreted: a user's text never becomes Python code."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
 from typing import Any, Generic, TypeVar
 
 import numpy as np
 
 from betaform.formula.graph import Graph
+from betaform.formula.on_floats import ON_FLOATS
 from betaform.formula.operators import IMPLEMENTATIONS
-from betaform.numerics import Array, quiet
+from betaform.numerics import Array, floats, quiet
 
 Value = TypeVar("Value")
+
+_LONG = 50  # steps; a shorter program gains less than the conversion to floats takes
+_FEW_POINTS = 4
 
 
 class Program(Generic[Value]):
@@ -73,6 +79,40 @@ class Program(Generic[Value]):
         return [registers[output] for output in self._outputs]
 
 
+class _OnArrays(Program[Array]):
+    """This program takes a few points one by one as plain floats, which is quicker than numpy."""
+
+    def __init__(self, graph: Graph, outputs: Sequence[int]) -> None:
+        super().__init__(graph, outputs, IMPLEMENTATIONS, np.asarray)
+        self._graph, self._nodes = graph, list(outputs)
+        self._varying: dict[tuple[str, ...], list[bool]] = {}
+
+    @cached_property
+    def _on_floats(self) -> Program[float]:
+        return Program(self._graph, self._nodes, ON_FLOATS, float)
+
+    def run(self, inputs: Mapping[str, Array]) -> list[Array]:
+        if len(self) < _LONG:
+            return super().run(inputs)
+        arrays = {name: value for _, name in self._inputs if np.ndim(value := inputs[name])}
+        shape, *others = {value.shape for value in arrays.values()} or {()}
+        if others or not 0 < (count := math.prod(shape)) <= _FEW_POINTS:
+            return super().run(inputs)
+        fixed = {name: float(inputs[name]) for _, name in self._inputs if name not in arrays}
+        columns = {name: floats(value).ravel().tolist() for name, value in arrays.items()}
+        points = ({name: own[i] for name, own in columns.items()} for i in range(count))
+        table = floats([self._on_floats.run(fixed | point) for point in points]).T.copy()
+        varying = zip(table, self._rest_on(tuple(arrays)), strict=True)
+        return [row.reshape(shape) if varies else row[0] for row, varies in varying]
+
+    def _rest_on(self, names: tuple[str, ...]) -> list[bool]:
+        """Return whether each output rests on any of these inputs, and so takes their shape."""
+        if names not in self._varying:
+            dependent = self._graph.depending_on(names, self._graph.needed_for(self._nodes))
+            self._varying[names] = [node in dependent for node in self._nodes]
+        return self._varying[names]
+
+
 def on_arrays(graph: Graph, outputs: Sequence[int]) -> Program[Array]:
     """Return a program that computes the outputs from an array for each input."""
-    return Program(graph, outputs, IMPLEMENTATIONS, np.asarray)
+    return _OnArrays(graph, outputs)
