@@ -105,7 +105,7 @@ class ObservationsModel(CheckRows):
         return observation_edits.with_observation(item, new)
 
     def with_changes(self, item: Any, row: int, changes: Mapping[str, Any]) -> Check:
-        records, own = self.records_of(item), dict(changes)
+        records, own = self.records_of(item), self.with_units_read(item, row, changes)
         observation = records[row]
         if "use" in own:
             observation = observation_edits.switched(observation, not own.pop("use"))

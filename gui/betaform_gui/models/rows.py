@@ -7,12 +7,18 @@ from typing import Any
 from betaform import Check
 from betaform.analysis.results import CheckResult
 from betaform.editing import checks as check_edits
+from betaform.editing.inputs import split_unit
+from betaform.editing.quantities import in_own_unit
 from betaform.editing.steps import moved
 from betaform.errors import Problem
 from betaform.present.units import unit_reading
 from betaform.project import edits
+from betaform.project.types import KEYS_WITH_UNIT
 from betaform_gui.forms.fields import Field
 from betaform_gui.models.records import RowsModel
+from betaform_gui.text import entry_text, read_entry
+
+_IN_OWN_UNIT = (*KEYS_WITH_UNIT, "value", "companion_mean", "companion_std")
 
 
 def with_entries(record: Any, changes: Mapping[str, Any]) -> Any:
@@ -59,6 +65,30 @@ class CheckRows(RowsModel):
     def ink(self, row: int, key: str) -> str:
         """Name the colour of the result that `implied` gives under this key."""
         return "text"
+
+    def change(self, row: int, changes: Mapping[str, Any], typing: Hashable) -> None:
+        """Start each keystroke from the row's earlier unit, since `5 kN` may become `5 kN/m`."""
+        if typing and changes.keys() & _IN_OWN_UNIT and (check := self.document.check):
+            before = self.document.before_typing(check.identity)
+            if isinstance(before, Check):
+                changes = {**changes, "unit": self.records_of(before)[row].unit}
+        super().change(row, changes, typing)
+
+    def with_units_read(self, check: Check, row: int, changes: Mapping[str, Any]) -> dict[str, Any]:
+        """Return the changes with each number that has a unit, as `7500 mm`, in the row's unit."""
+        own = dict(changes)
+        for key in (key for key in _IN_OWN_UNIT if isinstance(own.get(key), str)):
+            text, typed_unit = split_unit(own[key])
+            number, doubt = read_entry(text)
+            if not typed_unit or not isinstance(number, float):
+                continue
+            unit = own.get("unit", self.records_of(check)[row].unit)
+            if found := in_own_unit(check, number, typed_unit, unit):
+                own[key], own["unit"] = found
+                if doubt or (isinstance(own[key], float) and own[key] != number):
+                    reading = f"{entry_text(own[key])} {own['unit']}"
+                    self.noted.emit(f"Read '{changes[key].strip()}' as {reading}.")
+        return own
 
     def with_changes(self, item: Check, row: int, changes: Mapping[str, Any]) -> Check:
         records = self.records_of(item)
@@ -111,7 +141,8 @@ class NamedRows(CheckRows):
     def with_changes(self, item: Check, row: int, changes: Mapping[str, Any]) -> Check:
         if "name" in changes:
             item = check_edits.renamed(item, self.records_of(item)[row].name, changes["name"])
-        return self.changed(item, row, {k: v for k, v in changes.items() if k != "name"})
+        others = {k: v for k, v in changes.items() if k != "name"}
+        return self.changed(item, row, self.with_units_read(item, row, others))
 
     def with_new_row(self, item: Check, name: str = "") -> Check:
         return self.appended(item, name or edits.unused_name(self.stem, item.names(), ""))

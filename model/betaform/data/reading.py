@@ -60,6 +60,7 @@ def read_table(
 ) -> DataTable:
     """Read a text table or a workbook, told apart by content rather than by suffix.
 
+    In a `headless` table the first line is data too, whatever it looks like.
     Raises InputError. If an argument would settle the fault, the problem's `field` names it.
     """
     with located(file=os.fspath(path)):

@@ -95,6 +95,17 @@ def same_unit(first: str, second: str) -> bool:
     return one.dimension == other.dimension and math.isclose(one.factor, other.factor)
 
 
+def converted(value: float, unit: str, to: str) -> float | None:
+    """Convert a value to 12 digits, or return None if the units do not measure the same thing.
+
+    Raises InputError where `parse_unit` does.
+    """
+    one, other = parse_unit(unit), parse_unit(to)
+    if one.dimension != other.dimension or (one.angle == PLAIN) != (other.angle == PLAIN):
+        return None
+    return float(f"{value * one.factor / other.factor:.12g}")
+
+
 def _quantity(factors: tuple[Factor, ...]) -> str:
     """What a unit measures, in words; nothing if that is not a usual quantity."""
     unit, length = _product(factors), parse_unit("m").dimension
