@@ -1,7 +1,7 @@
 """Make the licence notices for all that the bundle holds, from the installed packages.
 
-`licences/` has the standard text of each licence under its SPDX name. A component whose licence
-is not there stops the build, so that a person reads the new terms.
+`licences/` has the standard text of each licence under its SPDX name, if it has one. A component
+whose licence is not there stops the build, so that a person reads the new terms.
 """
 
 import json
@@ -28,7 +28,7 @@ their full notices are at https://github.com/typst/typst-assets."""
 _FONT_LICENCES = {
     "SIL Open Font License": "OFL-1.1",
     "GUST Font License": "LPPL-1.3c",
-    "GPL3+FE": "GPL-3.0-only",
+    "GPL3+FE": "NewCM-exceptions",  # to the GPL, whose text is always there
     "Bitstream Vera Fonts Copyright": None,  # the notice holds the whole licence
 }
 _FONT_START = re.compile(

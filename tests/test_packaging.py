@@ -25,6 +25,8 @@ def test_the_notices_cover_the_fonts_in_typst(script):
         assert family.replace(" ", "") in text.replace(" ", "")
     for words in ("Libertinus Project Authors", "SIL OPEN FONT LICENSE", "LaTeX Project Public"):
         assert words in text
+    for words in ("a document which uses this font", "If you distribute the fonts as they are"):
+        assert words in text  # the exceptions that let a font under the GPL ship
 
 
 @pytest.mark.parametrize(("package", "crate"), [("typst", "krilla"), ("python-calamine", "zip")])
