@@ -33,6 +33,7 @@ class Problem:
     between: tuple[str, ...] = ()  # the variables whose correlations are at fault
     unused: bool = False  # no formula uses the variable, so removing it is a mend
     missing: bool = False  # not yet given, rather than wrong
+    question: object = None  # what only the user can say, as the data that an answer needs
 
     @property
     def message(self) -> str:

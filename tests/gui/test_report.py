@@ -27,7 +27,13 @@ from support.existing import annual, existing, measured, normal, survived
 from support.sheets import material, permanent, sheet, slab
 from support.window import choose, trigger
 
-TIE = sheet(("R/1.5", "G"), material("R", 195), permanent("G", 100), name="Tie", method="form")
+TIE = sheet(
+    [Mode(resistance="R/1.5", load="G", plain_numbers=[1.5])],
+    material("R", 195),
+    permanent("G", 100),
+    name="Tie",
+    method="form",
+)
 
 
 @pytest.fixture

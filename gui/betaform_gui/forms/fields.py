@@ -168,6 +168,20 @@ INPUT_FIELDS = (
     ),
     *DURATION_FIELDS,
     Field(
+        "kind_confirmed",
+        "Load or γ",
+        "You have said that it is neither a load nor a load factor, though it looks like one.",
+        "choice",
+        {"": "ask", "yes": "neither"},
+    ),
+    Field(
+        "tail_confirmed",
+        "Long tail",
+        "You have said that its long tail points towards zero, though its size is unfavourable.",
+        "choice",
+        {"": "ask", "yes": "towards zero"},
+    ),
+    Field(
         "form",
         "Given by",
         "Whether you give the mean, the characteristic value or native parameters.",
@@ -177,12 +191,19 @@ INPUT_FIELDS = (
 )
 
 CLAUSE = Field("clause", "Clause", "Where the code says so, for the report.", "text")
+_PLAIN_NUMBERS = Field(
+    "plain_numbers",
+    "Not factors",
+    "You have said that these numbers belong to the formula, though they equal a code's factors.",
+    "numbers",
+)
 STEP_FIELDS = (
     NAME,
     Field("formula", "Formula", "It may use the inputs and the other steps.", "formula"),
     Field("unit", "Unit", "The step is shown in this unit, and checked against it.", "text"),
     CLAUSE,
     DESCRIPTION,
+    _PLAIN_NUMBERS,
 )
 CONDITION_FIELDS = (
     Field("holds", "Condition", "What must be true for the formulas to apply.", "formula"),
@@ -232,6 +253,7 @@ MODE_FIELDS = (
     ),
     Field("target_period", "Years", "The period of its own target.", placeholder="check's"),
     *CODE_VALUE_FIELDS,
+    _PLAIN_NUMBERS,
     Field(
         "negative_is_harmless",
         "Negative load",

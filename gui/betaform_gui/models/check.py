@@ -93,7 +93,7 @@ class CheckModel(RecordsModel):
             check = check_edits.solving_for_variable(check, changes["solve_for"])
         else:
             if {"target_beta", "target_pf"} & changes.keys():
-                changes = {"target_beta": None, "target_pf": None, **changes}
+                changes = {"target_beta": None, "target_pf": None, "target_for": "", **changes}
             if {"target_beta", "target_pf", "target_period"} & changes.keys():
                 # It is no longer that source's target.
                 changes = {**changes, "target_source": "", "target_class": ""}

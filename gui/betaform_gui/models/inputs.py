@@ -34,6 +34,7 @@ _DETAILS = {
     if field.key not in ("name", "value", "form")
     for word in (field.key, field.title)
 }
+ANSWERS = ("kind_confirmed", "tail_confirmed")
 _ROLES = {"r": "resistance", "s": "load", "automatic": "", "auto": ""}
 
 
@@ -95,6 +96,8 @@ class InputsModel(NamedRows):
             return record.action or record.kind
         if key == "value" and is_variable:
             return record.characteristic
+        if key in ANSWERS:
+            return "yes" if getattr(record, key, False) else ""
         if key == "form":
             return self.form(row) if is_variable else None
         return super().value(row, key) if hasattr(record, key.partition(".")[0]) else None
@@ -155,6 +158,8 @@ class InputsModel(NamedRows):
         word = text.strip().casefold()
         if field.key == "distribution":
             return "" if word == "constant" else variable_edits.family_key(text.strip())
+        if field.key in ANSWERS:
+            return word == "yes"
         if field.key == "duration":
             return next((key for key, label in DURATIONS.items() if label == word), word)
         if field.key in ("kind", "role"):
@@ -252,7 +257,7 @@ class InputsModel(NamedRows):
 def _held(record: Variable | Constant, changes: Mapping[str, Any]) -> dict[str, Any]:
     """Without the empty cells that do not apply to this input. A filled one is refused."""
     foreign = [key for key in changes if not hasattr(record, key.partition(".")[0])]
-    for key in (key for key in foreign if changes[key] not in (None, "")):
+    for key in (k for k in foreign if changes[k] not in (None, "") and k not in ANSWERS):
         title = next(field.title for field in INPUT_FIELDS if field.key == key)
         noun = "variable" if isinstance(record, Variable) else "constant"
         raise refusal(f"'{record.name}' is a {noun}, so it has no '{title}'.")

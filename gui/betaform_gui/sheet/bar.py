@@ -15,6 +15,7 @@ from betaform.errors import Problem
 from betaform.project.types import Step
 from betaform_gui.actions import literal
 from betaform_gui.labels import Note
+from betaform_gui.sheet.answers import answers_to
 from betaform_gui.sheet.commands import Sheet
 from betaform_gui.sheet.model import Mark
 from betaform_gui.sheet.part import NO_ROW, Offer, Part
@@ -89,16 +90,17 @@ class SheetBar(QWidget):
         remark = line.part.remark(line.row, cell.key) if line.row != NO_ROW else None
         faults = sorted(
             (mark for mark in marks if not mark.diagnostic),
-            key=lambda mark: (mark not in near[:1], mark not in near, mark.problem.missing),
+            key=lambda mark: (mark not in near[:1], mark not in near, not _is_wrong(mark)),
         )
         mendable = [mark for mark in marks if mark.diagnostic and mark.diagnostic.fix]
         # Enter leaves the cursor on a line for adding, where a mend must not be hidden.
         asks = not faults and any(
             m.diagnostic and m.diagnostic.severity != "note" for m in mendable
         )
-        if self._note and not (faults and not faults[0].problem.missing):
+        is_asked = any(mark.problem.question for mark in faults[:1])
+        if self._note and not is_asked and not (faults and not faults[0].problem.missing):
             self._show(self._note, "doubt")
-        elif remark and remark.edit and not self._sheet.marks_in(line, cell):
+        elif remark and remark.edit and not self._sheet.marks_in(line, cell) and not is_asked:
             label, key = remark.edit
             edit = partial(self._view.go_to, line.part, line.row, key, True)
             self._show(remark.text, "text", [Offer(label, edit)])
@@ -123,6 +125,7 @@ class SheetBar(QWidget):
     def _show_fault(self, faults: Sequence[Mark], is_near: bool) -> None:
         mark, problem = faults[0], faults[0].problem
         offers = self._to_define(problem) if problem.unknown_name else []
+        offers += answers_to(self._view, mark)
         if problem.unused and problem.variable:
             offers.append(Offer("Remove it", partial(self._remove, problem.variable)))
         if not offers and not is_near and mark.has_cell:
@@ -180,7 +183,7 @@ class SheetBar(QWidget):
 
 def _is_wrong(mark: Mark) -> bool:
     """As opposed to an entry that is only still to come."""
-    return bool(mark.problem.unknown_name) or not mark.problem.missing
+    return bool(mark.problem.unknown_name or mark.problem.question) or not mark.problem.missing
 
 
 def _sentence(mark: Mark) -> str:

@@ -21,7 +21,7 @@ from betaform.analysis.results import (
     criticality,
 )
 from betaform.analysis.sensitivities import sensitivities
-from betaform.analysis.signs import negative_loads
+from betaform.analysis.signs import negative_loads, short_tails
 from betaform.binding.model import Model, bind
 from betaform.numerics import lengths, pf_of
 from betaform.progress import Progress, part_of, unwatched
@@ -268,6 +268,8 @@ def _result(
         doubts.add("short period")
     if negative_loads(model):
         doubts.add("negative load")
+    if short_tails(model):
+        doubts.add("short tail")
     if broken := broken_at_design_points(model, form):
         doubts.add("condition at design point")
     modes = tuple(

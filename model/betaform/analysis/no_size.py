@@ -26,6 +26,8 @@ def in_doubt(design: CheckResult) -> str:
     parts, conditions = design.parts or (design,), design.model.check.conditions
     if "negative load" in design.doubts or (design.code and design.code.has_open_sign):
         return "But the load is mainly negative there. Say in its failure mode what that means."
+    if "short tail" in design.doubts:
+        return "But a negative variable has its short tail towards failure. Answer that first."
     if any("short period" in part.doubts for part in parts):
         return "But a load is given for a shorter period than the target's, so no value passes."
     if broken := sorted({number for part in parts for number in part.broken_at_design_point}):

@@ -23,7 +23,9 @@ from betaform.reliability.form.sorm import Sorm
 Status: TypeAlias = Literal["pass", "fail", "unresolved"]
 STATUSES: tuple[Status, ...] = ("fail", "unresolved", "pass")  # the worst first
 # What keeps a β that meets its target from being a pass.
-Doubt: TypeAlias = Literal["pole", "short period", "negative load", "condition at design point"]
+Doubt: TypeAlias = Literal[
+    "pole", "short period", "negative load", "short tail", "condition at design point"
+]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -14,6 +14,7 @@ from betaform.binding.conversion import converted_loads, read_periods
 from betaform.binding.declarations import Declarations, read_declarations
 from betaform.binding.entries import values_of
 from betaform.binding.formulas import CompiledMode, compile_modes, scale_name
+from betaform.binding.hidden_loads import about_hidden_loads
 from betaform.binding.knowledge import Bound, Knowledge, read_knowledge
 from betaform.binding.loading import Loading, duration_name, read_loading
 from betaform.binding.negative_loads import require_sizes
@@ -21,6 +22,8 @@ from betaform.binding.scope import JUDGMENT_FACTOR, Scope, read_scope
 from betaform.binding.settings import Settings, read_settings
 from betaform.binding.situations import Situation, effects_of_actions, situations_of
 from betaform.binding.space import Pair, joint_space, read_correlations, tied_groups
+from betaform.binding.target_standard import about_target
+from betaform.binding.typed_factors import about_typed_factors
 from betaform.binding.variables import specify_variables
 from betaform.binding.written_factors import Factors, read_factors
 from betaform.distributions.base import Distribution, Fixed
@@ -127,6 +130,8 @@ def bind(
     a batch.
     """
     overrides = overrides or {}
+    # Questions are about the check as it was typed, so a variant of it need not ask them again.
+    asks = check.has_code and not overrides and leading is None and part is None
     problems = Problems()
     with located(check=check.name):
         _check_names(check, problems)
@@ -160,7 +165,7 @@ def bind(
             variables |= converted
         if leading := leading or next(iter(leaders(check)), None):
             variables = with_companions(check, variables, entries, leading, problems)
-        problems.found += _unread_lines(check)
+        problems.found += _unread_lines(check) + about_target(check)
         problems.raise_any()
         assert scope
 
@@ -171,6 +176,11 @@ def bind(
         constants = entries.constants | {
             n: by["permanent"] for n, by in loading.by_duration.items()
         }
+        if asks:
+            nominal = constants | {name: own.characteristic for name, own in variables.items()}
+            problems.found += about_typed_factors(check, scope, loading, constants)
+            problems.found += about_hidden_loads(check, scope, declared, nominal)
+            problems.raise_any()
         parameters = _parameters(constants, variables, declared, loading)
         parameters[JUDGMENT_FACTOR] = floats(
             overrides.get(JUDGMENT_FACTOR, settings.judgment_factor)

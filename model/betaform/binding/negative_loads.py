@@ -29,7 +29,7 @@ def require_sizes(
     medians = {name: varying[name].from_u(floats(0.0)) for name in loads}
     problems = Problems()
     for name in (name for name in loads if some(medians[name] < 0)):
-        matters = (medians[name] < 0) & _can_harm(name, scope, varying, parameters)
+        matters = (medians[name] < 0) & can_harm(name, scope, varying, parameters)
         partners = (other for names in tied if name in names for other in names)
         given = check.variables_by_name()[name].entries()
         field = next((key for key in ("mean", "characteristic") if key in given), None)
@@ -56,7 +56,7 @@ def leans_to_zero(distribution: Distribution) -> Array:
     return np.asarray((median < 0) & (high - median > 1.001 * (median - low)))
 
 
-def _can_harm(
+def can_harm(
     name: str, scope: Scope, varying: Mapping[str, Distribution], parameters: Mapping[str, Array]
 ) -> Array:
     """For each row, whether some mode is nearer to failure with the load than without it."""

@@ -80,6 +80,7 @@ CODES = {
         partial(_strength, snow),
         _VALUES,
         "ASCE 7",
+        standard="ASCE 7",
     )
     for year, snow in ((16, _Snow(1.6, 0.5, 0.2)), (22, _Snow(1.0, 0.3, 0.15)))
 }

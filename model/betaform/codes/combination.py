@@ -64,6 +64,7 @@ class Code:
     values: Mapping[str, CodeValue] = field(default_factory=dict)
     factor_set: str = ""  # codes with the same one share their national values
     serviceability: bool = False
+    standard: str = ""  # such as EN 1990, whatever the edition
 
 
 def wholes(actions: Iterable[Action]) -> dict[str, list[Action]]:

@@ -1,6 +1,7 @@
 """Define the load combinations of EN 1990:2002 for buildings, with its recommended values."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial, reduce
 from operator import mul
 from typing import TypeVar
@@ -27,6 +28,7 @@ PSI = {
     "wind": (0.6, 0.2, 0.0),
     "temperature": (0.6, 0.5, 0.0),
 }
+STANDARD = "EN 1990"
 K_FI = {"RC1": 0.9, "RC2": 1.0, "RC3": 1.1}  # Table B3
 _COVERED = (*PERMANENT_ACTIONS, *PSI)
 _ONE = floats(1.0)
@@ -148,7 +150,7 @@ def _values(gamma_g: float, gamma_g_inf: float, gamma_q: float) -> dict[str, Cod
 _SET_B = _values(1.35, 1.0, 1.5)
 _SET_B_PAIR = _SET_B | {"xi": CodeValue(0.85, "Reduces unfavourable permanent actions in 6.10b.")}
 
-CODES = {
+_CODES = {
     "en1990-6.10": Code(
         "EN 1990, 6.10",
         "EN 1990:2002, (6.10) and Table A1.2(B)",
@@ -211,3 +213,4 @@ CODES = {
         serviceability=True,
     ),
 }
+CODES = {key: replace(code, standard=STANDARD) for key, code in _CODES.items()}

@@ -9,13 +9,15 @@ import numpy as np
 
 from betaform.analysis.diagnostic import Diagnostic, Fix, Place, Severity
 from betaform.analysis.results import CheckResult
-from betaform.analysis.signs import negative_loads
+from betaform.analysis.signs import negative_loads, short_tails
 from betaform.binding.formulas import plain_formulas
 from betaform.binding.model import Model
 from betaform.binding.negative_loads import leans_to_zero
 from betaform.codes.en1990 import K_FI
 from betaform.distributions.base import Fixed
+from betaform.editing.answers import by_its_size
 from betaform.editing.checks import with_constant_value, with_factor
+from betaform.editing.inputs import with_input
 from betaform.formula.lines import as_printed
 from betaform.formula.tokens import without_equals_sign
 from betaform.number_text import listed, rounded
@@ -77,9 +79,20 @@ def about_code_check(result: CheckResult) -> Iterator[Diagnostic]:
 
 
 def about_signs(model: Model) -> Iterator[Diagnostic]:
-    """The modes of a check without a code whose load is negative at the means."""
+    """Ask about a load that is negative at the means, and about a tail that points to zero."""
     for number, load in negative_loads(model).items():
         yield _question_on_sign(model, number, f"at the means is {rounded(float(load))}")
+    for name in short_tails(model):
+        check, variable = model.check, model.check.variables_by_name()[name]
+        text = (
+            f"'{name}' is negative, so the long tail of its distribution points towards zero, "
+            "while its size is unfavourable. β is too high unless that is meant. Give its size, "
+            "and put the minus sign in the formula."
+        )
+        answers = [Fix("Give its size", sized)] if (sized := by_its_size(check, variable)) else []
+        meant = with_input(check, replace(variable, tail_confirmed=True))
+        answers.append(Fix("It is meant", meant))
+        yield Diagnostic("short-tail", text, Place(name=name), "verdict", *answers)
 
 
 def _question_on_sign(model: Model, number: int, amount: str) -> Diagnostic:

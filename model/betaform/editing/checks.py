@@ -5,6 +5,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
+from betaform.codes import en1990
 from betaform.errors import InputError, refusal
 from betaform.formula.operators import NAMED_NUMBERS
 from betaform.formula.parser import parse
@@ -28,6 +29,7 @@ def new_check(name: str) -> Check:
         name=name,
         modes=(Mode(resistance="R", load="S"),),
         target_beta=3.8,
+        target_for=en1990.STANDARD,
         units="convert",
         variables=(
             Variable(name="R", distribution="lognormal", fractile=0.05),

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
+from betaform.binding.target_standard import standards_of
 from betaform.binding.written_factors import WHOLE_RESISTANCE
 from betaform.codes.catalogue import CODES
 from betaform.editing.checks import is_used, with_uses_replaced
@@ -28,8 +29,11 @@ class Stand(NamedTuple):
 def with_code(check: Check, code: str) -> Check:
     """Choose the code, or none. A new sheet also converts each load to the target's period.
 
-    An empty check gets the period that its first target, the 3.8 of EN 1990, is stated for.
+    An empty check gets the period that its first target, the 3.8 of EN 1990, is stated for. The
+    target remembers the standard that it was set under, so that the check can ask about it.
     """
+    if standards := standards_of(check):
+        check = replace(check, target_for=check.target_for or standards[0])
     if code and not check.has_code:
         check = replace(without_placeholders(check), periods="convert")
         if not check.inputs() and (check.target_beta, check.target_period) == (3.8, None):

@@ -81,6 +81,8 @@ def declared(item: Variable | Constant, meaning: str) -> Variable | Constant:
         raise not_one_of("kind or action", meaning, filter(None, MEANINGS))
     action = meaning if meaning in ACTIONS else ""
     changes: dict[str, Any] = {"kind": "" if action else meaning, "action": action}
+    if changes["kind"] != item.kind:
+        changes["kind_confirmed"] = False
     if not action or action in PERMANENT_ACTIONS:
         blank = Input(name="")
         changes |= {k: getattr(blank, k) for k in ACTION_KEYS if not (action and k == "group")}

@@ -18,6 +18,8 @@ class Target:
     period: float  # years
     source: str
     reliability_class: str = ""  # of EN 1990, whose K_FI goes with it
+    standard: str = ""  # the one whose load combinations it belongs with, if any
+    is_usual: bool = False  # it is that standard's target for an ordinary building
 
     def applied_to(self, check: Check) -> Check:
         """Return the check with this target, its period and its source."""
@@ -29,6 +31,7 @@ class Target:
             target_period=self.period,
             target_source=source,
             target_class=self.reliability_class,
+            target_for=self.standard,
         )
 
 
@@ -44,7 +47,14 @@ def standard_targets() -> tuple[Target, ...]:
             float(table["period"]),
             table["source"],
             table.get("classes", {}).get(name, ""),
+            table.get("standard", ""),
+            table.get("usual") == name,
         )
         for table in tables
         for name, beta in table["beta"].items()
     )
+
+
+def usual_target(standard: str) -> Target:
+    """Give a standard's target for an ordinary building."""
+    return next(own for own in standard_targets() if own.standard == standard and own.is_usual)

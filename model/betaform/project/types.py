@@ -11,6 +11,7 @@ from betaform.project.entries import (
     FORMULA,
     REFERENCE,
     WORDS_BY_NAME,
+    Entries,
     Entry,
     Numbers,
     freeze,
@@ -92,6 +93,7 @@ class Input:
     psi0: Entry = None
     psi1: Entry = None
     psi2: Entry = None
+    kind_confirmed: bool = False  # the user has said that it is neither a load nor a load factor
     description: str = ""
     source: str = ""
 
@@ -136,6 +138,7 @@ class Variable(Input):
     companion_std: Entry = None
     factored_as: str = ""  # the action that its hand-written factors were chosen for
     role: str = ""
+    tail_confirmed: bool = False  # it is negative, and its long tail is meant to point to zero
     source_set: str = ""
     source_model: str = ""  # the title of the library model that it was made from
     source_edited: bool = False  # the user has changed the model that the source gave
@@ -186,6 +189,10 @@ class Step:
     unit: str = ""
     clause: str = ""
     description: str = ""
+    plain_numbers: Entries = ()  # those in its formula that only look like a code's factors
+
+    def __post_init__(self) -> None:
+        freeze(self, "plain_numbers")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -268,9 +275,10 @@ class Mode:
     target_beta: Entry = None
     target_period: Entry = None
     negative_is_harmless: bool = False  # as a weight that outweighs an uplift is
+    plain_numbers: Entries = ()  # those in its formulas that only look like a code's factors
 
     def __post_init__(self) -> None:
-        freeze(self, "code_values")
+        freeze(self, "code_values", "plain_numbers")
 
     @property
     def has_target(self) -> bool:
@@ -320,6 +328,7 @@ class Check:
     target_period: Entry = None
     target_source: str = ""
     target_class: str = ""  # the reliability class of EN 1990 that the target is for, such as RC2
+    target_for: str = ""  # the standard that the target was chosen for, such as EN 1990
     periods: str = ""  # "convert" brings each load to the target's period
     time: str = field(default="", metadata=REFERENCE)  # the constant that is the present age
     code: str = ""

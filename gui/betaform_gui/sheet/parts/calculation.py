@@ -19,6 +19,10 @@ from betaform_gui.sheet.part import (
 _CLAUSE = Cell("clause", 21, right=True)
 
 
+def _answers(part: TablePart, row: int) -> list[str]:
+    return ["plain_numbers"] * bool(part.model.records[row].plain_numbers)
+
+
 class Steps(TablePart):
     """It shows each step's formula, with its value in the code check and at the design point."""
 
@@ -44,6 +48,10 @@ class Steps(TablePart):
     def record_lines(self, row: int, columns: tuple[Cell, ...]) -> Iterator[Line]:
         step, cells = self.model.records[row], (TOGGLE, *columns)
         yield Line(self, cells, row, step.name, description=step.description, clause=step.clause)
+
+    def detail_lines(self, row: int, columns: tuple[Cell, ...]) -> Iterator[Line]:
+        yield from super().detail_lines(row, columns)
+        yield from self.form_lines(row, _answers(self, row))
 
     def remark(self, row: int, key: str) -> Remark | None:
         step = self.model.records[row]
@@ -115,7 +123,9 @@ class Modes(TablePart):
         clause = ["clause"] * (not mode.clause)
         targets = ["target_beta", "target_period"]
         sign = ["negative_is_harmless"] * (mode.g is None)
-        return self.form_lines(row, ["form", *clause], ["code"], values, targets, sign)
+        return self.form_lines(
+            row, ["form", *clause], ["code"], values, targets, sign + _answers(self, row)
+        )
 
     def remark(self, row: int, key: str) -> Remark | None:
         governing = self.model.implied(row).get("combination") if self.evaluator.fresh else None

@@ -15,7 +15,7 @@ from betaform_gui.document.evaluator import Evaluator
 from betaform_gui.document.office_library import OfficeLibrary
 from betaform_gui.forms.fields import DURATION_FIELDS
 from betaform_gui.labels import Note
-from betaform_gui.models.inputs import InputsModel
+from betaform_gui.models.inputs import ANSWERS, InputsModel
 from betaform_gui.plots.sketch import SketchView
 from betaform_gui.sheet.part import MARGIN, TOGGLE, Cell, Line, Remark, TablePart, about_name
 from betaform_gui.text import local
@@ -105,6 +105,7 @@ class Inputs(TablePart):
         item = self.model.records[row]
         shown = {cell.key for line in self.record_lines(row, columns) for cell in line.cells}
         keys = ["kind", *self._variable_keys(row), *_action_keys(item)]
+        keys += [key for key in ANSWERS if getattr(item, key, False)]
         if isinstance(item, Constant) and (item.by_duration or item.kind in ("", "coefficient")):
             durations = [] if item.action else [field.key for field in DURATION_FIELDS]
         else:

@@ -167,6 +167,7 @@ def set_target(beta: float, period: float | None = None) -> Callable[[Check], Ch
             target_pf=None,
             target_source="",
             target_class="",
+            target_for="",
             target_period=period or check.target_period,
         )
 

@@ -9,6 +9,7 @@ from betaform.analysis.batches import with_overrides
 from betaform.binding.choices import as_overrides, is_varied, size_entry
 from betaform.catalogues.tables import CATALOGUES, catalogue
 from betaform.data.types import folded
+from betaform.editing.answers import with_kind_confirmed
 from betaform.editing.choices import choose_all, settled
 from betaform.errors import InputError, refusal
 from betaform.number_text import exact
@@ -87,6 +88,9 @@ def read_products(
 
 def member_check(check: Check, numbers: Mapping[str, float], names: Mapping[str, str]) -> Check:
     """The check with one row's numbers and names. Raises InputError if a name does not suit."""
+    # The check has been asked about its coefficients, and a row's value of one is no code factor.
+    for each in (c for c in check.constants if c.name in numbers and c.kind == "coefficient"):
+        check = with_kind_confirmed(check, each.name)
     if not check.choices:
         return with_overrides(check, numbers)
 

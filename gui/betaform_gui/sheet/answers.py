@@ -1,0 +1,53 @@
+"""The bar offers these answers to a question that keeps a check unfinished."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from betaform import Check
+from betaform.binding.hidden_loads import HiddenLoad
+from betaform.binding.target_standard import ForeignTarget
+from betaform.binding.typed_factors import TypedFactors
+from betaform.editing import answers
+from betaform.library.targets import usual_target
+from betaform.number_text import exact
+from betaform_gui.sheet.commands import Sheet
+from betaform_gui.sheet.model import Mark
+from betaform_gui.sheet.part import Offer
+from betaform_gui.text import local
+
+
+def answers_to(view: Sheet, mark: Mark) -> list[Offer]:
+    """List the answers to a mark's question. A plain fault has none."""
+    document = view.sheet.document
+    if not (check := document.check):
+        return []
+
+    def offer(label: str, edit: Callable[[Check], Check]) -> Offer:
+        def act() -> None:
+            if document.check is check:  # or an entry has just changed what was asked about
+                document.edit_item("answer a question", edit(check))
+
+        return Offer(label, act)
+
+    match mark.problem.question:
+        case TypedFactors(found):
+            label, edit = "Make it a partial factor", answers.as_partial_factor
+            if found[0].is_applied:
+                label, edit = "Yes, leave to the code", answers.without_factors
+            return [
+                offer(label, partial(edit, found=found)),
+                offer("No, keep", partial(answers.with_plain_numbers, found=found)),
+            ]
+        case HiddenLoad(name):
+            return [
+                Offer("Choose its action", partial(view.go_to, mark.part, mark.row, "kind", True)),
+                offer("It is no load", partial(answers.with_kind_confirmed, name=name)),
+            ]
+        case ForeignTarget(standard):
+            usual = usual_target(standard)
+            return [
+                offer(f"Take β ≥ {local(exact(usual.beta))}", usual.applied_to),
+                offer("Keep the target", lambda own: replace(own, target_for=standard)),
+            ]
+    return []

@@ -1,0 +1,74 @@
+"""The bar asks where typing can mean two things, and its answer is kept, shown and undone."""
+
+from betaform_gui.models.verdicts import verdict_of
+from support.build import check, gumbel, normal
+from support.sheet_window import click, enter, message, offers, shown, take_offer
+from support.sheets import material, permanent, sheet, variable
+from support.window import press, type_text
+
+INPUTS = material("R", 300), permanent("G", 40), variable("Q", 50)
+
+
+def word(window):
+    return verdict_of(window.evaluator.current).word
+
+
+def test_a_combination_typed_as_the_code_prints_it(window, settle):
+    window.document.add(sheet(("R", "G + Q"), *INPUTS, method="form"))
+    press("Ctrl+M")
+    type_text("Shear: 1.35*G + 1.5*Q <= R/1.15")
+    press("Return")
+    settle(window)
+    assert word(window) == "UNFINISHED"
+    assert "Are 1.35 on G and 1.5 on Q the code's" in message(window)
+    take_offer(window, "Yes, leave to the code")
+    settle(window)
+    take_offer(window, "No, keep")
+    settle(window)
+    assert shown(window, ("modes", 1), "plain_numbers") == "1.15"
+    click(window, ("modes", 1), "plain_numbers")
+    press("Del")
+    settle(window)
+    take_offer(window, "Make it a partial factor")
+    settle(window)
+    mode = window.document.check.modes[1]
+    assert (mode.load, mode.resistance, word(window)) == ("G + Q", "R/gamma_M", "PASS")
+
+
+def test_a_load_that_is_called_a_material(window, settle):
+    window.document.add(sheet(("R", "G + Q + P"), *INPUTS, material("P", 20), method="form"))
+    settle(window)
+    take_offer(window, "It is no load")
+    settle(window)
+    assert shown(window, "P", "kind_confirmed") == "neither"
+    enter(window, "P", "kind_confirmed", "ask")
+    settle(window)
+    take_offer(window, "Choose its action")
+    type_text("permanent")
+    press("Return")
+    settle(window)
+    assert window.evaluator.fresh.code.mode.load == 1.35 * 40 + 1.5 * 50 + 1.35 * 20
+
+
+def test_choosing_another_standard_asks_about_the_target(window, settle):
+    press("Ctrl+T")
+    enter(window, "basis", "code", "ASCE 7-22")
+    settle(window)
+    assert offers(window) == ["Take β ≥ 3", "Keep the target"]
+    take_offer(window, "Take β ≥ 3")
+    assert window.document.check.target_source.startswith("ASCE 7-22")
+    press("Ctrl+Z")
+    settle(window)
+    take_offer(window, "Keep the target")
+    settle(window)
+    assert window.document.check.target_beta == 3.8
+    assert not any(problem.question for problem in window.evaluator.current.problems)
+
+
+def test_a_negative_gumbel_load_is_given_by_its_size(window, settle):
+    window.document.add(check(("R", "abs(S)"), {"R": normal(300, 20), "S": gumbel(-150, 30)}))
+    settle(window)
+    assert word(window) == "UNRESOLVED"
+    take_offer(window, "Give its size")
+    settle(window)
+    assert word(window) == "FAIL"
