@@ -1,4 +1,4 @@
-"""What each field of a check is called, means and holds."""
+"""Say what each field of a check is called, means and holds."""
 
 from dataclasses import replace
 

@@ -1,4 +1,4 @@
-"""The selected check's own fields and its correlations."""
+"""Model the selected check's own fields and its correlations."""
 
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
@@ -24,18 +24,18 @@ _TITLE = Field("name", "Name", "The name of the check. Type to change it.", "nam
 
 
 def is_about_check(problem: Problem) -> bool:
-    """Whether a problem lies in the check's own fields or its modes, and not in another row."""
+    """Tell whether a problem lies in the check's own fields or its modes, not in another row."""
     in_row = problem.variable or problem.constant or problem.step
     return not in_row and problem.table in (None, "code_values") and problem.field is not None
 
 
 def own_key(problem: Problem) -> str | None:
-    """The field of a check or a mode that a problem names."""
+    """Return the key of the field, of a check or a mode, that a problem names."""
     return f"code_values.{problem.field}" if problem.table == "code_values" else problem.field
 
 
 class CheckModel(RecordsModel):
-    """The check's code, target and options, as one record."""
+    """This model holds the check's code, target and options as one record."""
 
     code_wanted = Signal(str)  # a code was chosen for a check with hand-written combinations
 
@@ -102,7 +102,7 @@ class CheckModel(RecordsModel):
 
 
 class CorrelationsModel(CellsModel):
-    """The symmetric matrix: a row and a column for each variable."""
+    """This model is the symmetric correlation matrix, with a row and a column per variable."""
 
     def __init__(self, evaluator: Evaluator) -> None:
         super().__init__(evaluator, ())

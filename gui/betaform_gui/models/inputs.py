@@ -1,4 +1,4 @@
-"""The variables and the constants of the selected check, as one list of inputs."""
+"""Model the variables and the constants of the selected check, as one list of inputs."""
 
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
@@ -39,7 +39,7 @@ _ROLES = {"r": "resistance", "s": "load", "automatic": "", "auto": ""}
 
 
 class InputsModel(NamedRows):
-    """A row for each input. `value` is a variable's xk, and `kind` also holds an action."""
+    """This model has a row per input. `value` is a variable's xk, and `kind` may be an action."""
 
     holder, noun, stem, can_move = "inputs", "input", "X", False
     office: OfficeLibrary
@@ -54,20 +54,20 @@ class InputsModel(NamedRows):
         return input_edits.in_sheet_order(item)
 
     def row_of(self, name: str) -> int:
-        """The row of the input with this name."""
+        """Return the row of the input with this name."""
         return [record.name for record in self.records].index(name)
 
     def filler(self, row: int) -> Choice | None:
-        """The named section or grade that fills an input."""
+        """Return the named section or grade that fills an input, if any does."""
         check = self.document.check
         return filled_by(check, self.records[row].name) if check else None
 
     def offers(self, row: int) -> list[VariableModel]:
-        """The library's models for an input, with the office's own first."""
+        """List the library's models for an input, with the office's own first."""
         return models_for(self.records[row], self.office.models)
 
     def specified(self, row: int) -> Specified | None:
-        """The distribution of a variable whose entries are valid."""
+        """Return the distribution of a variable, or None unless its entries are valid."""
         return self._specified(self.records[row].name)
 
     def _specified(self, name: str) -> Specified | None:
@@ -103,7 +103,7 @@ class InputsModel(NamedRows):
         return super().value(row, key) if hasattr(record, key.partition(".")[0]) else None
 
     def form(self, row: int) -> InputForm:
-        """Whether a variable is given by its mean, its xk or native parameters."""
+        """Tell whether a variable is given by its mean, its xk or native parameters."""
         name, wanted = self._wanted_form
         variable = self.records[row]
         return variable_edits.form_of(variable, wanted if name == variable.name else "mean")
@@ -135,7 +135,7 @@ class InputsModel(NamedRows):
         return self._wanted_form
 
     def shown_text(self, row: int, field: Field, text: str) -> str:
-        """A distribution that is modified says so, since its mean is then not the one shown."""
+        """Return a cell's text, marking a distribution that is cut, repeated or mixed."""
         words, record = super().shown_text(row, field, text), self.records[row]
         if field.key == "source" and isinstance(record, Variable):
             return cited(record)
@@ -196,7 +196,7 @@ class InputsModel(NamedRows):
         return self.changed(item, row, changes)
 
     def row_for(self, item: Any, changes: Mapping[str, Any], row: int | None) -> tuple[Any, int]:
-        """Rows go by name, since a pasted kind moves its row to another group."""
+        """Find the row for pasted cells by name, since a pasted kind moves it to another group."""
         name = changes.get("name")
         if name is None:
             if row is None or row >= len(self.records):
@@ -255,7 +255,7 @@ class InputsModel(NamedRows):
 
 
 def _held(record: Variable | Constant, changes: Mapping[str, Any]) -> dict[str, Any]:
-    """Without the empty cells that do not apply to this input. A filled one is refused."""
+    """Drop the empty cells that do not apply to this input, and refuse any filled one."""
     foreign = [key for key in changes if not hasattr(record, key.partition(".")[0])]
     for key in (k for k in foreign if changes[k] not in (None, "") and k not in ANSWERS):
         title = next(field.title for field in INPUT_FIELDS if field.key == key)

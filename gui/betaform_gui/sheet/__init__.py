@@ -1,1 +1,1 @@
-"""The calculation sheet: one view whose lines are declared by its parts."""
+"""Show the calculation sheet, as one view whose lines are declared by its parts."""

@@ -1,4 +1,4 @@
-"""The bar beneath the sheet: what is wrong or worth knowing here, and the mend as a button."""
+"""Say beneath the sheet what is wrong or worth knowing, and offer any fix as a button."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -25,7 +25,7 @@ _MOST_OFFERS = 3
 
 
 class SheetBar(QWidget):
-    """It has a fixed height, so that typing never moves the sheet."""
+    """This bar has a fixed height, so that typing never moves the sheet."""
 
     def __init__(self, view: Sheet, parts: dict[str, Part]) -> None:
         super().__init__()
@@ -50,7 +50,7 @@ class SheetBar(QWidget):
         view.selectionModel().currentChanged.connect(self._refresh)
 
     def note(self, text: str) -> None:
-        """How the last entry was read, or what else it changed. It stays until the next key."""
+        """Keep a note, until the next key, on how an entry was read or what else it changed."""
         self._note = text
 
     def take(self, number: int = 0) -> None:
@@ -80,7 +80,7 @@ class SheetBar(QWidget):
             self.go_to(places[(next(here, -1) + 1) % len(places)])
 
     def _refresh(self) -> None:
-        """What concerns the cursor's row comes before what concerns the rest."""
+        """Show what concerns the cursor's row, or else what concerns the rest of the check."""
         place, marks = self._view.place, self._sheet.marks
         if not place or place[0].row >= len(place[0].part.model.records):
             self._show("", "muted")
@@ -166,7 +166,7 @@ class SheetBar(QWidget):
             self._go_to_named("inputs", names[0], "value")
 
     def _add_step(self, name: str, user: str | None) -> None:
-        """It goes before the step that uses it."""
+        """Add a step of this name before the step that uses it, and go to its formula."""
         if check := self._document.check:
             place = next((n for n, step in enumerate(check.steps) if step.name == user), None)
             self._document.edit_item("add step", with_step(check, Step(name=name), place))
@@ -182,12 +182,12 @@ class SheetBar(QWidget):
 
 
 def _is_wrong(mark: Mark) -> bool:
-    """As opposed to an entry that is only still to come."""
+    """Tell whether a mark is for a wrong entry, as opposed to one that is still to come."""
     return bool(mark.problem.unknown_name or mark.problem.question) or not mark.problem.missing
 
 
 def _sentence(mark: Mark) -> str:
-    """The place goes by its label in the window, not by its key in the file."""
+    """Write a problem with its place, named by the window's label and not the file's key."""
     problem = mark.problem
     titles = {field.key: field.title for field in mark.part.model.fields}
     place = problem.variable or problem.constant or problem.step or problem.mode

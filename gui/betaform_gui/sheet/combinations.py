@@ -1,4 +1,4 @@
-"""The tables of a hand-written code check: its combinations and its named factors."""
+"""Edit a hand-written code check, in tables of its combinations and its named factors."""
 
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
@@ -20,7 +20,7 @@ def fit_wide_table(table: EditTable) -> None:
 
 
 class CombinationsEditor(QWidget):
-    """A row for each combination, and beneath them the factors that their cells may name."""
+    """This editor has a row for each combination, above the factors that cells may name."""
 
     def __init__(self, evaluator: Evaluator) -> None:
         super().__init__()

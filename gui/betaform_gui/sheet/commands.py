@@ -1,4 +1,4 @@
-"""What can be done to the rows under the selection: copy, paste, clear, add, remove and move."""
+"""Copy, paste, clear, add, remove and move the selected rows of the sheet."""
 
 from PySide6.QtGui import QGuiApplication
 
@@ -15,7 +15,7 @@ from betaform_gui.sheet.view import SheetView
 
 
 class Sheet(SheetView):
-    """The sheet with its commands. Each acts within the part that the cursor is in."""
+    """This is the sheet with its commands. Each acts within the part that the cursor is in."""
 
     def __init__(self, sheet: SheetModel) -> None:
         super().__init__(sheet)
@@ -32,7 +32,7 @@ class Sheet(SheetView):
         self.down_action = local_action(self, "Move do&wn", lambda: self.move_rows(1), "Alt+Down")
 
     def _selected(self) -> list[tuple[int, Line, list[int]]]:
-        """The selected lines of the cursor's part, each with its number and its columns."""
+        """List the selected lines of the cursor's part, each with its number and columns."""
         found: dict[int, list[int]] = {}
         for index in self.selectionModel().selectedIndexes() if (place := self.place) else ():
             own = self.sheet.cell_at(index)
@@ -46,7 +46,7 @@ class Sheet(SheetView):
         return sorted({line.row for _, line, _ in self._selected()})
 
     def _whole_rows(self) -> RowsModel | None:
-        """The model, if the selection has a row's name or its toggle, which stand for all of it."""
+        """Return the model if whole rows are selected, by their names or their toggles."""
         for _, line, columns in self._selected():
             model = line.part.model
             keys = ("toggle", model.fields[0].key)
@@ -62,7 +62,7 @@ class Sheet(SheetView):
             self.select_lines(own[0], own[-1])
 
     def copy(self) -> None:
-        """Whole rows go with a header and only what was given; other cells go as they are shown."""
+        """Copy whole rows with a header and only what was given, and other cells as shown."""
         if model := self._whole_rows():
             to_clipboard(clipboard.whole_rows(model, self._rows()))
         elif selected := self._selected():
@@ -106,7 +106,7 @@ class Sheet(SheetView):
         document.edit_item("paste", item)
 
     def _corner(self, model: RowsModel, line: Line) -> tuple[int, list[int]]:
-        """The record that pasted cells start in, and the model's columns that they fill."""
+        """Return the record that pasted cells start in, and the model's columns they fill."""
         part, check, selected = line.part, self.sheet.document.check, self._selected()
         assert check
         columns = part.columns_for(check) if isinstance(part, TablePart) else ()

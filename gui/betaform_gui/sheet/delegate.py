@@ -29,7 +29,7 @@ _TABS = (Qt.Key.Key_Tab, Qt.Key.Key_Backtab)
 
 
 class SheetDelegate(FieldDelegate):
-    """Each cell belongs to the model of its line's part."""
+    """This delegate passes each cell to the model of its line's part."""
 
     def __init__(self, sheet: SheetModel, parent: QObject) -> None:
         super().__init__(sheet.parts[0].model, parent)
@@ -232,14 +232,14 @@ class SheetDelegate(FieldDelegate):
             super().setEditorData(editor, index)
 
     def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
-        """A choice is taken by Enter, Tab or a click, and never because the focus has left."""
+        """Store an editor's value. A choice is taken only by Enter, Tab or a click."""
         if not isinstance(editor, Picker):
             super().setModelData(editor, model, index)
 
     def updateEditorGeometry(
         self, editor: QWidget, option: QStyleOptionViewItem, index: Index
     ) -> None:
-        """A formula may use the rest of its line, and notes take several lines."""
+        """Size an editor. A formula may use the rest of its line, and notes several lines."""
         box, room = QRect(option.rect), editor.parentWidget()
         assert room
         box.setTop(box.top() + max(box.height() - self.line_height - 2, 0) // 2)

@@ -34,7 +34,7 @@ def _edges(widths: tuple[float, ...], total: int, digit: int) -> tuple[int, ...]
 
 
 class Grid(QTableView):
-    """The rows are the table's own, and so scroll as usual. Its columns are not used."""
+    """This table's rows scroll as usual, but each lays out its own cells in place of columns."""
 
     def __init__(self, sheet: SheetModel) -> None:
         super().__init__()
@@ -61,12 +61,12 @@ class Grid(QTableView):
 
     @property
     def place(self) -> tuple[Line, Cell] | None:
-        """The line and the cell under the cursor."""
+        """Return the line and the cell under the cursor."""
         return self.sheet.cell_at(self.currentIndex())
 
     @property
     def editor(self) -> QWidget | None:
-        """The editor of the cell that is being typed into."""
+        """Return the editor of the cell that is being typed into, if there is one."""
         return self.indexWidget(self.currentIndex())
 
     # Where things are.
@@ -93,7 +93,7 @@ class Grid(QTableView):
         return self.cells.small_print.height(footnote) if footnote else 0
 
     def _footnote_edges(self, line: Line) -> tuple[int, int]:
-        """A footnote starts under the line's name, and runs to the end of the line."""
+        """Return the ends of a footnote, which runs from the line's name to the line's end."""
         edges = self._edges_of(line)
         return edges[1] + PADDING, edges[-1] - PADDING
 

@@ -24,7 +24,7 @@ _PER_LINE = 3  # of the fields in a record's details
 
 
 class Cell(NamedTuple):
-    """One cell of a line."""
+    """This describes one cell of a line."""
 
     key: str = ""  # of a field, of a result that the model's `implied` gives, or of a button
     width: float = 0  # in digits. Cells of width 0 share what is left.
@@ -35,7 +35,7 @@ class Cell(NamedTuple):
 
 
 class Line(NamedTuple):
-    """One line of the sheet."""
+    """This describes one line of the sheet."""
 
     part: "Part"
     cells: tuple[Cell, ...]
@@ -48,14 +48,14 @@ class Line(NamedTuple):
 
 
 class Offer(NamedTuple):
-    """A button in the bar beneath the sheet."""
+    """An offer is a button in the bar beneath the sheet."""
 
     label: str
     act: Callable[[], object]
 
 
 class Remark(NamedTuple):
-    """What the bar says about a cell. With `edit` it offers to open that field of the record."""
+    """A remark is what the bar says about a cell. With `edit` it offers to open that field."""
 
     text: str
     edit: tuple[str, str] | None = None  # the button's label, and the field's key
@@ -67,12 +67,12 @@ GAP = Cell("", 0, "note")
 
 
 def result(key: str, width: float, title: str, meaning: str, right: bool = True) -> Cell:
-    """A column of computed values."""
+    """Make a column of computed values."""
     return Cell(key, width, "result", title, right, meaning)
 
 
 class Part:
-    """A stretch of the sheet. `lines` is asked again after every change of the check."""
+    """A part is a stretch of the sheet. Its `lines` are asked for after every change."""
 
     title = ""
     model: RecordsModel
@@ -88,11 +88,11 @@ class Part:
         return {field.key: field for field in self.model.fields}
 
     def field(self, key: str) -> Field:
-        """The model's field with this key."""
+        """Return the model's field with this key."""
         return self._fields[key]
 
     def lines(self, check: Check) -> Iterator[Line]:
-        """The part's lines, from top to bottom."""
+        """Yield the part's lines, from top to bottom."""
         raise NotImplementedError
 
     def start(self, check: Check) -> None:
@@ -100,13 +100,13 @@ class Part:
         self.opened, self.is_wanted = None, False
 
     def locate(self, problem: Problem) -> tuple[int, str] | None:
-        """The record and the key that a problem is marked at, if it belongs to this part."""
+        """Return the record and key at which to mark a problem, if it belongs to this part."""
         rows = (row for row in range(len(self.model.records)) if self.model.owns(row, problem))
         row = next(rows, None)
         return None if row is None else (row, self.model.key_of(problem) or "")
 
     def remark(self, row: int, key: str) -> Remark | None:
-        """What is worth saying about a cell, beyond its field's meaning."""
+        """Return what is worth saying about a cell, beyond its field's meaning."""
         return None
 
     def press(self, row: int, key: str) -> None:
@@ -117,7 +117,7 @@ class Part:
         widget.setFocus()
 
     def form_lines(self, row: int, *groups: Sequence[str]) -> Iterator[Line]:
-        """Labelled fields of one record. Each group starts a line, and one alone fills it."""
+        """Lay out one record's fields with labels. Each group of keys starts a new line."""
         identity = self.model.identity(row)
         for keys in groups:
             for start in range(0, len(keys), _PER_LINE):
@@ -128,13 +128,13 @@ class Part:
 
 
 def about_name(part: Part, name: str) -> Remark | None:
-    """What an input or a step is, and where it is used."""
+    """Say what an input or a step is, and where it is used."""
     check = part.evaluator.document.check
     return Remark(f"{meaning_of(check, name)} {uses_of(check, name)}") if check else None
 
 
 class TablePart(Part):
-    """A heading, a line for each record, and a line in which to type a new one."""
+    """This part has a heading, a line for each record, and a line for typing a new one."""
 
     rows: Callable[[Evaluator], RecordsModel]  # the class of its model
     columns: tuple[Cell, ...] = ()
@@ -148,15 +148,15 @@ class TablePart(Part):
         self.model = type(self).rows(evaluator)
 
     def columns_for(self, check: Check) -> tuple[Cell, ...]:
-        """The columns, where they depend on the check."""
+        """Return the columns, which a subclass may vary with the check."""
         return self.columns
 
     def record_lines(self, row: int, columns: tuple[Cell, ...]) -> Iterator[Line]:
-        """What a record always shows."""
+        """Yield the lines that a record always shows."""
         yield Line(self, (TOGGLE, *columns), row, self.model.identity(row))
 
     def detail_lines(self, row: int, columns: tuple[Cell, ...]) -> Iterator[Line]:
-        """What a record shows once it is opened."""
+        """Yield the lines that a record shows once it is opened."""
         shown = {cell.key for cell in columns}
         return self.form_lines(row, *([k for k in keys if k not in shown] for keys in self.details))
 
@@ -178,7 +178,7 @@ class TablePart(Part):
             yield Line(self, (MARGIN, new))
 
     def _heading(self, columns: tuple[Cell, ...]) -> tuple[Cell, ...]:
-        """The title stands over the first column, and a caption over each of the others."""
+        """Make the heading, with the title over the first column and captions over the rest."""
         first, *others = columns
         captions = []
         for cell in others:
@@ -194,7 +194,7 @@ class TablePart(Part):
 
 
 class FoldedPart(Part):
-    """A part that takes one line until it is opened. It belongs to the check as a whole."""
+    """This part takes one line until it is opened. It belongs to the check as a whole."""
 
     keys: tuple[str, ...] = ()  # the check's fields that it holds
     opens_on_arrival = True  # for the menu's Go to
@@ -204,11 +204,11 @@ class FoldedPart(Part):
         self.model = model
 
     def summary(self, check: Check) -> str:
-        """What its one line says."""
+        """Return what the part's one line says while it is folded."""
         return ""
 
     def contents(self, check: Check) -> Iterator[Line]:
-        """Its lines once it is opened."""
+        """Yield the lines that the part shows once it is opened."""
         raise NotImplementedError
 
     def lines(self, check: Check) -> Iterator[Line]:
@@ -226,5 +226,5 @@ class FoldedPart(Part):
         return found if found and found[1].partition(".")[0] in self.keys else None
 
     def widget_line(self, widget: Any) -> Line:
-        """A line that holds a widget of the part's own."""
+        """Make a line that holds a widget of the part's own."""
         return Line(self, (MARGIN, Cell("widget", 0, "widget")), 0, 0, widget=widget)

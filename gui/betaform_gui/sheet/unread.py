@@ -1,4 +1,4 @@
-"""A typed line that cannot be read stays in the check until it is mended or removed."""
+"""Keep a typed line that cannot be read in the check, until it is corrected or removed."""
 
 from collections.abc import Iterator
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""The sheet under the keyboard and the mouse: moving about in it, and editing its cells."""
+"""Move about in the sheet and edit its cells, by keyboard and mouse."""
 
 from collections.abc import Iterator
 
@@ -27,7 +27,7 @@ _PAGE = 15  # lines
 
 
 def _is_stop(cell: Cell) -> bool:
-    """Whether the arrow keys stop at a cell."""
+    """Tell whether the arrow keys stop at a cell."""
     return bool(cell.key) and cell.style != "caption"
 
 
@@ -38,7 +38,7 @@ def _is_tab_stop(line: Line, cell: Cell) -> bool:
 
 
 class SheetView(Grid):
-    """Keys work as in a spreadsheet: typing edits, Tab goes right and Enter goes down."""
+    """In this view keys work as in a spreadsheet: typing edits, Tab goes right, Enter down."""
 
     touched = Signal()  # by a key or a click, while no cell is being edited
 
@@ -105,7 +105,7 @@ class SheetView(Grid):
         self.updateEditorGeometries()
 
     def finish(self) -> bool:
-        """Take what was typed or chosen. Letters that fit no choice stay, to be mended."""
+        """Take what was typed or chosen. Letters that fit no choice stay, to be corrected."""
         editor = self.editor
         if isinstance(editor, Picker):
             if (choice := editor.choice) is None and editor.text().strip():
@@ -237,7 +237,7 @@ class SheetView(Grid):
         self.move_to(self.sheet.find(part, row, key))
 
     def _leave_widget(self, focused: QWidget | None, forward: bool) -> bool:
-        """Tab goes through the controls of a part's own widget, and then back into the sheet."""
+        """Move the focus through the controls of a part's widget, and then back to the sheet."""
         for number, line in enumerate(self.sheet.lines):
             if focused and line.widget and line.widget.isAncestorOf(focused):
                 QWidget.focusNextPrevChild(self.window(), forward)
@@ -310,7 +310,7 @@ class SheetView(Grid):
     def _cells_from(
         self, row: int, column: int, by: int
     ) -> Iterator[tuple[QModelIndex, Line, Cell]]:
-        """The cells after or before a place, in reading order."""
+        """Yield the cells after or before a place, in reading order."""
         for number in range(row, len(self.sheet.lines) if by > 0 else -1, by):
             line = self.sheet.lines[number]
             for own, cell in list(enumerate(line.cells))[::by]:
@@ -324,7 +324,7 @@ class SheetView(Grid):
         return next(stops, QModelIndex())
 
     def _vertically(self, by: int, by_part: bool = False) -> QModelIndex:
-        """The cell so many lines away that is nearest to the cursor's column."""
+        """Find the cell so many lines away that is nearest to the cursor's column."""
         lines, current = self.sheet.lines, self.currentIndex()
         own, way = lines[current.row()], 1 if by > 0 else -1
         numbers = [
@@ -351,7 +351,7 @@ class SheetView(Grid):
         return self.sheet.index(number, min(stops, key=distance))
 
     def _find_again(self, line: Line, cell: Cell) -> Index:
-        """Where a cell is now that the lines have changed, or else the nearest of its part."""
+        """Find where a cell is now that the lines have changed, or the nearest of its part."""
         model, row = line.part.model, line.row
         identities = list(map(model.identity, range(len(model.records))))
         if row != NO_ROW:
@@ -369,7 +369,7 @@ class SheetView(Grid):
             self._remembered = (self.sheet.owner, scrolled, self.currentIndex().row(), *place)
 
     def _return_to_place(self) -> None:
-        """The cursor follows its record when the lines change."""
+        """Move the cursor back to its record after the lines have changed."""
         if not self._remembered or self._remembered[0] != self.sheet.owner:
             self.verticalScrollBar().setValue(0)
             self.move_to(self._horizontally(1, tabbing=True))

@@ -1,4 +1,4 @@
-"""One check over many rows of inputs: design each row, and find its β by FORM."""
+"""Apply one check to many rows of inputs: design each row, and find its β by FORM."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
@@ -23,7 +23,7 @@ _NO_POINT = "The search for a design point did not converge."
 
 @dataclass(frozen=True)
 class Rows:
-    """Arrays with an element for each row. A row that failed has NaN, and a reason."""
+    """These arrays have an element for each row. A row that failed has NaN, and a reason."""
 
     size: Array  # the value of `solve_for`
     beta: Array  # the least over the load cases
@@ -36,13 +36,13 @@ class Rows:
 
     @property
     def nearest(self) -> Array:
-        """Each row's design point in u-space, in the load case with the least β."""
+        """Return each row's design point in u-space, in the load case with the least β."""
         case = np.fmin(self.betas, np.inf).argmin(axis=1)
         return floats(self.points[np.arange(len(case)), case])
 
 
 def rows_of(overrides: Overrides, chosen: slice | Array) -> dict[str, Array]:
-    """The overrides of the chosen rows. Those of a single row are plain numbers."""
+    """Return the overrides of the chosen rows. Those of a single row are plain numbers."""
     taken = {key: value[chosen] if value.ndim else value for key, value in overrides.items()}
     return {key: value.reshape(()) if value.size == 1 else value for key, value in taken.items()}
 
@@ -89,7 +89,7 @@ def analyse_rows(
 
 
 def _alike(overrides: Overrides, count: int) -> list[Array]:
-    """Batches whose rows have their zeros in the same places, since a zero may fix a variable."""
+    """Split the rows into batches with zeros in the same places, as a zero may fix a variable."""
     zeros = [v == 0 for key, v in overrides.items() if "." in key and v.ndim and not v.all()]
     kinds = np.unique(zeros, axis=1, return_inverse=True)[1].ravel() if zeros else np.zeros(count)
     order = np.argsort(kinds, kind="stable")
@@ -129,13 +129,13 @@ def _used_variables(model: Model) -> tuple[str, ...]:
 
 
 def space_columns(model: Model) -> list[int]:
-    """Where the axes of a model's own u-space stand in the points of `nearest_points`."""
+    """List where the axes of a model's own u-space stand in the points of `nearest_points`."""
     names = _used_variables(model)
     return [names.index(name) for name in model.state.space.names]
 
 
 def nearest_points(model: Model, progress: Progress) -> tuple[Array, Array]:
-    """β and the nearest design point of each row, over all used variables; NaN without one."""
+    """Find each row's β and nearest design point, over all used variables, or else NaN."""
     require_no_knowledge(model.check)
     if model.has_several_ways:
         found = first_order(model, progress=progress)
@@ -150,13 +150,13 @@ def nearest_points(model: Model, progress: Progress) -> tuple[Array, Array]:
 
 
 def form_beta(model: Model, progress: Progress) -> Array:
-    """FORM's β of each row, in the model's own load case; NaN without a design point."""
+    """Find FORM's β of each row in the model's own load case, or NaN without a design point."""
     return nearest_points(model, progress)[0]
 
 
 @quiet
 def moved_beta(model: Model, betas: Array, points: Array) -> Array:
-    """β of a slightly changed design, to first order, from the design points before the change."""
+    """Estimate β of a slightly changed design to first order, from the earlier design points."""
     moved = []
     for number, case in enumerate(model.cases()):
         g, gradient = case.state.gradient(np.nan_to_num(points[:, number, space_columns(case)]))
@@ -165,7 +165,7 @@ def moved_beta(model: Model, betas: Array, points: Array) -> Array:
 
 
 def settable_inputs(check: Check) -> dict[str, str]:
-    """The check's `input_units`, and the national values and ψ that its code leaves to it."""
+    """Return the check's `input_units`, plus the national values and ψ that it could set."""
     actions = [item.name for item in check.inputs() if item.is_variable_action and check.has_code]
     psi = [f"{name}.{key}" for name in actions for key in PSI_KEYS]
     units = check.input_units()
@@ -177,7 +177,7 @@ def _national_names(check: Check) -> list[str]:
 
 
 def with_overrides(check: Check, overrides: Mapping[str, float]) -> Check:
-    """The check with the values of one row written into it, named as `bind` takes them."""
+    """Write one row's values into the check. They are named as `bind` takes them."""
     if check.choices:
         given = with_strengths(check, {key: floats(value) for key, value in overrides.items()})
         overrides = {key: float(value) for key, value in given.items()}

@@ -1,4 +1,4 @@
-"""The point of u-space at which the code check is made, where there is one."""
+"""Find the point of u-space at which the code check is made, where there is one."""
 
 import math
 from collections.abc import Mapping, Sequence

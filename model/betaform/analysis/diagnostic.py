@@ -1,4 +1,4 @@
-"""What the user should know about a result. `betaform.diagnostics` makes these."""
+"""Define a diagnostic: something to know about a result. `betaform.diagnostics` makes them."""
 
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
@@ -12,7 +12,7 @@ SEVERITIES: tuple[Severity, ...] = ("verdict", "warning", "note")
 
 @dataclass(frozen=True, kw_only=True)
 class Place:
-    """Where in a check a diagnostic points. With nothing set, it is about the whole check."""
+    """A place says where a diagnostic points. With nothing set, it is the whole check."""
 
     name: str | None = None  # of an input or a step
     mode: str | None = None
@@ -23,7 +23,7 @@ class Place:
 
 @dataclass(frozen=True)
 class Fix:
-    """An edit that settles a diagnostic with one click."""
+    """A fix is an edit that settles a diagnostic with one click."""
 
     label: str
     check: Check
@@ -31,7 +31,7 @@ class Fix:
 
 @dataclass(frozen=True)
 class Diagnostic:
-    """One finding. Logic goes by its `code`; its `text` is for people alone."""
+    """A diagnostic is one finding. Logic goes by its `code`, and its `text` is for people."""
 
     code: str
     text: str

@@ -1,4 +1,4 @@
-"""Why the verified β differs from FORM's."""
+"""Explain why the verified β differs from FORM's."""
 
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
@@ -39,14 +39,14 @@ POLES: dict[Pole, str] = {
 
 @dataclass(frozen=True, kw_only=True)
 class Discrepancy:
-    """Why the verified β is not FORM's: the cause for the program, and a sentence for the user."""
+    """This says why the verified β is not FORM's, as a cause in code and as a sentence."""
 
     cause: Cause
     sentence: str
 
 
 def discrepancy(model: Model, form: Form, estimate: Estimate | None) -> Discrepancy | None:
-    """The main cause of the difference, or None if the two agree."""
+    """Find the main cause of the difference, or return None if the two β agree."""
     if not estimate or estimate.beta is None or form.beta is None:
         return None
     if abs(estimate.beta - form.beta) <= NOTABLE or estimate.low <= form.beta <= estimate.high:
@@ -61,7 +61,7 @@ def discrepancy(model: Model, form: Form, estimate: Estimate | None) -> Discrepa
 
 
 def design_point_shares(form: Form, estimate: Estimate | None) -> Array:
-    """Each known design point's first-order probability over the nearest one's.
+    """Return each known design point's first-order probability over the nearest one's.
 
     Of a large system FORM lists only some, and the sampler has found more.
     """

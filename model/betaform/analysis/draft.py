@@ -1,4 +1,4 @@
-"""The steps' values while a check is still being written, and so has no result."""
+"""Evaluate the steps of a check that is still being written, and so has no result."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
@@ -19,7 +19,7 @@ _MOST_ATTEMPTS = 5
 
 
 class Draft(NamedTuple):
-    """A step's value in the code check, or without one at the characteristic values."""
+    """A draft is a step's value in the code check or, without one, at the inputs' xk."""
 
     value: float
     unit: str
@@ -27,7 +27,7 @@ class Draft(NamedTuple):
 
 @quiet
 def draft_steps(check: Check) -> dict[str, Draft]:
-    """The steps whose value is already certain, whatever is still missing or wrong elsewhere.
+    """Evaluate the steps whose value is already certain, whatever is missing elsewhere.
 
     Under a code, a step that rests on an action is left out, since no combination governs yet.
     """
@@ -50,7 +50,7 @@ def draft_steps(check: Check) -> dict[str, Draft]:
 
 
 def _settled_inputs(check: Check) -> tuple[dict[str, Array], dict[str, str]]:
-    """The value and the unit of each valid input that is the same in every combination."""
+    """Return the value and unit of each valid input that is the same in every combination."""
     problems = Problems()
     entries = Values(check, {}, problems)
     if any(problem.field == "unit" for problem in problems.found):
@@ -70,7 +70,7 @@ def _settled_inputs(check: Check) -> tuple[dict[str, Array], dict[str, str]]:
 def _resting_on(
     inputs: Mapping[str, Array], steps: Sequence[Step], defined: Collection[str]
 ) -> tuple[Step, ...]:
-    """The steps that use nothing but these inputs and one another."""
+    """Return the steps that use nothing but these inputs and one another."""
     uses = {}
     for step in steps:
         with Problems().at():

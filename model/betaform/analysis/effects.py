@@ -1,4 +1,4 @@
-"""What a variable does to a check, as far as the formulas tell without a design point."""
+"""Find what a variable does to a check, as far as the formulas tell without a design point."""
 
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ _SCALES = (1.001, 1.5, 3.0, 10.0, 1000.0)
 
 
 class Effects(NamedTuple):
-    """Whether increasing the variable raises g, and whether it lowers g, for each row."""
+    """These say for each row whether increasing a variable raises g, and whether it lowers g."""
 
     helps: Array
     harms: Array

@@ -1,4 +1,4 @@
-"""Whether a hand-written factor multiplies a variable, as a load's does, or divides it.
+"""Infer whether a hand-written factor multiplies a variable, as a load's does, or divides it.
 
 Released files have such factors on variables that are not declared, and they keep their numbers.
 This is the only module that infers a variable's meaning, and no check with a code reaches it.
@@ -16,7 +16,7 @@ from betaform.project.types import Variable
 
 
 def multiplied(model: Model) -> dict[str, Array]:
-    """Whether its factor multiplies it, for each input that has one and each row of a batch."""
+    """Tell for each input with a factor, and each row, whether the factor multiplies it."""
     found = {name: np.asarray(True) for name in model.factors.names & model.constants.keys()}
     return found | {
         v.name: _guess(model, v.name) if _is_unmarked(v) else np.asarray(v.is_marked_load)
@@ -26,7 +26,7 @@ def multiplied(model: Model) -> dict[str, Array]:
 
 
 def unsure(model: Model) -> tuple[list[str], list[str]]:
-    """The variables of a single check that are multiplied, and those divided, on weak grounds."""
+    """List the variables that are multiplied on weak grounds, and those that are so divided."""
     as_loads, as_resistances = [], []
     for name in (v.name for v in model.check.variables if _is_unmarked(v)):
         if name not in model.factors.names or name in model.factors.favourable:
@@ -43,7 +43,7 @@ def unsure(model: Model) -> tuple[list[str], list[str]]:
 
 
 def raised_though_helping(model: Model) -> Iterator[Variable]:
-    """The variables of a single check whose factor adds to what helps, which no code means."""
+    """Yield the variables that help, but that a factor makes larger, which no code intends."""
     for variable in model.check.variables:
         if not _is_unmarked(variable) and variable.name not in model.factors.favourable:
             least = least_factor(model, variable.name)
@@ -53,7 +53,7 @@ def raised_though_helping(model: Model) -> Iterator[Variable]:
 
 
 def variables_on_wrong_side(model: Model, loads: Collection[str]) -> list[str]:
-    """The loads that take from a resistance formula, and the strengths in a load formula."""
+    """List the loads that stand in a resistance formula, and the strengths in a load formula."""
 
     def is_on_wrong_side(name: str) -> bool:
         if name in loads:
@@ -69,7 +69,7 @@ def _stands_in(model: Model, name: str, side: str) -> bool:
 
 
 def _offsets_load(model: Model, name: str) -> bool:
-    """Whether it is summed with another variable in a load formula, as a weight is in W − G.
+    """Tell whether a variable is summed with another in a load formula, as G is in W − G.
 
     A strength is not: it divides the load, or stands in a function such as tan.
     """
@@ -124,6 +124,6 @@ def _has_lower_fractile(model: Model, name: str) -> Array:
 
 
 def least_factor(model: Model, name: str) -> Array:
-    """The least factor on a variable in any combination, where an empty cell is 1."""
+    """Return the least factor on a variable in any combination, where an empty cell is 1."""
     own = (factors.get(name, floats(1.0)) for factors in model.factors.combinations.values())
     return floats(np.min(np.broadcast_arrays(*own), axis=0))

@@ -1,4 +1,4 @@
-"""Design values, partial factors and safety factors."""
+"""Compute design values, partial factors and safety factors."""
 
 import math
 from collections.abc import Mapping

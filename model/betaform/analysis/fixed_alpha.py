@@ -1,4 +1,4 @@
-"""Design values from EN 1990's fixed sensitivity factors (Annex C)."""
+"""Compute design values from the fixed sensitivity factors of EN 1990, Annex C."""
 
 import math
 
@@ -10,7 +10,7 @@ _VALID_RATIOS = (0.16, 7.6)  # of σ_E/σ_R
 
 
 def fixed_alphas(result: CheckResult) -> dict[str, tuple[float, float]]:
-    """Each variable's fixed α and its design value at the target β.
+    """Return each variable's fixed α, and its design value at the target β.
 
     The load with the largest true α leads. σ_E/σ_R is taken at the design point.
     """

@@ -1,4 +1,4 @@
-"""What is known before a check is verified and solved, since it is one row of a table."""
+"""Prepare what the rows of a table share, before each is verified and solved."""
 
 from dataclasses import dataclass, field, replace
 
@@ -32,7 +32,7 @@ _CLOSE = 2e-4  # in β; each row's own search goes on from there
 
 @dataclass(frozen=True)
 class Groundwork:
-    """What one check's evaluation can start from. By default that is nothing."""
+    """Groundwork is what one check's evaluation can start from. By default it is empty."""
 
     reuse: Reuse = field(default_factory=lambda: Reuse(shortcuts=False))
     near_target: Crossings | None = None  # first guesses, one for each of `target_guide`
@@ -73,7 +73,7 @@ def _targets_vary(model: Model) -> bool:
 
 @quiet
 def _near_target(model: Model, progress: Progress) -> Crossings:
-    """The guide's crossings, followed on to FORM's in each row where that loses none of them.
+    """Find sizes near the target: by the guide, then by FORM in each row where none is lost.
 
     SORM then corrects them, so that as a rule the first size to be verified is the answer.
     """
@@ -94,7 +94,7 @@ def _near_target(model: Model, progress: Progress) -> Crossings:
 
 
 def _sorm_margin(model: Model, progress: Progress) -> Array:
-    """The least of β less its target, by SORM where there is one and otherwise by FORM."""
+    """Return the least of β less its target, by SORM where it applies and else by FORM."""
     margins = [
         floats([_best_beta(first) for first in first_order(case, None, progress)])
         - case.settings.target_beta
@@ -119,7 +119,7 @@ def _code_sizes(model: Model, limits: Crossings, progress: Progress) -> list[tup
 
 
 def _by_row(found: Crossings) -> dict[int, Crossings]:
-    """Each row's crossings, as those of a single check."""
+    """Split crossings by their row, and make each set look like those of a single check."""
     alone: Array = np.zeros_like(found.row)
     return {
         row: replace(found, row=alone).take(found.row == row) for row in set(found.row.tolist())

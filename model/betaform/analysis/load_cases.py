@@ -1,4 +1,4 @@
-"""Partial factors and ψ from the design points of leading and companion cases."""
+"""Derive partial factors and ψ from the design points of leading and companion cases."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from betaform.progress import Progress, part_of
 
 @dataclass(frozen=True)
 class CaseDesign:
-    """The design point of the case in which one load leads, and the factors that follow."""
+    """This is the design point of the case in which one load leads, with its γ and ψ."""
 
     value: float | None  # of `solve_for`, at which this case just meets the target by FORM
     design_values: Mapping[str, float]
@@ -24,7 +24,7 @@ class CaseDesign:
 
 @quiet
 def derived_factors(model: Model, progress: Progress) -> dict[str, CaseDesign]:
-    """The factors of each load case, by its leading load; empty if a case has no design point.
+    """Derive each load case's factors, by its leading load, or none if FORM fails in one.
 
     With `solve_for`, each case is first sized to the target.
 

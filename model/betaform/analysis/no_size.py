@@ -1,4 +1,4 @@
-"""Why no value of `solve_for` meets the target, or meets it beyond doubt."""
+"""Explain why no value of `solve_for` meets the target, or meets it beyond doubt."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -9,7 +9,7 @@ from betaform.number_text import fixed, listed, rounded
 
 
 def outside_conditions(design: CheckResult, value: float, any_range: bool) -> str:
-    """The reason where the target is just met only at a value that breaks a condition."""
+    """Explain that the target is just met only at a value that breaks a condition."""
     check = design.model.check
     if not any_range:
         return f"No value of {check.solve_for} was found at which all the conditions hold."
@@ -22,7 +22,7 @@ def outside_conditions(design: CheckResult, value: float, any_range: bool) -> st
 
 
 def in_doubt(design: CheckResult) -> str:
-    """Why a design that meets the target by its β is still no pass, nor any near it."""
+    """Explain why a design whose β meets the target is still no pass, nor any near it."""
     parts, conditions = design.parts or (design,), design.model.check.conditions
     if "negative load" in design.doubts or (design.code and design.code.has_open_sign):
         return "But the load is mainly negative there. Say in its failure mode what that means."
@@ -39,7 +39,7 @@ def in_doubt(design: CheckResult) -> str:
 def out_of_reach(
     name: str, designs: Mapping[float, CheckResult], known: Sequence[tuple[float, float]]
 ) -> str:
-    """The reason that the values tried show. `known` has each with its distance to the target."""
+    """Explain why no value tried reaches the target. `known` has each one's distance to it."""
     misses = [miss for _, miss in known]
     if not known or min(misses) < 0 <= max(misses):
         return f"β could not be computed for the values of {name} that come near the target."

@@ -1,4 +1,4 @@
-"""Whether a check's loads refer to the same period as its target."""
+"""Test whether a check's loads refer to the same period as its target."""
 
 from dataclasses import replace
 
@@ -11,7 +11,7 @@ from betaform.project.types import Variable
 
 
 def mismatched(model: Model) -> dict[str, float]:
-    """The loads whose period, with their repetitions, is not the target's."""
+    """Find the loads whose period in years, with their repetitions, is not the target's."""
     target = model.settings.target_period
     lasting = {action.name for action in model.loading.actions if action.is_permanent}
     periods = {
@@ -30,7 +30,7 @@ def mismatched(model: Model) -> dict[str, float]:
 
 
 def any_too_short(model: Model) -> bool:
-    """Whether a load is the maximum of fewer years than the target's, so that β is too high."""
+    """Tell whether a load is the maximum of fewer years than the target's, so β is too high."""
     target, random = model.settings.target_period, model.state.space.names
     return any(
         name in random and years < (target or 0) for name, years in mismatched(model).items()
@@ -38,13 +38,13 @@ def any_too_short(model: Model) -> bool:
 
 
 def can_convert(model: Model) -> bool:
-    """Whether the loads can be converted. The maximum of a negative one would be its mildest."""
+    """Tell whether the loads can be converted. A negative load's maximum is its mildest value."""
     medians = (model.variables[name].single.from_u(floats(0.0)) for name in mismatched(model))
     return bool(model.settings.target_period) and all(median >= 0 for median in medians)
 
 
 def over_longer(model: Model, variable: Variable, longer: float) -> Variable:
-    """The load's maximum over a period that is this many times as long."""
+    """Return the load's maximum over a period that is this many times as long."""
     specified = model.variables[variable.name]
     repetitions = float(specified.values.get("repetitions", 1.0))
     if variable.characteristic is None and variable.bias is None and specified.characteristic:
@@ -71,5 +71,5 @@ def _intervals(model: Model, variable: Variable) -> float | None:
 
 
 def years_text(years: float) -> str:
-    """Such as "1 year" or "50 years"."""
+    """Write a number of years, such as "1 year" or "50 years"."""
     return f"{rounded(years)} year{'' if years == 1 else 's'}"

@@ -1,4 +1,4 @@
-"""What evaluating a check yields. The window and the command line show these same objects."""
+"""Define what evaluating a check yields. The window and the command line show these objects."""
 
 import math
 from collections.abc import Mapping
@@ -30,7 +30,7 @@ Doubt: TypeAlias = Literal[
 
 @dataclass(frozen=True, kw_only=True)
 class SafetyFactors:
-    """Resistance over load, without ν. None for a single formula g, or a load of zero or less."""
+    """These are resistance over load, without ν. They are None for a g, or a load up to zero."""
 
     central: float | None = None
     characteristic: float | None = None
@@ -38,7 +38,7 @@ class SafetyFactors:
 
 @dataclass(frozen=True, kw_only=True)
 class Sensitivity:
-    """Derivatives of FORM's β."""
+    """These are the derivatives of FORM's β by one variable's mean and scatter."""
 
     mean: float  # with the CoV or the std held, whichever was given
     std: float
@@ -50,7 +50,7 @@ class Sensitivity:
 
 @dataclass(frozen=True, kw_only=True)
 class VariableResult:
-    """A variable's moments and xk, and its part in the nearest design point."""
+    """This holds a variable's moments and xk, and its part in the nearest design point."""
 
     mean: float
     std: float
@@ -63,18 +63,18 @@ class VariableResult:
 
     @property
     def cov(self) -> float | None:
-        """The coefficient of variation. A mean of zero has none."""
+        """Return the coefficient of variation, or None if the mean is zero."""
         return self.std / abs(self.mean) if self.mean else None
 
     @property
     def bias(self) -> float | None:
-        """The mean over xk. An xk of zero has none."""
+        """Return the mean over xk, or None if xk is zero."""
         return self.mean / self.characteristic if self.characteristic else None
 
 
 @dataclass(frozen=True, kw_only=True)
 class ModeResult:
-    """One mode's own β."""
+    """This holds one mode's own β."""
 
     name: str
     beta: float | None
@@ -88,7 +88,7 @@ class ModeResult:
 
 @dataclass(frozen=True, kw_only=True)
 class SituationResult:
-    """One mode in one of the situations that β covers."""
+    """This holds FORM's β for one mode, in one of the situations that β covers."""
 
     mode: str
     situation: Situation
@@ -97,7 +97,7 @@ class SituationResult:
 
 @dataclass(frozen=True, kw_only=True)
 class Size:
-    """The least value of `solve_for` that just meets a requirement."""
+    """A size is the least value of `solve_for` that just meets a requirement."""
 
     value: float
     safe_value: float | None  # rounded, and seen to meet the requirement; None if none does
@@ -107,7 +107,7 @@ class Size:
 
 @dataclass(frozen=True, kw_only=True)
 class Solved:
-    """The design that just meets the target, or the reason why there is none."""
+    """This is the design that just meets the target, or the reason why there is none."""
 
     constant: str
     value: float | None = None
@@ -123,7 +123,7 @@ class Solved:
 
 @dataclass(frozen=True, kw_only=True)
 class CheckResult:
-    """The result of a check. `beta` and what goes with it are those of the system of its modes."""
+    """This is the result of a check. Its `beta` is that of the system of its modes."""
 
     name: str
     beta_status: Status  # of `beta` against `target_beta`; the verdict is `status`
@@ -159,7 +159,7 @@ class CheckResult:
 
     @property
     def status(self) -> Status:
-        """The verdict on reliability. It passes only if every β meets its target beyond doubt."""
+        """Return the verdict on reliability. A pass needs every β on target beyond doubt."""
         if self.is_undecided or self.open_question or (self.code and self.code.has_open_sign):
             return "unresolved"
         if self.parts:
@@ -168,39 +168,39 @@ class CheckResult:
 
     @property
     def is_undecided(self) -> bool:
-        """Whether a condition that β rests on fails, or an edit puts the observations in doubt."""
+        """Tell whether a condition that β rests on fails, or an edit has cast doubt on the past."""
         check = self.model.check
         broken = (check.conditions[number] for number in self.broken_conditions)
         return check.has_open_past or not all(each.apart_from_beta for each in broken)
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """The text of every diagnostic, the notes on the method included."""
+        """Return the text of every diagnostic, including the notes on the method."""
         return tuple(diagnostic.text for diagnostic in self.diagnostics)
 
     @property
     def form(self) -> Form:
-        """The design points, nearest first."""
+        """Return FORM's design points, nearest first."""
         return self.first_order.form
 
     @property
     def form_beta(self) -> float | None:
-        """FORM's β. A check with observations or an age has none."""
+        """Return FORM's β, or None for a check with observations or an age."""
         return None if self.updating else self.form.beta
 
     @property
     def first_order_bounds(self) -> tuple[float, float] | None:
-        """Bounds on Pf, where there are several modes or situations."""
+        """Return the bounds on Pf, where there are several modes or situations."""
         return self.first_order.bounds
 
     @property
     def deciding(self) -> "CheckResult":
-        """The part whose β gives the verdict: one that does not pass, or else this one."""
+        """Return the part whose β gives the verdict: the worst that does not pass, or this."""
         worst = min(self.parts, key=criticality, default=self)
         return self if worst.status == "pass" else worst
 
     def of_part(self, part: int | None) -> "CheckResult":
-        """The result as one part sees it: the mode with this number, or with None the system."""
+        """Return the result for one part: the mode with this number or, for None, the system."""
         own = next((each for each in self.parts if each.model.part == part), self)
         if own.model.part == self.model.part:
             return self
@@ -208,7 +208,7 @@ class CheckResult:
 
     @property
     def governing_mode(self) -> str | None:
-        """The mode of a series system that has the nearest design point, and so the factors."""
+        """Name the mode of a series system that has the nearest design point."""
         found = [mode for mode in self.modes if mode.form.beta is not None]
         if not found or self.model.check.system != "series":
             return None
@@ -216,7 +216,7 @@ class CheckResult:
 
     @property
     def situations(self) -> list[SituationResult]:
-        """Each mode of this β in each of its situations."""
+        """List each mode of this β in each of its situations."""
         forms = self.first_order.situations or ((self.form,),)
         return [
             SituationResult(mode=mode.name, situation=each.situation, form_beta=form.beta)
@@ -226,7 +226,7 @@ class CheckResult:
 
     @property
     def all_modes(self) -> list[ModeResult]:
-        """Every mode of the check in its order, also those that have their own targets."""
+        """List every mode of the check in order, including those with their own targets."""
         found: dict[int, ModeResult] = {}
         for part in self.parts or (self,):
             own = self if part.model.part == self.model.part else part
@@ -246,7 +246,7 @@ class CheckResult:
 
 
 def distance_to_target(result: CheckResult) -> float:
-    """The least of β less its target. It is infinite for a certain outcome, NaN if unknown."""
+    """Return the least of β less its target: infinite for a certain outcome, NaN if unknown."""
     if result.parts:
         return float(np.min([distance_to_target(part) for part in result.parts]))
     if result.beta is not None:
@@ -255,10 +255,10 @@ def distance_to_target(result: CheckResult) -> float:
 
 
 def nearest_part(result: CheckResult) -> CheckResult:
-    """The part whose β has the least to spare, or the result itself if it has no parts."""
+    """Return the part whose β has the least to spare, or the result itself if it has no parts."""
     return min(result.parts, key=lambda part: criticality(part)[1], default=result)
 
 
 def criticality(result: CheckResult) -> tuple[int, float]:
-    """A key that sorts the result with the worst verdict first, and then the nearest to failing."""
+    """Return a key that sorts results by the worst verdict, and then by the least to spare."""
     return STATUSES.index(result.status), float(np.fmax(distance_to_target(result), -math.inf))

@@ -1,4 +1,4 @@
-"""Means and standard deviations of a check's formulas, linearised at the variables' means."""
+"""Compute the mean and std of a check's formulas, linearised at the variables' means."""
 
 import math
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from betaform.numerics import floats, quiet
 
 @dataclass(frozen=True)
 class Moments:
-    """The mean and standard deviation of a formula, to first order."""
+    """These are the mean and standard deviation of a formula, to first order."""
 
     mean: float
     std: float
@@ -22,13 +22,13 @@ class Moments:
 
     @property
     def cov(self) -> float:
-        """The coefficient of variation, with the sign of the mean."""
+        """Return the coefficient of variation, with the sign of the mean."""
         return self.std / self.mean
 
 
 @quiet
 def linearised(model: Model, function: Function) -> Moments:
-    """The moments of a formula, from its value and its slopes at the variables' means."""
+    """Compute a formula's moments from its value and its slopes at the variables' means."""
     space = model.state.space
     means = {
         name: marginal.mean for name, marginal in zip(space.names, space.marginals, strict=True)
@@ -48,7 +48,7 @@ def linearised(model: Model, function: Function) -> Moments:
 
 
 def second_moment_beta(model: Model) -> float | None:
-    """Cornell's mean over std of g. It ignores the families, and depends on how g is written."""
+    """Return Cornell's index, the mean of g over its std. It depends on how g is written."""
     if model.is_system or not model.state.size or model.knowledge:
         return None
     g = linearised(model, model.state.function)
@@ -56,7 +56,7 @@ def second_moment_beta(model: Model) -> float | None:
 
 
 def side_moments(model: Model) -> tuple[Moments, Moments]:
-    """Of the resistance and of the load. Raises InputError if the check has no such pair."""
+    """Return the moments of the resistance and of the load, or raise InputError without them."""
     mode = model.modes[0]
     if model.is_system or not mode.resistance or not mode.load:
         raise refusal("This study needs a check with one resistance and one load.")

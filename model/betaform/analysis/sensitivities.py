@@ -1,4 +1,4 @@
-"""How FORM's β answers to each variable's mean and spread.
+"""Find how FORM's β responds to each variable's mean and spread.
 
 The limit state does not move in physical space when a distribution changes, so to first order
 β changes only as the design point's distance in u-space does.
@@ -21,7 +21,7 @@ _CHANGE = 0.1
 
 
 def sensitivities(model: Model, form: Form, progress: Progress) -> dict[str, Sensitivity]:
-    """The derivatives of β by each variable's mean and spread, as they are given in the check."""
+    """Differentiate β by each variable's mean and spread, as they are given in the check."""
     found = {}
     for name in model.state.space.names if form.points else ():
         progress(1.0)
@@ -50,7 +50,7 @@ def sensitivities(model: Model, form: Form, progress: Progress) -> dict[str, Sen
 def _slope(
     model: Model, form: Form, name: str, variable: Specified, mean_step: float, std_step: float
 ) -> float:
-    """A central difference, averaged over the design points by their probabilities."""
+    """Differentiate β by a central difference, weighting the design points by probability."""
     space = model.state.space
     index = space.names.index(name)
     points = form.that_matter

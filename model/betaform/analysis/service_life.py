@@ -1,4 +1,4 @@
-"""A check's β in each of the coming years, with and without its observations."""
+"""Compute a check's β in each of the coming years, with and without its observations."""
 
 from dataclasses import dataclass, replace
 
@@ -14,7 +14,7 @@ from betaform.reliability.updating.curves import Curve, Life, life_curves
 
 @dataclass(frozen=True, eq=False)
 class ServiceLifeCurves:
-    """β against age. Year n ends at the age n, and is evaluated there."""
+    """These curves give β against age. Year n ends at the age n, and is evaluated there."""
 
     ages: Array
     updated: Life
@@ -23,7 +23,7 @@ class ServiceLifeCurves:
 
 @dataclass(frozen=True)
 class RemainingLife:
-    """The years before the annual β first misses its target. None if it never does."""
+    """This counts the years before the annual β first misses its target, or is None if never."""
 
     years: int | None
     # By the two ends of β's 95% interval.
@@ -32,7 +32,7 @@ class RemainingLife:
 
 
 def over_years(check: Check, years: int, part: int | None) -> Model:
-    """The model of one part of a check, followed year by year from now for so many years."""
+    """Bind one part of a check so that it is followed year by year, for so many years."""
     modes = tuple(replace(mode, target_period=None) for mode in check.modes)
     check = replace(check, modes=modes, target_period=float(years), solve_for="", method="auto")
     if not check.is_yearly:
@@ -43,7 +43,7 @@ def over_years(check: Check, years: int, part: int | None) -> Model:
 
 
 def service_life(model: Model, progress: Progress) -> ServiceLifeCurves:
-    """The curves over the period of a model from `over_years`."""
+    """Compute the curves of β over the period of a model from `over_years`."""
     knowledge, plan = knowledge_of(model), replace(model.settings.plan, target=None)
     middle, prior = 0.6 if knowledge.observations else 1.0, None
     with naming_the_impossible(model, progress):

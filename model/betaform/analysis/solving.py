@@ -37,7 +37,7 @@ _ROW = np.zeros(1, int)
 
 
 class _Trials:
-    """One check at other values of `solve_for`. Each is assessed once, and remembered."""
+    """This tries a check at other values of `solve_for`, and remembers each result."""
 
     def __init__(self, model: Model, progress: Progress, groundwork: Groundwork) -> None:
         self.model, self._progress = model, progress
@@ -50,7 +50,7 @@ class _Trials:
         self._final: dict[float, CheckResult] = {}
 
     def quick(self, value: float) -> CheckResult | None:
-        """The result by FORM, or None where the value is not valid."""
+        """Return FORM's result at this value, or None if the value is not valid."""
         if value not in self._quick:
             self._progress(0.0)
             try:
@@ -61,7 +61,7 @@ class _Trials:
         return self._quick[value]
 
     def final(self, value: float) -> CheckResult | None:
-        """The verified result, to a fixed precision however near the target it is."""
+        """Return the verified result at this value, to a precision that ignores the target."""
         if (design := self.quick(value)) and design.provisional and value not in self._final:
             done = len(self._final)
             share = part_of(self._progress, done / (done + 2), (done + 1) / (done + 3))
@@ -70,23 +70,23 @@ class _Trials:
         return self._final.get(value, design)
 
     def status(self, value: float) -> str:
-        """The verdict that the check gets when the value is entered."""
+        """Return the verdict that the check gets when this value is entered."""
         design, watch = self.quick(value), part_of(self._progress, 1.0, 1.0)
         return verified(design, watch, reuse=self.reuse).status if design else "fail"
 
     @property
     def designs(self) -> dict[float, CheckResult]:
-        """The best result so far at each value."""
+        """Return the best result so far at each value."""
         return {value: design for value, design in self._quick.items() if design} | self._final
 
     def known(self, sign: float) -> list[tuple[float, float]]:
-        """The values of one sign that were tried, with their distances to the target."""
+        """List the values of one sign that were tried, with their distances to the target."""
         designs = self.designs
         pairs = ((value, distance_to_target(design)) for value, design in designs.items())
         return sorted(pair for pair in pairs if pair[0] * sign > 0 and not math.isnan(pair[1]))
 
     def just_meeting(self, sign: float, result: CheckResult) -> Crossings:
-        """The values of one sign at which the verified β is the target, within the conditions."""
+        """Find the values of one sign at which the verified β is the target and conditions hold."""
         present = floats([sign * (abs(float(present_sizes(self.model)[0])) or 1.0)])
         found = self._crossings(present, result)
         self.outside = found.value[~all_hold(self.conditions, found.value, found.row)].tolist()
@@ -99,7 +99,7 @@ class _Trials:
         )
 
     def about_lesser_edge(self, value: float) -> str:
-        """Names a condition's edge that meets the target at less than this crossing, if any."""
+        """Name a condition's limit that meets the target at less than this value, if any does."""
         if not any(abs(outside) < abs(value) for outside in self.outside):
             return ""
         edges = edges_of(self.conditions, _ROW, floats([value])).in_order(0.0)
@@ -113,7 +113,7 @@ class _Trials:
         return ""
 
     def why_not(self, sign: float) -> str:
-        """Why `just_meeting` found no value of this sign."""
+        """Explain why `just_meeting` found no value of this sign."""
         known, name = self.known(sign), self.model.check.solve_for
         if self.conditions:
             tried = floats([value for value, _ in known])
@@ -145,7 +145,7 @@ class _Trials:
         return just_meeting(after_form, present)
 
     def _corrected_guide(self, result: CheckResult) -> Requirement:
-        """The guide, less its error at a sampled design near the target. It saves a sampling."""
+        """Correct the guide by its error at a sampled design near the target, to save work."""
         guide, miss = self.guide, distance_to_target(result)
         if result.method in _TOLERANCES or not abs(miss) < 1 or guide.known is not None:
             return guide
@@ -155,7 +155,7 @@ class _Trials:
         return replace(guide, margin=lambda sizes, own: guide.margin(sizes, own) - error)
 
     def _may_cross(self, sign: float) -> bool:
-        """Whether the verified β may reach the target, to judge by the values tried so far."""
+        """Tell whether the verified β may reach the target, judging by the values tried."""
         known = self.known(sign)
         if len({miss < 0 for _, miss in known}) != 1:
             return True
@@ -177,7 +177,7 @@ def _margin(design_at: Callable[[float], CheckResult | None]) -> Margin:
 
 
 def solve(result: CheckResult, progress: Progress, groundwork: Groundwork | None = None) -> Solved:
-    """The design of least size that just meets the target, and the size that meets the code too.
+    """Find the least size that just meets the target, and the size that meets the code too.
 
     A value of the other sign is sought only if none of the present sign just meets the target.
     """
@@ -238,7 +238,7 @@ def solve(result: CheckResult, progress: Progress, groundwork: Groundwork | None
 
 
 def _as_meeting_its_target(design: CheckResult) -> CheckResult:
-    """A β that was solved for meets its target, whatever its sampling interval. No other does."""
+    """Mark a solved design as passing if its β reaches the target, whatever its interval."""
     parts = tuple(map(_as_meeting_its_target, design.parts))
     cases = tuple(map(_as_meeting_its_target, design.cases))
     reaches = design.beta is not None and design.beta >= design.target_beta - _SAMPLING_TOLERANCE
@@ -252,7 +252,7 @@ def _breaks_at_design_point(design: CheckResult) -> bool:
 
 
 def _past_doubt(trials: _Trials, value: float, slope: float) -> float | None:
-    """The nearest value on the safe side at whose design points the conditions hold too."""
+    """Find the nearest value on the safe side at whose design points the conditions hold too."""
 
     def holds(size: float) -> bool:
         return bool((design := trials.quick(size)) and not _breaks_at_design_point(design))
@@ -272,7 +272,7 @@ def _condition(found: Crossings, index: int) -> int | None:
 
 
 def _for_target(trials: _Trials, found: Crossings, index: int) -> Size:
-    """One crossing, with a rounded value at which the check, run again, is in no doubt."""
+    """Make a size of one crossing, with a rounded value at which the check passes for sure."""
     value, slope = float(found.value[index]), float(found.slope[index])
     design = trials.designs[value]
     miss, gain = distance_to_target(design), 0.0
@@ -282,7 +282,7 @@ def _for_target(trials: _Trials, found: Crossings, index: int) -> Size:
             gain = max(own.target_beta - estimate.low, 0) + 0.5 * (estimate.high - estimate.low)
 
     def is_clear(candidate: float) -> bool:
-        """Where verifying is costly, it is enough that the guide gains as expected."""
+        """Tell whether a value passes. If verifying is costly, the guide's gain is enough."""
         there = trials.quick(candidate if trials.conditions else value)
         if gain and there and there.provisional and there.status != "unresolved":
             before, after = trials.guide.margin(floats([value, candidate]), np.zeros(2, int))
@@ -306,13 +306,13 @@ def _for_target(trials: _Trials, found: Crossings, index: int) -> Size:
 def size_for_code(
     model: Model, progress: Progress, groundwork: Groundwork | None = None
 ) -> Size | None:
-    """The value of `solve_for` that just meets the code check, or None if there is none."""
+    """Find the value of `solve_for` that just meets the code check, or None if there is none."""
     sizes = _for_code(model, progress, groundwork or Groundwork())
     return replace(sizes[0], others=tuple(size.value for size in sizes[1:])) if sizes else None
 
 
 def _meeting_code(model: Model, values: list[float], progress: Progress) -> set[float]:
-    """Those of the values at which the code check is met and the conditions hold."""
+    """Return those of the values at which the code check is met and the conditions hold."""
     if not values:
         return set()
     sizes, watch = floats(values), part_of(progress, 1.0, 1.0)
@@ -333,7 +333,7 @@ def _for_code(model: Model, progress: Progress, groundwork: Groundwork) -> list[
 
 
 def _falls_short(value: float, size: Size) -> bool:
-    """Whether the value lies on that side of a crossing which does not meet the requirement."""
+    """Tell whether the value lies on the side of a crossing that misses the requirement."""
     if size.safe_value is None or size.condition is not None:
         return False
     return (value - size.value) * (size.safe_value - size.value) < 0
@@ -342,10 +342,10 @@ def _falls_short(value: float, size: Size) -> bool:
 def _for_both(
     trials: _Trials, for_target: list[Size], for_code: list[Size], within_code: set[float]
 ) -> Size | None:
-    """The least size that just meets one requirement, and is seen to meet the other."""
+    """Find the least size that just meets one requirement, and is seen to meet the other."""
 
     def order(end: tuple[Size, bool]) -> tuple[bool, float]:
-        """A size that the search has shown to miss the target is not worth verifying first."""
+        """Sort by size, but put last those that the search has shown to miss the target."""
         safe = end[0].safe_value or 0.0
         return len(for_target) == 1 and _falls_short(safe, for_target[0]), abs(safe)
 

@@ -1,4 +1,4 @@
-"""The value of each step of a sheet, in the code check and at the design point."""
+"""Evaluate each step of a check, in the code check and at the design point."""
 
 from dataclasses import dataclass
 
@@ -10,7 +10,7 @@ from betaform.analysis.results import CheckResult
 
 @dataclass(frozen=True)
 class StepResult:
-    """A step's values, in its unit."""
+    """This holds a step's two values, in its own unit."""
 
     unit: str
     code: float  # in the governing combination; without a code check, at the characteristic values
@@ -20,21 +20,21 @@ class StepResult:
 
 
 def in_code_check(result: CheckResult) -> Evaluated:
-    """Every input and step in the governing combination, or else at the characteristic values."""
+    """Evaluate every input and step in the governing combination, or else at the inputs' xk."""
     if result.code and result.code.mode:
         return result.code.mode.at
     return evaluated(result.model, picked(next(trials(result.model)).inputs, 0))
 
 
 def at_design_point(result: CheckResult) -> Evaluated | None:
-    """Every input and step at the nearest design point, or None if FORM found none."""
+    """Evaluate every input and step at the nearest design point, if FORM found one."""
     if not result.form.points:
         return None
     return evaluated(result.model, inputs_at(result.model, result.form.points[0].u))
 
 
 def step_results(result: CheckResult) -> dict[str, StepResult]:
-    """Each step's values, in the order of the check's own steps."""
+    """Return each step's values, in the order of the check's own steps."""
     scope = result.model.scope
     if not scope.steps:
         return {}

@@ -37,7 +37,7 @@ class _RewritesThePastError(Exception):
 
 
 class _Trials:
-    """One check at other values of `solve_for`. Each is assessed once, and remembered."""
+    """This tries a check at other values of `solve_for`, and remembers each result."""
 
     def __init__(self, model: Model, progress: Progress) -> None:
         self.model, self._progress = model, progress
@@ -60,7 +60,7 @@ class _Trials:
         return sized if conditions_hold(sized, for_beta=True).all() else None
 
     def miss(self, value: float, exactly: bool = False) -> float:
-        """By the verified β, or by the rough one where that is far from the target."""
+        """Return β less the target at this value. Far from the target, a rough β will do."""
         if value in self.misses and (value in self.designs or not exactly):
             return self.misses[value]
         done = len(self.designs)
@@ -77,7 +77,7 @@ class _Trials:
         return miss
 
     def passes(self, value: float) -> bool:
-        """Whether the check passes when the value is entered."""
+        """Tell whether the check passes when this value is entered."""
         sized, waiting = self.bound(value), part_of(self._progress, 1.0, 1.0)
         with suppress(InputError):
             if sized:
@@ -91,7 +91,7 @@ def _size(values: Array) -> float:
 
 @quiet
 def _probe(model: Model) -> list[tuple[str, Array]]:
-    """Each observation by its name, and each part's future with none, at the same random points."""
+    """Evaluate each observation, by name, and each part's future at the same random points."""
     found = []
     for case in (case for part in model.parts() for case in part.cases()):
         knowledge, random = knowledge_of(case), np.random.default_rng(0)
@@ -116,7 +116,7 @@ def _rough_miss(model: Model, progress: Progress) -> float:
 
 
 def solve_updated(result: CheckResult, progress: Progress, rising: bool = False) -> Solved:
-    """The least value at which the updated β just meets the target, or why there is none.
+    """Find the least value at which the updated β just meets the target, or why there is none.
 
     Where β is known to be `rising` with the value, the search ends at the first crossing.
     """
@@ -175,7 +175,7 @@ def _solved(result: CheckResult, trials: _Trials, progress: Progress, rising: bo
 
 
 def _up_to_crossing(trials: _Trials, values: list[float], start: float) -> list[float]:
-    """The values from `start` to the first beyond the target, in their order, for a rising β."""
+    """List in order the values from `start` to the first beyond the target, for a rising β."""
     is_short, at = trials.miss(start) < 0, values.index(start)
     found = [start]
     for value in values[at + 1 :] if is_short else values[:at][::-1]:
@@ -188,7 +188,7 @@ def _up_to_crossing(trials: _Trials, values: list[float], start: float) -> list[
 def _scanned(
     trials: _Trials, values: list[float]
 ) -> tuple[list[tuple[float, float]], list[tuple[float, float]]]:
-    """The values with their misses, and the neighbours between which the target is crossed.
+    """Return each value's miss of the target, and the neighbours between which it is crossed.
 
     A rough β only guides: the ends of each bracket, or else the nearest miss, are verified.
     """
@@ -204,9 +204,9 @@ def _scanned(
 
 
 def _crossing(trials: _Trials, first: float, second: float) -> tuple[float, float] | None:
-    """The value between these at which β is the target, and the slope of β there.
+    """Find the value between these at which β is the target, and the slope of β there.
 
-    It is false position, but each step keeps clear of the ends, since β is sampled.
+    It uses false position, but each step keeps clear of the ends, since β is sampled.
     """
     failing, passing = sorted((first, second), key=trials.miss)
     slope = math.copysign(math.inf, passing - failing)
@@ -227,7 +227,7 @@ def _crossing(trials: _Trials, first: float, second: float) -> tuple[float, floa
 
 
 def _safe_value(trials: _Trials, value: float, slope: float) -> float | None:
-    """A rounded value a little on the safe side, at which the check, run again, is in no doubt."""
+    """Round a value a little to the safe side, so that the check passes when it is entered."""
     estimate = trials.designs[value].verification
     width = estimate.high - estimate.low if estimate else math.inf
     gain = min(width, 0.3) + max(-trials.misses[value], 0.0)

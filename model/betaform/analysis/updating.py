@@ -1,4 +1,4 @@
-"""β given a check's observations and year by year, and what that knowledge did to the variables."""
+"""Update β and the variables by a check's observations, and follow β year by year."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -36,7 +36,7 @@ TAIL = 0.001  # the share beyond each of a variable's `tails`
 
 @dataclass(frozen=True, eq=False)
 class UpdatedVariable:
-    """A variable given the observations. One that they say nothing about is as it was."""
+    """This is a variable given the observations. If they say nothing of it, it is unchanged."""
 
     mean: float
     std: float
@@ -48,7 +48,7 @@ class UpdatedVariable:
 
 @dataclass(frozen=True)
 class ObservationResult:
-    """How an observation fits the model."""
+    """This says how well an observation fits the model."""
 
     observed: Observed
     probability: float | None = None  # that it would hold, on its own; None for a measurement
@@ -60,7 +60,7 @@ class ObservationResult:
 
 @dataclass(frozen=True)
 class Prior:
-    """A check's β as it would be without its observations."""
+    """The prior is a check's β as it would be without its observations."""
 
     beta: float | None
     pf: float | None
@@ -69,7 +69,7 @@ class Prior:
 
 @dataclass(frozen=True, kw_only=True)
 class Updating:
-    """What the observations did. A rough result has only the observations themselves."""
+    """This says what the observations did. A rough result has only the observations."""
 
     observations: tuple[ObservationResult, ...]
     variables: Mapping[str, UpdatedVariable] = field(default_factory=dict)
@@ -78,14 +78,14 @@ class Updating:
 
 
 def knowledge_of(model: Model) -> Knowledge:
-    """The observations and the age of a model, which must have one or the other."""
+    """Return the observations and the age of a model, which must have one or the other."""
     assert model.knowledge
     return model.knowledge
 
 
 @quiet
 def rough_beta(model: Model, progress: Progress) -> float | None:
-    """A rough updated β, for the time between two keystrokes. It is infinite if nothing fails."""
+    """Estimate the updated β roughly, between two keystrokes. It is infinite if nothing fails."""
     log_pf = rough_log_pf(knowledge_of(model).problem, model.settings.plan.seed, progress)
     return None if log_pf is None else -float(special.ndtri_exp(min(log_pf, -1e-3)))
 
@@ -96,7 +96,7 @@ def not_yet_updated(model: Model) -> Updating:
 
 
 def without_points(model: Model, form: Form) -> FirstOrder:
-    """A first-order result that holds `form`, and no design point for a mode or a situation."""
+    """Make a first-order result of `form`, with no design point for any mode or situation."""
     situations = tuple((Form(),) * len(mode.situations) for mode in model.modes)
     modes = (Form(),) * len(model.modes) if model.is_system else ()
     return FirstOrder(form, modes, None, situations if model.has_several_ways else ())
@@ -105,7 +105,7 @@ def without_points(model: Model, form: Form) -> FirstOrder:
 def sampled(
     model: Model, plan: Plan, progress: Progress, g: Function | None = None
 ) -> tuple[Posterior, Form]:
-    """The updated β and its design point, for the model or for the one mode whose g is given."""
+    """Sample the updated β and its design point, for the model or the one mode with this g."""
     problem = knowledge_of(model).problem
     state = replace(model.state, function=g) if g else model.state
     problem = replace(problem, future=replace(problem.future, function=state.function))
@@ -159,7 +159,7 @@ def _impossible(model: Model, progress: Progress) -> InputError:
 
 @quiet
 def updating_from(model: Model, posterior: Posterior) -> Updating:
-    """The updated variables, and what is left of each measurement's error."""
+    """Summarise the updated variables, and what is left of each measurement's error."""
     knowledge, weights = knowledge_of(model), posterior.weights
     if not len(weights):
         return not_yet_updated(model)
@@ -183,7 +183,7 @@ def updating_from(model: Model, posterior: Posterior) -> Updating:
 
 
 def _informed(problem: Problem, knowledge: Knowledge) -> set[str]:
-    """The variables that an observation uses, and those that are correlated with them."""
+    """Name the variables that an observation uses, and those that are correlated with them."""
     space = problem.space
     used = {name for each in knowledge.observations for name in each.uses}
     if space.root is not None:
@@ -200,7 +200,7 @@ def _as_given(distribution: Distribution) -> UpdatedVariable:
 
 
 def tails_of(distribution: Distribution) -> tuple[float, float]:
-    """The values that have the share `TAIL` below and above them."""
+    """Return the values that have the share `TAIL` below and above them."""
     low, high = distribution.from_u(floats(special.ndtri([TAIL, 1 - TAIL]))).tolist()
     return low, high
 
@@ -223,7 +223,7 @@ def _from_samples(values: Array, weights: Array) -> UpdatedVariable:
 
 
 def _smoothed(shares: Array, bins: float) -> Array:
-    """A histogram under a normal kernel of this width. An end that is cut off keeps its height."""
+    """Smooth a histogram by a normal kernel of so many bins. A cut-off end keeps its height."""
     reach = math.ceil(3 * bins)
     if not reach:
         return shares
@@ -246,7 +246,7 @@ def with_probabilities(model: Model, updating: Updating, progress: Progress) -> 
 
 
 def without_evidence(model: Model) -> Model:
-    """The model over the same years, as if nothing had been observed."""
+    """Return the model over the same years, as if nothing had been observed."""
     knowledge = knowledge_of(model)
     problem = replace(knowledge.problem, evidence=())
     return replace(model, knowledge=replace(knowledge, problem=problem, observations=()))

@@ -15,7 +15,7 @@ from betaform.number_text import listed
 
 
 def diagnosed(result: CheckResult) -> CheckResult:
-    """The result with its diagnostics, and its solved design with its own."""
+    """Add the diagnostics to a result, and to its solved design."""
     own = list(about_method(result))
     if result.deciding.model.part != result.model.part:  # the verdict then shows another β
         names = listed([f"'{mode.name}'" for mode in result.model.modes])
@@ -38,7 +38,7 @@ def diagnosed(result: CheckResult) -> CheckResult:
 
 
 def about_input(result: CheckResult) -> Iterator[Diagnostic]:
-    """The diagnostics on what the user entered, as against those on the method."""
+    """Yield the diagnostics on what the user entered, as opposed to those on the method."""
     model = result.model
     yield from sheets.about_conditions(result)
     yield from about_observations(result)
@@ -56,7 +56,7 @@ def about_input(result: CheckResult) -> Iterator[Diagnostic]:
 
 
 def _about_own_input(case: CheckResult) -> Iterator[Diagnostic]:
-    """Those that depend on the case's own design point, or on its own target."""
+    """Yield the diagnostics that depend on a case's own design point or its own target."""
     yield from sheets.about_conditions(case)
     yield from inputs.about_periods(case.model)
     yield from inputs.about_variables(case)

@@ -1,4 +1,4 @@
-"""Diagnostics on conditions, and on a code check whose combinations come from a code."""
+"""Warn about conditions, and about a code check whose combinations come from a code."""
 
 import math
 from collections.abc import Iterator
@@ -27,7 +27,7 @@ from betaform.project.types import Check
 
 
 def about_conditions(result: CheckResult) -> Iterator[Diagnostic]:
-    """The conditions that do not hold in the code check, or at a design point that matters."""
+    """Warn of conditions that fail in the code check, or at a design point that matters."""
     for number, condition in enumerate(result.model.check.conditions):
         message = f"{condition.message.strip()} " if condition.message.strip() else ""
         place, test = Place(condition=number), f"The condition {as_printed(condition.holds or '')}"
@@ -52,7 +52,7 @@ def about_conditions(result: CheckResult) -> Iterator[Diagnostic]:
 
 
 def about_code_check(result: CheckResult) -> Iterator[Diagnostic]:
-    """Why a mode has no utilisation, and where the code check lacks a value that it needs."""
+    """Explain why a mode has no utilisation, and where the code check lacks a value."""
     model = result.model
     for number, mode in enumerate(result.code.modes if result.code else ()):
         place = Place(mode=mode.name)
@@ -121,7 +121,7 @@ def _answers_on_sign(check: Check, number: int) -> tuple[Fix, Fix]:
 
 
 def _about_unused(model: Model) -> Iterator[Diagnostic]:
-    """A partial factor or a load that was declared, and then left out of the formulas."""
+    """Warn of a partial factor or a load that is declared, but that no formula uses."""
     for constant in model.check.constants:
         name = constant.name
         if (constant.action or constant.kind == "partial-factor") and name not in model.used:
@@ -130,7 +130,7 @@ def _about_unused(model: Model) -> Iterator[Diagnostic]:
 
 @quiet
 def _about_helping_factors(result: CheckResult) -> Iterator[Diagnostic]:
-    """A partial factor that only makes the code easier to meet, as a φ that divides does."""
+    """Warn of a partial factor that makes the code easier to meet, as a φ that divides does."""
     model = result.model
     names = [name for name in model.declared.partial_factors if model.constants[name] != 1]
     if not names or not result.code:

@@ -1,4 +1,4 @@
-"""Edits of a check that touch more than one field."""
+"""Make the edits of a check that touch more than one field."""
 
 import contextlib
 from collections.abc import Collection
@@ -24,7 +24,7 @@ from betaform.project.types import (
 
 
 def new_check(name: str) -> Check:
-    """A check of R against S, whose numbers are still to be typed."""
+    """Make a check of R against S, whose numbers are still to be typed."""
     return Check(
         name=name,
         modes=(Mode(resistance="R", load="S"),),
@@ -73,7 +73,7 @@ def with_constant_value(check: Check, name: str, value: Entry) -> Check:
 
 
 def sizing_keys(check: Check) -> dict[str, str]:
-    """For each variable whose size is a plain number, the key that holds it."""
+    """Map each variable whose mean or xk is a plain number to the key that holds it."""
     return {
         variable.name: key
         for variable in check.variables
@@ -122,7 +122,7 @@ def _is_blank(variable: Variable) -> bool:
 
 
 def names_to_define(check: Check) -> list[str]:
-    """The names in the formulas that are unknown, or belong to a variable without numbers."""
+    """List the names in the formulas that are unknown, or belong to a variable without numbers."""
     defined = {*check.names(), *NAMED_NUMBERS} - {v.name for v in check.variables if _is_blank(v)}
     return [name for name in _names_in_formulas(check) if name not in defined]
 
@@ -134,7 +134,7 @@ def without_blanks(check: Check) -> Check:
 
 
 def without_blank(check: Check, name: str) -> Check:
-    """Free a name that only a variable without numbers has, such as a new check's R or S."""
+    """Remove the variable of this name if it has no numbers, as a new check's R and S have none."""
     variable = check.variables_by_name().get(name)
     return without_names(check, [name]) if variable and _is_blank(variable) else check
 
@@ -157,7 +157,7 @@ def with_uses_replaced(check: Check, name: str, text: str) -> Check:
 
 
 def unknown_names(check: Check) -> list[str]:
-    """The names in the formulas that are neither inputs nor steps, in the order of their use."""
+    """List the names in the formulas that are neither inputs nor steps, in the order of use."""
     known = {*check.names(), *NAMED_NUMBERS}
     return [name for name in _names_in_formulas(check) if name not in known]
 
@@ -171,7 +171,7 @@ def renamed(check: Check, old: str, new: str) -> Check:
 
 
 def is_used(check: Check, name: str) -> bool:
-    """Whether any formula, entry or combination of the check refers to this constant."""
+    """Tell whether any formula, entry or combination of the check refers to this constant."""
     rest = without_names(check, [name])
     return renamed(rest, name, unused_name("other", check.names(), "")) != rest
 

@@ -1,4 +1,4 @@
-"""Give a check a code, and turn one with hand-written combinations into a sheet."""
+"""Give a check a code, also in place of its hand-written combinations."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -19,7 +19,7 @@ from betaform.project.types import ACTIONS, Check, Constant, Mode, Step
 
 
 class Stand(NamedTuple):
-    """Where a partial factor stands on a sheet."""
+    """This says where a partial factor stands in the formulas."""
 
     on: Literal["input", "step", "resistance"]
     name: str = ""  # of the input or the step
@@ -47,13 +47,13 @@ def with_code(check: Check, code: str) -> Check:
 
 
 def with_mode_code(check: Check, mode: Mode, code: str) -> Mode:
-    """The mode with a code of its own, or with none."""
+    """Return the mode with a code of its own, or with none."""
     values = _kept(mode.code_values, mode.code or check.code, code or check.code)
     return replace(mode, code=code, code_values=values)
 
 
 def _kept(values: Numbers, old: str, new: str) -> Numbers:
-    """National values belong to one set of factors. Only K_FI goes by the structure."""
+    """Keep the national values if the new code has the same set of factors, or else only K_FI."""
     if new not in CODES or not CODES[new].values:
         return ()
     if old not in CODES or CODES[old].factor_set == CODES[new].factor_set:
@@ -62,12 +62,12 @@ def _kept(values: Numbers, old: str, new: str) -> Numbers:
 
 
 def to_declare(check: Check) -> list[str]:
-    """The inputs that a sheet made from this check keeps, and that have no kind or action yet."""
+    """List the inputs that need a kind or an action before the check can take a code."""
     return [i.name for i in _without_combinations(check).inputs() if not (i.kind or i.action)]
 
 
 def factors_to_place(check: Check, meanings: Mapping[str, str]) -> list[str]:
-    """What has a hand-written factor and is no action: variables, and WHOLE_RESISTANCE."""
+    """List what has a hand-written factor but is no action: variables, and WHOLE_RESISTANCE."""
     actions = {item.name for item in check.inputs() if item.action}
     actions |= {name for name, meaning in meanings.items() if meaning and meaning in ACTIONS}
     factored = (name for row in check.combinations for name, entry in row.factors if entry != 1)
@@ -103,7 +103,7 @@ def as_sheet(
 
 
 def _without_combinations(check: Check) -> Check:
-    """Named factors that a formula uses stay, as constants."""
+    """Remove the combinations and their factors, but keep as constants those that formulas use."""
     bare = replace(check, combinations=(), favourable=())
     while unused := [f.name for f in bare.factors if not is_used(bare, f.name)]:
         bare = replace(bare, factors=tuple(f for f in bare.factors if f.name not in unused))
@@ -112,7 +112,7 @@ def _without_combinations(check: Check) -> Check:
 
 
 def _partial_factor(check: Check, name: str) -> Constant:
-    """Its value is left for the user to give unless it is one number in every combination."""
+    """Make a constant of a hand-written factor, with a value only if all combinations agree."""
     entries = {dict(row.factors).get(name, 1.0) for row in check.combinations}
     entry: Entry = entries.pop() if len(entries) == 1 else None
     title = "gamma_R" if name == WHOLE_RESISTANCE else f"gamma_{name}"

@@ -1,4 +1,4 @@
-"""Edits of a check's inputs: what each is declared to be, and whether it scatters."""
+"""Edit a check's inputs: what each is declared to be, and whether it scatters."""
 
 import re
 from dataclasses import fields, replace
@@ -29,7 +29,7 @@ _VALUE_AND_UNIT = re.compile(r"([-+−]?[\d.,]+(?:[eE][-+]?\d+)?)\s*([^\W\d_].*|
 
 
 def group_of(check: Check, item: Input) -> int:
-    """The place of the input's group on a sheet. What is undeclared follows what is declared.
+    """Return the position of the input's group on the sheet. Undeclared inputs follow the rest.
 
     A catalogue's constants come last of all, since they are seldom typed.
     """
@@ -40,13 +40,13 @@ def group_of(check: Check, item: Input) -> int:
 
 
 def in_sheet_order(check: Check) -> tuple[Variable | Constant, ...]:
-    """The variables and constants, grouped by kind. Without a code they stay as they were given."""
+    """Return the variables and constants grouped by kind, or as given if the check has no code."""
     inputs: tuple[Variable | Constant, ...] = (*check.variables, *check.constants)
     return tuple(sorted(inputs, key=partial(group_of, check))) if check.has_code else inputs
 
 
 def input_named(check: Check, name: str) -> Variable | Constant:
-    """The variable, constant or factor with this name."""
+    """Return the variable, constant or factor with this name."""
     return next(item for item in check.inputs() if item.name == name)
 
 
@@ -71,12 +71,12 @@ def with_input(check: Check, item: Variable | Constant) -> Check:
 
 
 def declarations_of(item: Input) -> dict[str, Any]:
-    """All that variables and constants have in common, by key."""
+    """Return the fields that variables and constants have in common, by key."""
     return {field.name: getattr(item, field.name) for field in fields(Input)}
 
 
 def declared(item: Variable | Constant, meaning: str) -> Variable | Constant:
-    """The input with this kind or action, and without the details that no longer apply to it."""
+    """Give the input this kind or action, and drop the details that no longer apply to it."""
     if meaning not in MEANINGS:
         raise not_one_of("kind or action", meaning, filter(None, MEANINGS))
     action = meaning if meaning in ACTIONS else ""
@@ -116,7 +116,7 @@ def as_constant(check: Check, name: str, specified: Specified | None) -> Check:
 
 
 def split_unit(text: str) -> tuple[str, str]:
-    """Part `400 mm` into the number and the unit. Any other text has no unit."""
+    """Split `400 mm` into the number and the unit. Any other text has no unit."""
     match = _VALUE_AND_UNIT.fullmatch(text.strip())
     is_exponent = match and re.fullmatch(r"[eE][-+]?\d+", match[2])
     return (match[1], match[2]) if match and not is_exponent else (text.strip(), "")

@@ -1,4 +1,4 @@
-"""The parts of the sheet, in the order in which they are read."""
+"""List the parts of the sheet, in the order in which they are read."""
 
 from betaform_gui.document.evaluator import Evaluator
 from betaform_gui.document.office_library import OfficeLibrary
@@ -13,7 +13,7 @@ from betaform_gui.sheet.parts.observations import Age, Observations
 
 
 def sheet_parts(evaluator: Evaluator, check: CheckModel, office: OfficeLibrary) -> dict[str, Part]:
-    """Every part, by a name of its own. `check` is the model of the check's own fields."""
+    """Make every part, each under its name. `check` is the model of the check's own fields."""
     return {
         "basis": Basis(evaluator, check),
         "choices": Choices(evaluator),

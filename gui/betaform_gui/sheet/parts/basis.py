@@ -1,4 +1,4 @@
-"""The head of the sheet, with its code and target, and the options at its foot."""
+"""Define the head of the sheet, with its code and target, and the options at its foot."""
 
 from collections.abc import Iterator
 
@@ -15,7 +15,7 @@ from betaform_gui.text import entry_text
 
 
 class Basis(FoldedPart):
-    """The check's name, code and target. National values and load periods open on demand."""
+    """This part has the name, code and target. National values and periods open on demand."""
 
     title, opens_on_arrival = "Code and target", False
     keys = (
@@ -49,7 +49,7 @@ class Basis(FoldedPart):
             yield from self.form_lines(0, values, ("periods", "combine"), target)
 
     def _conversions(self, check: Check) -> str:
-        """Which loads β takes for another period than the one that they are given for."""
+        """Name the loads that β takes for another period than they are given for."""
         result = outcome.result if (outcome := self.evaluator.current) else None
         if not result or not (years := result.model.settings.target_period):
             return ""
@@ -72,7 +72,7 @@ class Basis(FoldedPart):
 
 
 class Options(FoldedPart):
-    """The method, the units and the notes."""
+    """This part holds the method, the units and the notes."""
 
     title = "Options"
     keys = (

@@ -24,7 +24,7 @@ def _answers(part: TablePart, row: int) -> list[str]:
 
 
 class Steps(TablePart):
-    """It shows each step's formula, with its value in the code check and at the design point."""
+    """This part shows each step's formula, its code value and its value at the design point."""
 
     title, rows, shortcut = "Steps", StepsModel, "Ctrl+E"
     prompt = "add a step, such as  M [kNm] = q*L^2/8"

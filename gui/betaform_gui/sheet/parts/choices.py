@@ -1,4 +1,4 @@
-"""The sections and grades that are chosen by name, and the search for the lightest section."""
+"""Define the parts for sections and grades, and for the search for the lightest section."""
 
 from collections.abc import Iterator
 from functools import cached_property
@@ -19,7 +19,7 @@ _TIES_IN_A_LINE = 3
 
 
 class Choices(TablePart):
-    """A line for each choice. Its details say which input takes which property."""
+    """This part has a line for each choice. Its details say which input takes which property."""
 
     title, rows = "Catalogue", ChoicesModel
     prompt = "add a section or a grade, such as  IPE 300  or  C30/37"
@@ -44,7 +44,7 @@ class Choices(TablePart):
         return super().lines(check)
 
     def record_lines(self, row: int, columns: tuple[Cell, ...]) -> Iterator[Line]:
-        """A label, blank here, gives the name a frame and an arrow, so that it invites a click."""
+        """Lay out a choice. A blank label frames its name with an arrow, to invite a click."""
         framed = tuple(c._replace(label=" ") if c.key == "name" else c for c in columns)
         return super().record_lines(row, framed)
 
@@ -74,13 +74,13 @@ class Choices(TablePart):
 
 
 class Lightest(FoldedPart):
-    """Only a check that takes a section, a bar or a bolt by name has it."""
+    """This part finds the lightest product. It shows only for a section, a bar or a bolt."""
 
     title = "Lightest"
 
     @cached_property
     def box(self) -> LightestBox:
-        """The controls, which are made when they are first shown."""
+        """Return the controls, which are made when they are first shown."""
         return LightestBox(self.evaluator)
 
     def summary(self, check: Check) -> str:

@@ -1,4 +1,4 @@
-"""The parts that hold widgets of their own: Solve, hand-written combinations and correlations."""
+"""Define the parts that hold widgets: Solve, hand-written combinations and correlations."""
 
 from collections.abc import Iterator
 
@@ -17,7 +17,7 @@ from betaform_gui.text import entry_text
 
 
 class Solve(FoldedPart):
-    """Size one input for the target, the code or both."""
+    """This part sizes one input for the target, the code or both."""
 
     title, keys = "Solve", ("solve_for",)
 
@@ -44,7 +44,7 @@ class Solve(FoldedPart):
 
 
 class Combinations(FoldedPart):
-    """Load combinations that are written by hand, in place of a code."""
+    """This part holds load combinations that are written by hand, in place of a code."""
 
     title = "Combinations"
 
@@ -79,7 +79,7 @@ class Combinations(FoldedPart):
 
 
 class Correlations(FoldedPart):
-    """The matrix of the variables' correlations."""
+    """This part holds the matrix of the variables' correlations."""
 
     title, keys = "Correlations", ("correlations",)
 

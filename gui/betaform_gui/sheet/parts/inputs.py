@@ -1,4 +1,4 @@
-"""The inputs, grouped by kind. A variable's form and density open on demand."""
+"""Show the inputs, grouped by kind. A variable's form and density open on demand."""
 
 from collections.abc import Iterator
 
@@ -35,7 +35,7 @@ _TO_LIBRARY = Cell(
 
 
 class Density(QWidget):
-    """A variable's density, beside its native parameters."""
+    """This widget shows a variable's density, beside its native parameters."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -48,7 +48,7 @@ class Density(QWidget):
 
 
 class Inputs(TablePart):
-    """The variables and the constants."""
+    """This part lists the variables and the constants."""
 
     title, rows, shortcut = "Inputs", InputsModel, "Ctrl+I"
     prompt = "add an input, such as  b = 400 mm, geometry"
@@ -89,7 +89,7 @@ class Inputs(TablePart):
         yield line._replace(ground="ruled") if starts_group else line
 
     def _wants_model(self, row: int) -> bool:
-        """Whether it is a constant of a kind that usually scatters.
+        """Tell whether to offer a model, as for a constant of a kind that usually scatters.
 
         Only some properties of a material do, so one that has been described gets no offer.
         """
@@ -166,7 +166,7 @@ class Inputs(TablePart):
 
 
 def _action_keys(item: Variable | Constant) -> list[str]:
-    """The details that the input can have as an action, and any that it has by mistake."""
+    """List the details that the input can have as an action, and any it has by mistake."""
     if item.is_variable_action:
         return ["group", "exclusive", "duration", *PSI_KEYS]
     return ["group"] * bool(item.action) + item.details_of_action()

@@ -1,4 +1,4 @@
-"""What is known about an existing structure: its observations and its age."""
+"""Show what is known about an existing structure: its observations and its age."""
 
 from collections.abc import Iterator
 
@@ -16,7 +16,7 @@ _LOADS_IN_A_LINE = 3
 
 
 class Observations(TablePart):
-    """Each observation's name, kind, date and source in one line, and what was seen beneath.
+    """This part gives each observation's name, kind, date and source, above what was seen.
 
     A check without a code has no line for it until it is asked for.
     """
@@ -80,7 +80,7 @@ class Observations(TablePart):
         return Cell(f"past.{load}", label=f"past {load}, {unit}" if unit else f"past {load}")
 
     def _loads(self, row: int, shown: bool) -> list[str]:
-        """The loads whose past always shows, or else those that are in the details."""
+        """List the loads whose past always shows or, unless `shown`, those in the details."""
         given = dict(self.model.records[row].past)
         return [n for n, needed in self.model.loads.items() if (needed or n in given) == shown]
 
@@ -93,7 +93,7 @@ class Observations(TablePart):
 
 
 class Age(Part):
-    """The present age. It shows with the observations, or when it is asked for."""
+    """This part holds the present age. It shows with the observations, or when asked for."""
 
     title = "Age"
 

@@ -1,4 +1,4 @@
-"""A requirement on a size, and how to close in on a size that just meets it."""
+"""Define a requirement on a size, and close in on a size that just meets it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
@@ -19,7 +19,7 @@ _POLE_GROWTH = 1e3  # a margin that grows by this much as the bracket closes has
 
 @dataclass(frozen=True)
 class Requirement:
-    """What a size must meet: a margin that is 0 or more where it does, and NaN where it has none.
+    """A requirement gives each size a margin: 0 or more if it is met, and NaN if undefined.
 
     A costly margin comes with a `guide`: a cheaper one, in the same unit, that is near to it.
     """
@@ -37,7 +37,7 @@ class Requirement:
 
 @dataclass(frozen=True)
 class Crossings:
-    """Sizes that just meet a requirement, as arrays with an element for each size."""
+    """Crossings are sizes that just meet a requirement. Each array has an element per size."""
 
     row: Array
     value: Array
@@ -54,11 +54,11 @@ class Crossings:
         return Crossings(*map(np.concatenate, pairs))
 
     def take(self, chosen: Array) -> "Crossings":
-        """Those that a mask or a list of indices picks."""
+        """Return the crossings that a mask or a list of indices picks."""
         return Crossings(*(getattr(self, f.name)[chosen] for f in fields(self)))
 
     def in_order(self, resolution: float) -> "Crossings":
-        """Sorted by row and then by size, without those that were found twice."""
+        """Sort the crossings by row and then by size, and drop any that was found twice."""
         own = self.take(np.lexsort((abs(self.value), self.row)))
         repeated = np.zeros(len(own), bool)
         repeated[1:] = (
@@ -69,7 +69,7 @@ class Crossings:
         return own.take(~repeated)
 
     def least(self, count: int) -> Array:
-        """The value of least size in each of `count` rows, or NaN. They must be in order."""
+        """Return the least size in each of `count` rows, or NaN. They must be sorted already."""
         values = np.full(count, np.nan)
         rows, first = np.unique(self.row, return_index=True)
         values[rows] = self.value[first]
@@ -80,7 +80,7 @@ NONE = Crossings(*(np.empty(0, kind) for kind in (int, float, float, bool, bool,
 
 
 class Brackets(NamedTuple):
-    """Pairs of sizes: one that meets the requirement, and one that does not or has no margin."""
+    """Brackets are pairs of sizes, of which one meets the requirement and the other does not."""
 
     row: Array
     met: Array
@@ -90,7 +90,7 @@ class Brackets(NamedTuple):
 
     @classmethod
     def between(cls, rows: Array, sizes: Array, margins: Array) -> "Brackets":
-        """The brackets among neighbours, from a line of ordered sizes for each of `rows`."""
+        """Find the brackets among neighbours, in a line of ordered sizes for each of `rows`."""
         meets = margins >= 0
         line, left = np.nonzero(meets[:, 1:] != meets[:, :-1])
         met, unmet = left + meets[line, left + 1], left + meets[line, left]
@@ -100,16 +100,16 @@ class Brackets(NamedTuple):
 
     @classmethod
     def joined(cls, *parts: "Brackets") -> "Brackets":
-        """All the brackets of several sets."""
+        """Join several sets of brackets into one."""
         return cls(*map(np.concatenate, zip(*parts, strict=True)))
 
     def take(self, chosen: Array) -> "Brackets":
-        """Those that a mask or a list of indices picks."""
+        """Return the brackets that a mask or a list of indices picks."""
         return Brackets(*(column[chosen] for column in self))
 
 
 def narrowed(requirement: Requirement, brackets: Brackets) -> Crossings:
-    """The crossing within each bracket, by false position with Anderson and Björck's rule.
+    """Find the crossing in each bracket, by false position with Anderson and Björck's rule.
 
     A bracket that only closes on the edge of the sizes that have a margin gives none.
     """
@@ -165,7 +165,7 @@ def narrowed(requirement: Requirement, brackets: Brackets) -> Crossings:
 
 
 def with_tangents(requirement: Requirement, found: Crossings) -> Crossings:
-    """The crossings, with slopes from a short step to the side that meets a smooth margin."""
+    """Give each crossing of a smooth margin its slope, from a short step to the met side."""
     step = 1e-5 * abs(found.value) * np.sign(found.slope)
     tangent = requirement.margin(found.value + step, found.row) / step
     is_sound = ~found.jump & np.isfinite(tangent) & (tangent * found.slope > 0)
@@ -173,7 +173,7 @@ def with_tangents(requirement: Requirement, found: Crossings) -> Crossings:
 
 
 def followed(requirement: Requirement, guesses: Crossings) -> Crossings:
-    """The crossing next to each guess, by secant steps. A guess that leads to none is left out."""
+    """Find the crossing next to each guess by secant steps, leaving out guesses that fail."""
     row, size = guesses.row, guesses.value.copy()
     rising = np.sign(guesses.slope)
     slope = np.where(guesses.jump, np.nan, guesses.slope)

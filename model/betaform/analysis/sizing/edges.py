@@ -14,7 +14,7 @@ _MOST_RUNGS, _LEAST_RUNGS = 24, 2  # to a decade; a condition may hold in a narr
 
 
 def all_hold(conditions: Sequence[Margin], sizes: Array, rows: Array) -> Array:
-    """Whether every condition holds at each size."""
+    """Tell for each size whether every condition holds."""
     holds = np.ones(len(sizes), bool)
     for condition in conditions if len(sizes) else ():
         holds &= condition(sizes, rows) > 0
@@ -23,7 +23,7 @@ def all_hold(conditions: Sequence[Margin], sizes: Array, rows: Array) -> Array:
 
 @quiet
 def edges_of(conditions: Sequence[Margin], rows: Array, present: Array) -> Crossings:
-    """The ends of the ranges of size in which every condition holds. Each slope points inward."""
+    """Find the ends of the ranges in which all conditions hold. Each slope points inward."""
     rungs = int(np.clip(400 // len(rows), _LEAST_RUNGS, _MOST_RUNGS))
     found = NONE
     for number, condition in enumerate(conditions):
@@ -40,7 +40,7 @@ def within_conditions(
     margin: Margin,
     meets: Callable[[Array, Array], Array] | None = None,
 ) -> Crossings:
-    """The crossings at which the conditions hold. A row without one gets the edge that governs.
+    """Keep the crossings at which the conditions hold. A row without one gets an edge.
 
     That is the edge which meets the requirement by the least `margin`, of those toward which the
     margin does not grow. `meets` is a surer test than the margin, if there is one.

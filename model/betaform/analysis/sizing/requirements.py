@@ -1,4 +1,4 @@
-"""What a model's `solve_for` is sized to meet: the code check, or a target for FORM's β."""
+"""Define what `solve_for` is sized to meet: the code check, or a target for FORM's β."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -35,7 +35,7 @@ def _sized(model: Model, sizes: bytes, rows: bytes) -> Model:
 
 
 def by_size(model: Model, margin_of: Callable[[Model], Array], progress: Progress) -> Margin:
-    """The margin of the model when it is given other sizes; NaN where they are not valid."""
+    """Return the model's margin as a function of its size, which is NaN for invalid sizes."""
 
     def bound(sizes: Array, rows: Array) -> Array | None:
         progress(0.0)
@@ -74,7 +74,7 @@ def by_size(model: Model, margin_of: Callable[[Model], Array], progress: Progres
 
 
 def present_sizes(model: Model) -> Array:
-    """The value that `solve_for` has now, for each row."""
+    """Return the value that `solve_for` has now, for each row."""
     return np.broadcast_to(model.constants[model.check.solve_for], model.state.rows)
 
 
@@ -104,13 +104,13 @@ def sizes_meeting(
 
 
 def meet_code(model: Model, sizes: Array, rows: Array, progress: Progress) -> Array:
-    """Whether the code check is met at each size, and the conditions hold there."""
+    """Tell for each size whether the code check is met and the conditions hold."""
     margins = [code_requirement(model, progress).margin, *condition_margins(model, progress)]
     return np.asarray(np.all([margin(sizes, rows) >= 0 for margin in margins], axis=0))
 
 
 def rounded_limits(model: Model, found: Crossings, progress: Progress) -> Array:
-    """Each limit of the code to five digits, if that is seen to meet it, or else as it is."""
+    """Round each limit of the code to five digits, if that is seen to meet the code."""
     if not len(found):
         return found.value
     pairs = list(zip(found.value.tolist(), found.slope.tolist(), strict=True))
@@ -126,12 +126,12 @@ def _has_poles(model: Model) -> bool:
 
 
 def _guarded(model: Model) -> Model:
-    """The model with g undefined past its poles, as for a strut beyond its buckling load."""
+    """Make the model's g undefined past its poles, as for a strut beyond its buckling load."""
     return replace(model, modes=tuple(replace(m, g=before_poles(m.g)) for m in model.modes))
 
 
 def _keeps_before_poles(model: Model) -> bool:
-    """Whether to rule out sizes past a pole. Not if all are, as where a divisor is negative."""
+    """Tell whether to rule out sizes past a pole. If all sizes are past one, none is."""
 
     def at_medians(sized: Model) -> Array:
         states = [state for part in sized.parts() for state in _guarded(part).mode_states]
@@ -144,19 +144,19 @@ def _keeps_before_poles(model: Model) -> bool:
 
 
 def ignores_poles(model: Model) -> bool:
-    """Whether the formulas have poles, and the requirements let a size lie past one."""
+    """Tell whether the formulas have poles, and the requirements let a size lie past one."""
     return _has_poles(model) and not _keeps_before_poles(model)
 
 
 def code_requirement(model: Model, progress: Progress = unwatched) -> Requirement:
-    """The requirement that every mode meets the code. `sizes_meeting` adds the conditions."""
+    """Require that every mode meets the code. `sizes_meeting` adds the conditions."""
     guard = _keeps_before_poles(model)
     margin = by_size(model, lambda sized: code_margin(sized, guard), progress)
     return Requirement(margin, unchecked=partial(unchecked_code_margin, model, guard, progress))
 
 
 def _with_targets(model: Model, target: float, leading_only: bool) -> list[tuple[Model, float]]:
-    """Each β that must reach a target. `target` is the model's own; other parts keep theirs."""
+    """Pair each case with its target. `target` is the model's own, and other parts keep theirs."""
     if leading_only:
         return [(model, target)]
     return [
@@ -169,7 +169,7 @@ def _with_targets(model: Model, target: float, leading_only: bool) -> list[tuple
 def target_requirement(
     model: Model, target: float, progress: Progress, leading_only: bool = False
 ) -> Requirement:
-    """The requirement that FORM's β reaches the target, in every load case or the model's own."""
+    """Require that FORM's β reaches the target, in every load case or in the model's own."""
 
     def margin(sized: Model) -> Array:
         cases = _with_targets(sized, target, leading_only)
@@ -181,7 +181,7 @@ def target_requirement(
 
 
 def clear_of_poles(model: Model, margin: Margin, guide: Requirement) -> Margin:
-    """The margin in β, but NaN where a size meets the target only by lying past a pole."""
+    """Make the margin in β NaN wherever a size meets the target only by lying past a pole."""
 
     def cleared(sizes: Array, rows: Array) -> Array:
         margins = margin(sizes, rows)
@@ -193,7 +193,7 @@ def clear_of_poles(model: Model, margin: Margin, guide: Requirement) -> Margin:
 def target_guide(
     model: Model, target: float, progress: Progress, leading_only: bool = False
 ) -> Requirement:
-    """A cheap stand-in for FORM: that g is positive as far as `target` from the origin."""
+    """Require that g is positive up to `target` from the origin, as a cheap stand-in for FORM."""
     deciding = np.min if model.check.system == "series" else np.max
     guard = _keeps_before_poles(model)
 
@@ -210,7 +210,7 @@ def target_guide(
 
 
 def _rough_margin(state: LimitState, target: float) -> Array:
-    """About β less the target: the least g that steps down the gradient find, over its slope."""
+    """Estimate β less the target, as the least g found down the gradient over its slope."""
     u = np.zeros((state.rows, state.size))
     if not state.size:
         return state.value(u)
@@ -225,18 +225,18 @@ def _rough_margin(state: LimitState, target: float) -> Array:
 
 
 def code_limits(model: Model, progress: Progress = unwatched) -> Crossings:
-    """Every value of `solve_for` that just meets the code check, for each row."""
+    """Find every value of `solve_for` that just meets the code check, for each row."""
     return sizes_meeting(model, code_requirement(model, progress), progress)
 
 
 def code_limit(model: Model) -> Array:
-    """The least `solve_for` that just meets the code check, for each row; NaN where none does."""
+    """Find each row's least `solve_for` that just meets the code check, or NaN if none does."""
     rows = model.state.rows
     return code_limits(model).least(rows).reshape((rows,) if rows > 1 else ())
 
 
 def to_target(target: float, progress: Progress) -> Callable[[Model], Array]:
-    """A way to design a batch: the least `solve_for` at which FORM's β just meets the target."""
+    """Return a function that sizes each row of a batch so that FORM's β just meets the target."""
 
     def size(model: Model) -> Array:
         found = sizes_meeting(

@@ -1,4 +1,4 @@
-"""The study 'Code calibration': its fields, and its entry in the menu."""
+"""Declare the fields of the study 'Code calibration', and its entry in the menu."""
 
 from dataclasses import dataclass
 
@@ -12,7 +12,7 @@ STATISTICS = {"form": "FORM", "verified": "Verified (slower)"}
 
 @dataclass(frozen=True, kw_only=True)
 class FreeFactor:
-    """A factor that the calibration may change, between two bounds."""
+    """This row names a factor that the calibration may change, between two bounds."""
 
     name: str = form.text(
         "Factor", "A constant such as gamma_M, or a national value such as gamma_Q.", width=20
@@ -23,7 +23,7 @@ class FreeFactor:
 
 @dataclass(frozen=True, kw_only=True)
 class Alternative:
-    """Another distribution to try for some of the variables."""
+    """This row names another distribution to try for some of the variables."""
 
     label: str = form.text("Label", "Rows with one label make one alternative.", width=18)
     variables: str = form.text(
@@ -34,7 +34,7 @@ class Alternative:
 
 @dataclass(frozen=True, kw_only=True)
 class Calibration(PopulationStudy):
-    """The input of the study 'Code calibration', as it was typed."""
+    """This is the input of the study 'Code calibration', as it was typed."""
 
     kind = "calibration"
 

@@ -1,4 +1,4 @@
-"""What spread of β a code gives, which target that suggests, and which factors do better."""
+"""Find the spread of β that a code gives, the target that it suggests, and better factors."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -44,12 +44,12 @@ _analyses, _optima = Memo(3), Memo(6)
 
 
 def default() -> Calibration:
-    """A new study, with example values."""
+    """Make a new study, with example values."""
     return Calibration(name="Calibration", target_beta=3.8, structure=(Structure(),))
 
 
 def from_check(result: CheckResult) -> Calibration:
-    """A calibration of this check over a range of its leading load, with γ_Q free if it has one."""
+    """Start a calibration over a range of the check's leading load, with any γ_Q free."""
     usable = _factors_of(result.model.check)
     usual = [name for name in ("gamma_Q", "gamma_L") if usable.get(name) is not None][:1]
     return replace(
@@ -144,7 +144,7 @@ def _evaluate(
 
 
 def _factors_of(check: Check) -> dict[str, float | None]:
-    """The present value of all that can be set free, or None for what nothing uses."""
+    """Return the present value of all that can be optimised, with None for what is unused."""
     model = bind(check)
     found: dict[str, float | None] = dict.fromkeys(national_values(check))
     entries = Values(check, {}, Problems())
@@ -218,7 +218,7 @@ def _improved(present: Analysed, goal: Goal, progress: Progress) -> list[Version
 
 
 def _candidates(present: Analysed, spread: Spread, share: float) -> dict[str, tuple[float, float]]:
-    """Each from the population itself, and as if its β were normally distributed."""
+    """Derive each candidate target twice: from the population, and as if its β were normal."""
     mean, std = spread.mean, spread.std
     fractile = targets.weighted_fractile(present.beta, present.weights, share)
     return {
@@ -296,7 +296,7 @@ def _data(
 
 
 def _reach(goal: Goal, recipe: Recipe) -> str:
-    """Names the free factors that only some of the structures have."""
+    """Name in a sentence the free factors that only some of the structures have."""
     words = ""
     for name in goal.names:
         own = [f"'{check.name}'" for check in recipe.checks if name in settable_inputs(check)]
@@ -333,7 +333,7 @@ def _warnings(versions: list[Version], goal: Goal) -> list[str]:
 
 
 def _calibrated(check: Check, factors: dict[str, float]) -> Check:
-    """Hand-written combinations are renamed, since they are no longer the code's own."""
+    """Apply the factors, and rename hand-written combinations, as they are no longer the code's."""
     combinations = tuple(
         replace(each, name=each.name.removesuffix(_CALIBRATED) + _CALIBRATED)
         for each in check.combinations

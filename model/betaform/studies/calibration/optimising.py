@@ -27,7 +27,7 @@ _FLOOR_ROWS = 300  # the lowest β, which are the only ones that can reach a flo
 
 @dataclass(frozen=True)
 class Goal:
-    """A calibration's aim: its free factors, the target β, the penalty and any floor on β."""
+    """A goal holds a calibration's free factors, target β, penalty and any floor on β."""
 
     names: tuple[str, ...]
     start: tuple[float, ...]
@@ -37,12 +37,12 @@ class Goal:
     floor: float | None
 
     def penalty_of(self, analysed: Analysed) -> float:
-        """The weighted mean penalty of the population's β, which the calibration minimises."""
+        """Return the population's weighted mean penalty, which the calibration minimises."""
         misses = targets.residuals(analysed.beta, self.target, self.penalty)
         return float(analysed.weights @ np.nan_to_num(misses) ** 2)
 
     def shortfall(self, analysed: Analysed) -> float:
-        """How far the lowest β lies below the floor; zero if it does not, or there is none."""
+        """Return how far the lowest β lies below the floor, or zero if it does not."""
         counted = analysed.beta[analysed.weights > 0]
         return (
             0.0 if self.floor is None else max(self.floor - float(counted.min(initial=np.inf)), 0.0)
@@ -51,7 +51,7 @@ class Goal:
 
 @dataclass(frozen=True)
 class Version:
-    """The population under one set of factors."""
+    """A version is the population under one set of factors."""
 
     label: str
     factors: dict[str, float]
@@ -61,7 +61,7 @@ class Version:
 
     @property
     def spread(self) -> Spread:
-        """The statistics of β under these factors."""
+        """Return the statistics of β under these factors."""
         return Spread.of(self.analysed.beta, self.analysed.weights)
 
 
@@ -78,7 +78,7 @@ def with_factors(before: Analysed, factors: Mapping[str, float], progress: Progr
 
 
 def optimise_verified(before: Analysed, goal: Goal, progress: Progress) -> Version:
-    """As `optimise`, for a verified population. Each optimum is verified, and sought again."""
+    """Optimise a verified population, verifying each optimum and searching again from it."""
     best = optimise(before, goal, part_of(progress, 0, 0))
     for round_ in range(_MOST_VERIFICATIONS):
         watch = part_of(progress, 1 - 0.4**round_, 1 - 0.4 ** (round_ + 1))
@@ -132,7 +132,7 @@ def optimise(before: Analysed, goal: Goal, progress: Progress) -> Version:
 
 
 def _slopes(now: Analysed, factors: Mapping[str, float], progress: Progress) -> Array:
-    """dβ/dfactor of each situation, from how the design changes. It needs no new search."""
+    """Find each situation's dβ/dfactor from how its design changes, without a new search."""
     blocks = []
     for part, rows in zip(now.parts, now.rows, strict=True):
         block = np.zeros((len(rows.beta), len(factors)))

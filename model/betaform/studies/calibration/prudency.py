@@ -1,4 +1,4 @@
-"""The prudency principle: prefer the distributions under which the code's β scatters least."""
+"""Rank distributions by the prudency principle: prefer those under which β scatters least."""
 
 import re
 from dataclasses import replace
@@ -95,7 +95,7 @@ def _changed(part: Part, sizes: Any, families: dict[str, str]) -> Part:
 
 
 def _scatter(analysed: Analysed) -> tuple[Spread, float, int]:
-    """The CoV of β within each structure, averaged with the structures' weights."""
+    """Return the spread of β, its mean CoV within the structures, and how many have no β."""
     spreads = [
         Spread.of(rows.beta, part.weights)
         for part, rows in zip(analysed.parts, analysed.rows, strict=True)
@@ -107,7 +107,7 @@ def _scatter(analysed: Analysed) -> tuple[Spread, float, int]:
 
 
 def table(found: Ranking) -> Table:
-    """The ranking of the alternatives, as a table."""
+    """Tabulate the ranking of the alternatives."""
     columns = [
         Column("Rank"),
         Column("Distributions", numeric=False),
@@ -136,7 +136,7 @@ def table(found: Ranking) -> Table:
 
 
 def data(found: Ranking) -> list[dict[str, Any]]:
-    """The ranking of the alternatives, for the JSON."""
+    """Return the ranking of the alternatives, for the JSON."""
     return [
         {
             "label": label,

@@ -1,4 +1,4 @@
-"""The tables and figures of a calibration."""
+"""Make the tables and figures of a calibration."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -32,7 +32,7 @@ _PICK = "Click a point to open that situation as a check."
 
 
 def versions_table(versions: Sequence[Version], goal: Goal) -> Table:
-    """A row for each set of factors, with the statistics of β and the penalty."""
+    """Tabulate each set of factors, with the statistics of β and the penalty."""
     columns = [
         Column(
             "Factors", "Rounded means to the nearest 0.05, or up to keep the floor.", numeric=False
@@ -55,7 +55,7 @@ def versions_table(versions: Sequence[Version], goal: Goal) -> Table:
 
 
 def targets_table(candidates: dict[str, tuple[float, float]]) -> Table:
-    """The candidates for a target β, and the cost of failure that each implies."""
+    """Tabulate the candidates for a target β, and the cost of failure that each implies."""
     columns = [
         Column(
             "Candidate",
@@ -77,7 +77,7 @@ def targets_table(candidates: dict[str, tuple[float, float]]) -> Table:
 
 
 def structures_table(versions: Sequence[Version]) -> Table:
-    """The weight and the statistics of β of each structure."""
+    """Tabulate each structure's weight, and the statistics of its β."""
     columns = [Column("Structure", numeric=False), Column("Situations"), Column("Weight")]
     columns += [
         Column("Mean β"),
@@ -105,7 +105,7 @@ def structures_table(versions: Sequence[Version]) -> Table:
 
 
 def situations_table(present: Analysed) -> Table:
-    """The situations with the lowest β. Those without a β come first."""
+    """Tabulate the situations with the lowest β, starting with those that have none."""
     columns = [Column("No."), Column("β"), Column("Size", "The value that just meets the code.")]
     columns += [Column("Structure", numeric=False), Column("Situation", numeric=False)]
     rows = []
@@ -125,7 +125,7 @@ def situations_table(present: Analysed) -> Table:
 
 
 def histogram_figure(versions: Sequence[Version], target: float, _: Progress) -> Figure:
-    """The distribution of β under each set of factors."""
+    """Plot the distribution of β under each set of factors."""
     span = span_of(*(version.analysed.beta for version in versions), target)
     edges = np.linspace(*span, int(np.clip(np.sqrt(len(versions[0].analysed.beta)), 12, 40)) + 1)
     series = []
@@ -159,7 +159,7 @@ def histogram_figure(versions: Sequence[Version], target: float, _: Progress) ->
 
 
 def parameter_figure(versions: Sequence[Version], name: str, target: float, _: Progress) -> Figure:
-    """Each situation's β against the input `name`."""
+    """Plot each situation's β against the input `name`."""
 
     def values(number: int, part: Part, version: int) -> Array:
         return part.overrides.get(
@@ -170,7 +170,7 @@ def parameter_figure(versions: Sequence[Version], name: str, target: float, _: P
 
 
 def structure_figure(versions: Sequence[Version], target: float, _: Progress) -> Figure:
-    """Each situation's β, grouped by structure."""
+    """Plot each situation's β, grouped by structure."""
 
     def places(number: int, part: Part, version: int) -> Array:
         return number + 0.7 + 0.32 * version + np.linspace(0, 0.28, len(part.weights))
@@ -215,7 +215,7 @@ def _scatter(
 
 
 def implied_cost_figure(spread: Spread, progress: Progress) -> Figure:
-    """Expected cost against β, for the costs of failure that the population implies."""
+    """Plot the expected cost against β, for the costs of failure that the population implies."""
     ratios = {"d/a of the population": spread.optimal, "d/a of the mean β": spread.mean}
     return cost_figure(
         {label: targets.cost_ratio(beta) for label, beta in ratios.items() if beta > 0}, progress

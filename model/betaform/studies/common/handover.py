@@ -1,4 +1,4 @@
-"""What studies take from checks, and give back to them."""
+"""Take values from checks into studies, and hand results back."""
 
 import math
 from collections.abc import Callable
@@ -25,7 +25,7 @@ def tidy(value: float, digits: int = 6) -> float:
 
 
 def leading(result: CheckResult, role: str) -> list[str]:
-    """The names of the random variables of one role, the one with the largest α first.
+    """List the random variables of one role by name, starting with the largest α.
 
     Model factors are left out, unless there is nothing else.
     """
@@ -41,7 +41,7 @@ def leading(result: CheckResult, role: str) -> list[str]:
 
 
 def given_numbers(variable: Specified) -> dict[str, float]:
-    """The values of the keys that define a variable, such as its mean and CoV."""
+    """Return the values of the keys that define a variable, such as its mean and CoV."""
     return {key: float(value) for key, value in variable.values.items()}
 
 
@@ -53,7 +53,7 @@ def r_and_s_check(
     size: float,
     target_beta: float,
 ) -> Check:
-    """A check whose resistance is `size` times the variable R, and which solves for that size."""
+    """Make a check whose resistance is `size` times the variable R, and solve for that size."""
     return Check(
         name=name,
         description=description,
@@ -66,7 +66,7 @@ def r_and_s_check(
 
 
 def years_of(variable: Variable, check: Check) -> float:
-    """The years that a load is the maximum over: its own, the target's, or else 50."""
+    """Return the years that a load is the maximum over: its own, the target's, or else 50."""
     period, count, target = variable.period, variable.repetitions or 1, check.target_period
     if isinstance(period, int | float) and isinstance(count, int | float) and period * count > 0:
         return period * count
@@ -74,14 +74,14 @@ def years_of(variable: Variable, check: Check) -> float:
 
 
 def derives_periods(check: Check) -> bool:
-    """Whether the check converts its loads' periods itself, or as a sheet is meant to."""
+    """Tell whether the check converts its loads' periods, as any with a code is meant to."""
     return check.has_code or check.periods == "convert"
 
 
 def _intervals(old: Variable, new: Variable, check: Check) -> Entry:
-    """They count within the load's own period.
+    """Rescale a load's intervals to its new period, within which they are counted.
 
-    Where the check does not convert periods they never grow, which errs on the safe side.
+    If the check does not convert periods they never grow, which errs on the safe side.
     """
     share = years_of(new, check) / years_of(old, check)
     if old.intervals is None or share == 1 or (share > 1 and not derives_periods(check)):
@@ -92,7 +92,7 @@ def _intervals(old: Variable, new: Variable, check: Check) -> Entry:
 
 
 def _with_meaning_of_xk(new: Variable, old: Variable, check: Check) -> Variable:
-    """On a sheet the code check takes xk, so it stays what the code means by it.
+    """Give the new variable the xk that the code check means, if the check has a code.
 
     A material keeps its fractile, or its mean if that was its xk. Anything else keeps its value,
     unless the new variable brings one.
@@ -115,7 +115,7 @@ def _with_meaning_of_xk(new: Variable, old: Variable, check: Check) -> Variable:
 
 
 def add_or_replace_variable(variable: Variable) -> Callable[[Check], Check]:
-    """An edit that adds the variable to a check, or replaces the distribution of the one so named.
+    """Return an edit that adds the variable, or replaces the distribution of one so named.
 
     All that was declared of the old one stays: its role, kind, action, group, duration and ψ.
     """
@@ -141,7 +141,7 @@ def add_or_replace_variable(variable: Variable) -> Callable[[Check], Check]:
 
 
 def replace_variable_keeping_response(variable: Variable) -> Callable[[Check], Check]:
-    """As `add_or_replace_variable`, but the old variable's response factor is kept too."""
+    """Return an edit like `add_or_replace_variable` that keeps the old response factor too."""
 
     def put(check: Check) -> Check:
         old = check.variables_by_name().get(variable.name, variable)
@@ -151,7 +151,7 @@ def replace_variable_keeping_response(variable: Variable) -> Callable[[Check], C
 
 
 def set_target(beta: float, period: float | None = None) -> Callable[[Check], Check]:
-    """An edit that gives a check this target β, and this period in years if one is given."""
+    """Return an edit that gives a check this target β and, if given, this period in years."""
 
     def put(check: Check) -> Check:
         modes = tuple(  # one with its own target keeps the period that this refers to

@@ -1,4 +1,4 @@
-"""The study 'Replacement vector': its fields, and its entry in the menu."""
+"""Declare the fields of the study 'Replacement vector', and its entry in the menu."""
 
 from dataclasses import dataclass
 
@@ -10,7 +10,7 @@ from betaform.studies.declaration import Kind, Topic
 
 @dataclass(frozen=True, kw_only=True)
 class ReplacementVector(PopulationStudy):
-    """The input of the study 'Replacement vector', as it was typed."""
+    """This is the input of the study 'Replacement vector', as it was typed."""
 
     kind = "replacement-vector"
 

@@ -1,4 +1,4 @@
-"""The replacement vector: one design point, and so one set of factors, for a class of designs."""
+"""Find the replacement vector: one design point, and so one set of factors, for many designs."""
 
 from dataclasses import replace
 from functools import partial
@@ -39,12 +39,12 @@ _analyses = Memo(2)
 
 
 def default() -> ReplacementVector:
-    """A new study, with example values."""
+    """Make a new study, with example values."""
     return ReplacementVector(name="Replacement vector", target_beta=3.8, structure=(Structure(),))
 
 
 def from_check(result: CheckResult) -> ReplacementVector:
-    """A study of this check over a range of its leading load."""
+    """Start a study of this check over a range of its leading load."""
     target = handover.tidy(result.target_beta, 4)
     return replace(
         default(),
@@ -158,7 +158,7 @@ def _normals(analysed: Analysed, names: list[str]) -> Array:
 
 
 def _axes(read: Reader, study: ReplacementVector, names: list[str], shares: Array) -> list[int]:
-    """The chosen variables, or else the two that matter most."""
+    """Choose the plot's two variables: those the user named, or else those that matter most."""
     for key in ("across", "up"):
         with read.at(key):
             if (name := getattr(study, key)) and name not in names:
@@ -179,7 +179,7 @@ def _axes(read: Reader, study: ReplacementVector, names: list[str], shares: Arra
 def _factors(
     analysed: Analysed, members: Array, point: dict[str, float], loads: frozenset[str]
 ) -> dict[str, float]:
-    """The partial factors at a point of u-space, as a weighted mean over the members."""
+    """Compute the partial factors at a point of u-space, as a weighted mean over the members."""
     sums: dict[str, Array] = {}
     start = 0
     for part, rows in zip(analysed.parts, analysed.rows, strict=True):
@@ -228,7 +228,10 @@ def _data(own: DesignClass, names: list[str], target: float) -> dict[str, object
 
 
 def _as_code_check(own: DesignClass, check: Check) -> Check:
-    """The roles are set, and a factor is turned over where a role or an action says otherwise."""
+    """Write the factors into the check as a combination, and set each variable's role.
+
+    A factor is inverted where the variable's own role or action says the opposite.
+    """
     if check.has_code:
         raise refusal(
             f"'{check.name}' takes its combinations from its code, so these cannot be written in.",

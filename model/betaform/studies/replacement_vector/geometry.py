@@ -1,4 +1,4 @@
-"""One design point βδ for a class of plane limit states, whose unit normals are the rows of n."""
+"""Find one design point βδ for plane limit states whose unit normals are the rows of n."""
 
 import numpy as np
 
@@ -12,7 +12,7 @@ _LEAST_ANGLE = 20.0  # degrees, between classes that are worth telling apart
 
 
 def best_delta(normals: Array, weights: Array, target: float, penalty: str) -> Array:
-    """The δ with the least penalty on β_i = β·(n_i·δ)."""
+    """Find the δ with the least penalty on β_i = β·(n_i·δ)."""
     mean = weights @ normals
     root = np.sqrt(weights / weights.sum())
     _, sizes, axes = np.linalg.svd(normals * root[:, None], full_matrices=False)
@@ -33,7 +33,7 @@ def best_delta(normals: Array, weights: Array, target: float, penalty: str) -> A
 
 
 def _scatter(normals: Array, weights: Array, labels: Array, target: float) -> float:
-    """The root mean square of β − target, with the best δ for each class."""
+    """Return the root mean square of β − target, with the best δ for each class."""
     total = 0.0
     for own in (labels == label for label in np.unique(labels)):
         delta = best_delta(normals[own], weights[own], target, "squared")
@@ -42,7 +42,7 @@ def _scatter(normals: Array, weights: Array, labels: Array, target: float) -> fl
 
 
 def split(normals: Array, weights: Array, target: float, most: int = 4) -> Array:
-    """Number the class of each normal, from 0.
+    """Sort the normals into classes, and return the number of each one's class, from 0.
 
     A further class is made only where the scatter of β matters, and the class halves it.
     """

@@ -1,4 +1,4 @@
-"""The tables and figures of a replacement vector."""
+"""Make the tables and figures of a replacement vector."""
 
 from dataclasses import dataclass, replace
 
@@ -26,7 +26,7 @@ _MOST_LINES, _MOST_POINTS = 24, 1500
 
 @dataclass(frozen=True)
 class DesignClass:
-    """Designs that share one design point βδ, with the β and the factors that it gives them."""
+    """A class is the designs that share one point βδ, with the β and factors that it gives."""
 
     label: str
     members: Array  # a mask over the situations that have a β
@@ -38,7 +38,7 @@ class DesignClass:
 
 
 def classes_table(shown: list[DesignClass], analysed: Analysed, solved: Array) -> Table:
-    """The weight and the statistics of β of each class."""
+    """Tabulate each class's weight, and the statistics of its β."""
     columns = [
         Column("For", numeric=False),
         Column("Weight"),
@@ -63,7 +63,7 @@ def classes_table(shown: list[DesignClass], analysed: Analysed, solved: Array) -
 
 
 def factors_table(shown: list[DesignClass], names: list[str], target: float) -> Table:
-    """The replacement vector δ, and each class's partial factors."""
+    """Tabulate the replacement vector δ, and each class's partial factors."""
     columns = [
         Column("Variable", numeric=False),
         Column("δ", "The replacement vector's component."),
@@ -92,7 +92,7 @@ def plane_figure(
     target: float,
     _: Progress,
 ) -> Figure:
-    """The designs' limit states and the point βδ, in the u-plane of two variables."""
+    """Plot the designs' limit states and the point βδ, in the u-plane of two variables."""
     chosen, flat = classes[0], normals[:, axes]
     angles = np.linspace(0, 2 * np.pi, 97)
     drawn = np.argsort(np.arctan2(flat[:, 1], flat[:, 0]))[
@@ -159,7 +159,7 @@ def plane_figure(
 def beta_figure(
     chosen: DesignClass, classes: list[DesignClass], target: float, _: Progress
 ) -> Figure:
-    """The distribution of β under the chosen point, with the range of each class."""
+    """Plot the distribution of β under the chosen point, with the range of each class."""
     bars = histogram(chosen.beta, 100 * chosen.weights, chosen.label, "resistance")
     top = 1.15 * float(np.nanmax(bars.y))
     series = [bars, target_line(target, [0, top], target)]

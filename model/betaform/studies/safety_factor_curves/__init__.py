@@ -1,4 +1,4 @@
-"""The study 'Safety-factor curves': its fields, and its entry in the menu."""
+"""Declare the fields of the study 'Safety-factor curves', and its entry in the menu."""
 
 from dataclasses import dataclass
 
@@ -16,7 +16,7 @@ DEFINITIONS = {
 
 @dataclass(frozen=True, kw_only=True)
 class FamilyPair:
-    """One choice of distributions for the resistance and the load."""
+    """This row chooses one distribution for the resistance, and one for the load."""
 
     resistance: str = form.family("Resistance", default="normal", width=12)
     load: str = form.family("Load", default="normal", width=12)
@@ -28,7 +28,7 @@ class FamilyPair:
 
 @dataclass(frozen=True, kw_only=True)
 class JudgmentPart:
-    """One named part of the judgment factor ν."""
+    """This row is one named part of the judgment factor ν."""
 
     name: str = form.text("Name", "Your name for it.", width=24)
     value: Entry = form.number("Factor", "ν is the product of these.", width=9)
@@ -36,7 +36,7 @@ class JudgmentPart:
 
 @dataclass(frozen=True, kw_only=True)
 class SafetyFactorCurves(Study):
-    """The input of the study 'Safety-factor curves', as it was typed."""
+    """This is the input of the study 'Safety-factor curves', as it was typed."""
 
     kind = "safety-factor-curves"
 

@@ -1,4 +1,4 @@
-"""Safety-factor curves of R against S, and Ang's extended reliability."""
+"""Compute safety-factor curves of R against S, and Ang's extended reliability."""
 
 import math
 from dataclasses import replace
@@ -28,7 +28,7 @@ from betaform.table import Column, Table
 
 
 def default() -> SafetyFactorCurves:
-    """A new study, with example values."""
+    """Make a new study, with example values."""
     families = (
         ("normal", "normal"),
         ("lognormal", "lognormal"),
@@ -50,7 +50,7 @@ def default() -> SafetyFactorCurves:
 
 
 def from_check(result: CheckResult) -> SafetyFactorCurves:
-    """A study in which each side keeps its CoV, and takes its leading variable's family."""
+    """Start a study in which each side keeps its CoV, and takes its leading variable's family."""
     sides = side_moments(result.model)
     first: dict[str, Any] = {}
     for role in ("resistance", "load"):

@@ -1,4 +1,4 @@
-"""The figures of safety-factor curves."""
+"""Make the figures of the study 'Safety-factor curves'."""
 
 import contextlib
 from collections.abc import Callable
@@ -34,7 +34,7 @@ def _pf_span(curves: Curves) -> Span:
 
 @quiet
 def _trace(curves: Curves, pair: Pair, least_pf: float) -> tuple[Array, Array]:
-    """γ and Pf along a pair's curve, found without any search by stepping FORM's radius."""
+    """Trace γ and Pf along a pair's curve by stepping FORM's radius, which needs no search."""
     most = min(beta_of(least_pf) + 1.0, float(pair.largest_beta) - 1e-3)
     radii = 0.3 + (most - 0.3) * np.sin(np.linspace(0, np.pi / 2, 30))
     theta = pair.first_order_theta(radii)
@@ -53,7 +53,7 @@ def _gamma_label(curves: Curves) -> str:
 
 
 def gamma_against_pf(curves: Curves, progress: Progress) -> Figure:
-    """The safety factor that each Pf requires, with a curve for each pair."""
+    """Plot the safety factor that each Pf requires, with a curve for each pair."""
     span = _pf_span(curves)
     series = []
     for number, case in enumerate(curves.cases):
@@ -71,7 +71,7 @@ def gamma_against_pf(curves: Curves, progress: Progress) -> Figure:
 
 
 def pf_against_gamma(curves: Curves, progress: Progress) -> Figure:
-    """The Pf that each safety factor gives, with a curve for each pair."""
+    """Plot the Pf that each safety factor gives, with a curve for each pair."""
     span = _pf_span(curves)
     series = []
     for number, case in enumerate(curves.cases):
@@ -83,7 +83,7 @@ def pf_against_gamma(curves: Curves, progress: Progress) -> Figure:
 
 
 def pf_by_cov(curves: Curves, progress: Progress) -> Figure:
-    """Pf against γ for the first pair, with a colour for each V_R and a dash for each V_S."""
+    """Plot Pf against γ for the first pair, with a colour for each V_R and a dash for each V_S."""
     case, span = curves.cases[0], _pf_span(curves)
     covs_r, covs_s = curves.cov_r_curves or [case.cov_r], curves.cov_s_curves or [case.cov_s]
     series, legend = [], []
@@ -107,7 +107,7 @@ def pf_by_cov(curves: Curves, progress: Progress) -> Figure:
 
 
 def against_cov(curves: Curves, progress: Progress, side: int, extended: bool) -> Figure:
-    """The required γ against V_R (`side` 0) or V_S (1), by the classical or extended rule."""
+    """Plot the required γ against V_R (`side` 0) or V_S (1), by the classical or extended rule."""
     covs = np.linspace(0.02, 0.3, 29) if side == 0 else np.linspace(0.02, 0.5, 17)
     pf = curves.alpha if extended else curves.pfs[0]
     series = []
@@ -130,7 +130,7 @@ def against_cov(curves: Curves, progress: Progress, side: int, extended: bool) -
 
 
 def on_paper(curves: Curves, _: Progress) -> Figure:
-    """The distributions on normal paper, with R sized by the first pair at the first γ."""
+    """Plot the distributions on normal paper, with R sized by the first pair at the first γ."""
     theta = float(curves.gammas[0] / curves.gamma_per_theta(curves.cases[0].pair))
     u = np.linspace(-4.8, 4.8, 65)
     series: dict[str, Series] = {}

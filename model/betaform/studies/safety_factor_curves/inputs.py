@@ -1,4 +1,4 @@
-"""The validated input of safety-factor curves."""
+"""Validate the input of the study 'Safety-factor curves'."""
 
 import math
 from dataclasses import dataclass
@@ -30,7 +30,7 @@ _MOST_PAIRS = 8
 
 @dataclass(frozen=True)
 class Case:
-    """One validated pair of families, with their CoVs and distributions."""
+    """A case is one validated pair of families, with their CoVs and distributions."""
 
     given: FamilyPair
     side_labels: tuple[str, ...]  # of the resistance and the load
@@ -41,22 +41,22 @@ class Case:
 
     @property
     def label(self) -> str:
-        """The pair's name in tables and legends, such as `Weibull / Gumbel`."""
+        """Name the pair for tables and legends, such as `Weibull / Gumbel`."""
         return " / ".join(self.side_labels)
 
     @property
     def families(self) -> tuple[str, str]:
-        """The keys of the resistance's family and the load's."""
+        """Return the keys of the resistance's family and the load's."""
         return self.given.resistance, self.given.load
 
     def with_covs(self, cov_r: float | Array, cov_s: float | Array) -> Pair:
-        """The same families with other CoVs. Raises InputError where one cannot have its CoV."""
+        """Make a pair of the same families with other CoVs, or raise InputError."""
         return Pair(*map(with_unit_mean, self.families, (cov_r, cov_s), self.parameters)).quick()
 
 
 @dataclass(frozen=True)
 class Curves:
-    """The validated input of the study."""
+    """This is the study's input, once it is validated."""
 
     cases: list[Case]
     definition: str
@@ -72,22 +72,22 @@ class Curves:
 
     @property
     def fractiles(self) -> tuple[float, float] | None:
-        """The fractiles of R and S whose ratio is γ; None if γ is the ratio of the means."""
+        """Return the fractiles of R and S whose ratio is γ, or None for the ratio of means."""
         return None if self.definition == "central" else (self.p, 1 - self.q)
 
     @property
     def definition_words(self) -> str:
-        """The ratio that γ stands for, such as `R_p / S_q`."""
+        """Write the ratio that γ stands for, such as `R_p / S_q`."""
         return DEFINITIONS[self.definition]
 
     @property
     def bounds(self) -> tuple[float, float]:
-        """Ang's bounds on the probability of unsafety: p·q and p + q − p·q."""
+        """Return Ang's bounds on the probability of unsafety: p·q and p + q − p·q."""
         return self.p * self.q, self.p + self.q - self.p * self.q
 
     @quiet
     def gamma_per_theta(self, pair: Pair) -> Array:
-        """The ratio of γ to the central factor θ; NaN where a fractile is not above zero."""
+        """Return γ over the central factor θ, or NaN where a fractile is not above zero."""
         if not self.fractiles:
             return floats(1.0)
         resistance = pair.resistance.fractile(floats(self.fractiles[0]))

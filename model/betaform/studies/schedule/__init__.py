@@ -1,4 +1,4 @@
-"""The study 'Member schedule': its fields, and its entry in the menu."""
+"""Declare the fields of the study 'Member schedule', and its entry in the menu."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -22,7 +22,7 @@ SIGNS = {"": "ask where it matters", SIZES: "sizes are meant", REAL: "the signs 
 
 @dataclass(frozen=True, kw_only=True)
 class ScheduleColumn:
-    """One column of the user's table: what it is used for, and a cell for each member."""
+    """This is one column of the user's table, with its use and a cell for each member."""
 
     name: str = ""  # its heading
     unit: str = ""
@@ -30,13 +30,13 @@ class ScheduleColumn:
     cells: Entries = ()  # text where a cell was not a number
 
     def in_unit(self, unit: str) -> Self:
-        """The column with its unit corrected. Percentages are held as fractions, in the unit 1."""
+        """Correct the column's unit. Percentages are held as fractions, so they stay in 1."""
         return self if (self.unit, unit) == ("1", "%") else replace(self, unit=unit)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Schedule(TiedStudy):
-    """The input of the study 'Member schedule', as it was typed."""
+    """This is the input of the study 'Member schedule', as it was typed."""
 
     kind = "schedule"
 
@@ -57,11 +57,11 @@ class Schedule(TiedStudy):
     former_unit: tuple[FormerUnit, ...] = ()
 
     def check_in(self, project: Project) -> Check | None:
-        """The check that the schedule applies, if the project has it."""
+        """Return the check that the schedule applies, if the project has it."""
         return next((check for check in project.checks if check.name == self.check), None)
 
     def uses(self, check: Check) -> list[str]:
-        """Each column's use: as the user said, else what its heading names, else ''."""
+        """List each column's use: as the user said, or else as its heading names, or else ""."""
         named = headings(check)
         return [column.use or self._use_named(column.name, named) for column in self.column]
 
@@ -86,12 +86,12 @@ class Schedule(TiedStudy):
 
 
 def choice_uses(check: Check) -> dict[str, Choice]:
-    """The check's choices, by the use of a column that holds their names: `Section.name`."""
+    """Map the use of a column of names, such as `Section.name`, to the check's choice."""
     return {f"{choice.label}.name": choice for choice in check.choices}
 
 
 def headings(check: Check) -> dict[str, str]:
-    """The headings that need no explaining, each with its use. An input goes before a choice."""
+    """Map each heading that needs no explaining to its use. An input wins over a choice."""
     choices = choice_uses(check)
     labels = {choice.label: use for use, choice in choices.items()}
     return labels | {use: use for use in (*choices, *check.input_units())}

@@ -1,4 +1,4 @@
-"""One check for every member of a table: FORM at once, then each one's verification."""
+"""Apply one check to every member of a table: FORM at once, and then each verification."""
 
 import time
 from collections.abc import Iterator
@@ -27,12 +27,12 @@ _remembered: dict[_Member, MemberResult] = {}
 
 
 def default() -> Schedule:
-    """An empty schedule, in which the user settles every column of numbers."""
+    """Make an empty schedule, in which the user settles every column of numbers."""
     return Schedule(name="Member schedule", other_columns=ASK)
 
 
 def from_check(result: CheckResult) -> Schedule:
-    """An empty schedule that applies this check."""
+    """Make an empty schedule that applies this check."""
     return replace(default(), check=result.name)
 
 
@@ -70,7 +70,7 @@ def _refined(members: Members, standing: Standing, progress: Progress) -> Iterat
 def _verdicts(
     members: Members, rows: list[int], progress: Progress
 ) -> Iterator[tuple[int, MemberResult]]:
-    """Each row's verdict, as it comes. Members with the same inputs are verified once."""
+    """Yield each row's verdict as it comes. Members with the same inputs are verified once."""
     check = replace(members.check, name="", description="")
     table = np.reshape(list(members.inputs.values()), (-1, len(members.lines))).T
     alike: dict[_Member, list[int]] = {}

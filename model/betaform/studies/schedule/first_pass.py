@@ -1,4 +1,4 @@
-"""Every member's provisional verdict, by FORM, for all rows at once."""
+"""Give every member a provisional verdict by FORM, for all rows at once."""
 
 from collections.abc import Mapping
 
@@ -62,7 +62,7 @@ def _enter(standing: Standing, own: Array, model: Model, points: Array, betas: A
 
 
 def _beyond_doubt(model: Model, points: Array) -> Array:
-    """Whether each row's loads are positive and for long enough, and its design points in range."""
+    """Tell for each row whether signs, load periods and conditions leave a pass undoubted."""
     sound = ~_too_short(model, model.overrides)
     for load in negative_loads(model).values():
         sound = sound & (load == 0)
@@ -88,7 +88,7 @@ def _too_short(model: Model, inputs: Mapping[str, Array]) -> Array:
 
 @quiet
 def _utilisation(model: Model, points: Array, betas: Array) -> Array:
-    """Load over resistance where the direction α meets the target β."""
+    """Return load over resistance at the point where the direction α meets the target β."""
     mode = model.modes[0]
     if len(model.check.modes) > 1 or model.leaders or not mode.resistance or not mode.load:
         return floats(np.nan)

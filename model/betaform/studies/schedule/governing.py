@@ -1,4 +1,4 @@
-"""The members of a schedule that a report works through."""
+"""Choose the members of a schedule that a report works through."""
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from betaform.studies.schedule.standing import Standing
 def governing(
     members: Members, standing: Standing, progress: Progress
 ) -> list[tuple[str, CheckResult]]:
-    """The member with the worst verdict and β, and the one that is worst in the code check."""
+    """Evaluate the member with the worst verdict and β, and the worst in the code check."""
     rows = [row for row, status in enumerate(standing.status) if status in STATUSES]
     if not rows:
         return []

@@ -22,7 +22,7 @@ from betaform.studies.schedule.table import row_names
 
 @dataclass(frozen=True, eq=False)
 class Members:
-    """A schedule that is ready to compute. Lists and arrays have an element for each row."""
+    """This is a schedule that is ready to compute. Its arrays have an element for each row."""
 
     check: Check
     names: list[str]
@@ -38,11 +38,11 @@ class Members:
 
     @property
     def from_check(self) -> list[str]:
-        """The inputs that no column sets, so that every member has the check's own value."""
+        """List the inputs that no column sets, for which every member has the check's value."""
         return [key for key in self.check.input_units() if key not in self.inputs]
 
     def check_of(self, row: int) -> Check:
-        """One member, as a check of its own."""
+        """Make a check of one member."""
         numbers = {key: float(self.inputs[key][row]) for key in self.columns}
         products = {label: names[row] for label, names in self.products.items()}
         if row in self.faults:  # it can still be opened, to see what is wrong
@@ -111,7 +111,7 @@ def _bound_check(study: Schedule, project: Project) -> Model:
 
 
 def _lines(study: Schedule) -> list[int]:
-    """Each row's line in its source. Refuses a table that is empty or ragged."""
+    """Return each row's line in its source. Refuses a table that is empty or ragged."""
     count = len(study.members) or max((len(column.cells) for column in study.column), default=0)
     if not count:
         raise refusal("Open or paste a table.", field="members", missing=True)

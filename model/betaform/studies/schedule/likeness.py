@@ -1,4 +1,4 @@
-"""Which inputs of a check a column could be meant for, although its heading is none of them.
+"""Find the inputs that a column could be meant for, although its heading is none of them.
 
 Nothing here decides what a column means. It decides what to ask, and what to suggest.
 """
@@ -40,19 +40,19 @@ _SUFFIXES = {"k": "characteristic", "char": "characteristic", "xk": "characteris
 
 @dataclass(frozen=True)
 class Likeness:
-    """The inputs that a column resembles, and the one to suggest if its heading points to one."""
+    """A likeness lists the inputs that a column resembles, and perhaps one to suggest."""
 
     inputs: tuple[str, ...] = ()
     suggestion: str = ""
 
 
 def is_label(heading: str) -> bool:
-    """Whether a heading, such as `Frame`, `Storey` or `Load case`, says which row this is."""
+    """Tell whether a heading, such as `Frame`, `Storey` or `Load case`, labels the rows."""
     return bool(_LABEL.fullmatch(re.sub(r"[\s_.]", "", heading[:40].casefold())))
 
 
 def own_sizes(check: Check) -> dict[str, float | None]:
-    """The constants, means and xk of a check. The value is None where it is a formula."""
+    """Return the check's constants, means and xk by name, with None for a formula."""
     entries = {c.name: c.value for c in check.constants if not c.by_duration}
     entries |= {f"{c.name}.{key}": entry for c in check.constants for key, entry in c.by_duration}
     for variable in check.variables:
@@ -87,7 +87,7 @@ def likeness(column: ScheduleColumn, check: Check, taken: Collection[str]) -> Li
 
 
 def inputs_to_offer(column: ScheduleColumn, check: Check) -> dict[str, str]:
-    """Every input with its description. Sizes in a unit like the column's come first."""
+    """Map every input to its description, starting with sizes in a unit like the column's."""
     sizes, described = own_sizes(check), {each.name: each.description for each in check.inputs()}
     alike = [key for key, value in sizes.items() if _is_same_kind(column, key, value, check)]
     return {
@@ -139,7 +139,7 @@ def _variable_by_name(name: str, check: Check, free: list[str]) -> Likeness | No
 
 
 def _is_named_by(heading: str, key: str, check: Check) -> bool:
-    """Whether a heading is a word for an input: its description, its action or its symbol's."""
+    """Tell whether a heading names an input by its description, its action or a usual word."""
     name, words = key.partition(".")[0], _words(heading)
     variable = check.variables_by_name().get(name)
     item = variable or next(each for each in check.constants if each.name == name)
@@ -151,7 +151,7 @@ def _is_named_by(heading: str, key: str, check: Check) -> bool:
 
 
 def _is_near(heading: str, key: str, is_size: bool) -> bool:
-    """Whether two names differ only by a subscript, an added word or a slip of the finger."""
+    """Tell whether two names differ only by a subscript, an added word or a typing slip."""
     typed, name = _plain(heading), _plain(key.partition(".")[0])
     if not is_size:
         return typed == _plain(key.partition(".")[2]) or _ratio(typed, _plain(key)) >= 0.85
@@ -166,7 +166,7 @@ def _ratio(first: str, second: str) -> float:
 
 
 def _is_same_kind(column: ScheduleColumn, key: str, value: float | None, check: Check) -> bool:
-    """Whether the units have one dimension or, where they cannot tell, the numbers one size."""
+    """Tell whether a column and an input have like units or, failing those, like numbers."""
     unit = check.input_units()[key]
     if column.unit and (unit or check.units == "convert"):
         try:

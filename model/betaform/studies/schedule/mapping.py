@@ -1,4 +1,4 @@
-"""Where each column of a schedule goes, and what the user must still settle."""
+"""Decide where each column of a schedule goes, and what the user must still settle."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -22,7 +22,7 @@ _DERIVED_UNITS = ("{}·{}", "{}/{}", "{}/{}2")  # from a force and a length
 
 @dataclass(frozen=True)
 class Placement:
-    """What becomes of one column. While it has a `question`, the schedule has no verdict."""
+    """A placement says what becomes of a column. While it has a `question`, nothing is judged."""
 
     use: str = ""  # an input, a choice, IGNORE or NAME; empty if the column is unused or unsettled
     factor: float = 1.0  # from the column's unit to the input's
@@ -33,7 +33,7 @@ class Placement:
 
     @property
     def input(self) -> str:
-        """The input that the column sets, if any."""
+        """Name the input that the column sets, or return "" if it sets none."""
         return "" if self.choice or self.use in (IGNORE, NAME) else self.use
 
 
@@ -75,13 +75,13 @@ def place_columns(study: Schedule, check: Check) -> list[Placement]:
 
 
 def with_suggestions(study: Schedule, check: Check) -> Schedule:
-    """The schedule after the user has accepted every suggestion."""
+    """Return the schedule as it is once the user has accepted every suggestion."""
     placed = zip(study.column, place_columns(study, check), strict=True)
     return replace(study, column=tuple(replace(c, use=p.suggestion or c.use) for c, p in placed))
 
 
 def holds_numbers(column: ScheduleColumn) -> bool:
-    """Whether a column has a number in it, even one with a unit in its cell, such as `6 m`."""
+    """Tell whether a column has any number, even one with a unit in its cell, such as `6 m`."""
     if not all(isinstance(cell, str) for cell in column.cells):
         return True
     found = (_NUMBER_WITH_UNIT.fullmatch(str(cell)) for cell in column.cells[:200])

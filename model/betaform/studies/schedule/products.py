@@ -1,4 +1,4 @@
-"""A schedule's columns that name a section or a grade for each member."""
+"""Read the columns of a schedule that name a section or a grade for each member."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
@@ -22,7 +22,7 @@ _SAMPLE_CELLS = 200
 
 @dataclass(frozen=True)
 class Products:
-    """What the columns of names come to. Lists and arrays have an element for each row."""
+    """This holds the products that each row names, and the inputs that they fill."""
 
     check: Check  # that the rows change
     names: dict[str, list[str]]  # by the label of their choice
@@ -32,7 +32,7 @@ class Products:
 
 
 def choices_like(column: ScheduleColumn, check: Check, taken: Collection[str] = ()) -> list[str]:
-    """The uses of the choices that a column may be meant for, by its heading or else its cells."""
+    """List the uses of the choices that a column may be meant for, by its heading or cells."""
     free = {use: choice for use, choice in choice_uses(check).items() if use not in taken}
     if same := [use for use, own in free.items() if folded(own.label) == folded(column.name)]:
         return same
@@ -43,7 +43,7 @@ def choices_like(column: ScheduleColumn, check: Check, taken: Collection[str] = 
 
 
 def filled_twice(choice: Choice, uses: Collection[str]) -> str:
-    """An input that the choice fills and that a column of numbers sets too, if there is one."""
+    """Name an input that both the choice and a column of numbers set, or return ""."""
     sizes = ((name, {name, f"{name}.characteristic", f"{name}.mean"}) for name, _ in choice.fills)
     return next((name for name, keys in sizes if keys & {*uses}), "")
 
@@ -87,7 +87,7 @@ def read_products(
 
 
 def member_check(check: Check, numbers: Mapping[str, float], names: Mapping[str, str]) -> Check:
-    """The check with one row's numbers and names. Raises InputError if a name does not suit."""
+    """Put one row's numbers and names into the check. Raises InputError for a faulty name."""
     # The check has been asked about its coefficients, and a row's value of one is no code factor.
     for each in (c for c in check.constants if c.name in numbers and c.kind == "coefficient"):
         check = with_kind_confirmed(check, each.name)
@@ -102,7 +102,7 @@ def member_check(check: Check, numbers: Mapping[str, float], names: Mapping[str,
 
 
 def _solving_soundly(check: Check, labels: Collection[str]) -> tuple[Check, list[str]]:
-    """The check without an unknown that cannot be solved for in these rows, and the reason."""
+    """Drop `solve_for` if the rows' products fix it or depend on it, and give the reason."""
     unknown = check.solve_for
     for choice in check.choices if unknown else ():
         plates = [each for each in check.inputs() if each.name == choice.thickness]
@@ -127,7 +127,10 @@ def _known(check: Check, label: str, column: ScheduleColumn, row: int) -> str:
 
 
 def _overrides(member: Check, base: Check, labels: Collection[str]) -> dict[str, Array]:
-    """The inputs of these choices. `bind` sees to any other grade that follows a thickness."""
+    """Return the inputs that these choices fill, as overrides for `bind`.
+
+    `bind` itself updates any other grade that follows a thickness.
+    """
     names = {name for c in member.choices if c.label in labels for name, _ in c.fills}
     found: dict[str, Array] = {}
     for item, like in zip(member.inputs(), base.inputs(), strict=True):
@@ -137,5 +140,5 @@ def _overrides(member: Check, base: Check, labels: Collection[str]) -> dict[str,
 
 
 def _name(cell: float | str, unit: str) -> str:
-    """A cell as a name. A bolt class or a bar size has been read as a number."""
+    """Write a cell as a name, since a bolt class or a bar size has been read as a number."""
     return cell if isinstance(cell, str) else f"{exact(cell)} {unit}".strip()

@@ -19,7 +19,7 @@ _CHUNK = 2000
 
 @dataclass(frozen=True)
 class Signed:
-    """The inputs to compute with, and why some rows can have no verdict yet."""
+    """These are the inputs to compute with, and why some rows can have no verdict yet."""
 
     inputs: dict[str, Array]
     doubts: dict[int, str]  # by row
@@ -73,7 +73,7 @@ def settle_signs(
 
 
 def _round_off(values: Array) -> Array:
-    """The size below which a value has no sign: frame programs print a zero as −1.5E-14."""
+    """Return the size below which a value has no sign, as programs print zero as −1.5E-14."""
     return floats(1e-10 * np.nan_to_num(abs(values), posinf=0).max(axis=-1, keepdims=True))
 
 
@@ -85,7 +85,7 @@ def _own_sign(model: Model, key: str) -> float:
 
 
 def _at_means(model: Model) -> tuple[Array, Array]:
-    """g and the load, with the shape (mode, row). The load is NaN for a mode with only a g."""
+    """Return g and the load at the means, as (mode, row). A mode with only g has a NaN load."""
     means = {name: variable.distribution.mean for name, variable in model.variables.items()}
     margins, loads, blank = [], [], np.zeros(model.state.rows)
     for part in model.parts():
@@ -99,7 +99,7 @@ def _at_means(model: Model) -> tuple[Array, Array]:
 def _rows_at_means(
     model: Model, inputs: Mapping[str, Array], rows: Array, progress: Progress
 ) -> tuple[Array, Array]:
-    """As `_at_means`, for these rows of the inputs. A row that is invalid has NaN."""
+    """Return g and the load at the means for these rows, with NaN for an invalid row."""
     margin, load = np.full((2, len(model.check.modes), len(rows)), np.nan)
     own = {key: values[rows] for key, values in inputs.items()}
     # Rows with the same signs and zeros are valid together, as a rule.

@@ -1,4 +1,4 @@
-"""What a schedule keeps of its members' results."""
+"""Keep what a schedule needs of its members' results."""
 
 from dataclasses import dataclass
 
@@ -11,7 +11,7 @@ from betaform.numerics import Array
 
 @dataclass(frozen=True)
 class MemberResult:
-    """What a schedule keeps of one member's verified result."""
+    """This is what a schedule keeps of one member's verified result."""
 
     status: str
     betas: tuple[float, ...] = (np.nan,)  # of each part: the system, and modes with own targets
@@ -44,7 +44,7 @@ def _number(value: float | None) -> float:
 
 @dataclass(frozen=True, eq=False)
 class Standing:
-    """The results so far, as arrays with an element for each member."""
+    """The standing holds the results so far, as arrays with an element for each member."""
 
     betas: Array  # member, part
     target: Array  # of the first part
@@ -59,23 +59,23 @@ class Standing:
 
     @staticmethod
     def empty(count: int, parts: int) -> "Standing":
-        """The standing of members that are all still waiting."""
+        """Make the standing of members that are all still waiting."""
         numbers = [np.full((count, parts), np.nan), *(np.full(count, np.nan) for _ in range(4))]
         texts = [np.full(count, text, object) for text in ("waiting", "FORM, provisional", "")]
         return Standing(*numbers, *texts, np.ones(count, bool), np.zeros(count, bool))  # type: ignore[call-arg]
 
     @property
     def beta(self) -> Array:
-        """The β of the system, or without one that of the first mode."""
+        """Return each member's β: that of the system or, without one, of the first mode."""
         return self.betas[:, 0]
 
     @property
     def misses_code_only(self) -> Array:
-        """Whether each member passes by β but does not meet the code."""
+        """Tell for each member whether it passes by β but does not meet the code."""
         return np.asarray((self.status == "pass") & ~self.code_met)
 
     def copy(self) -> "Standing":
-        """A copy that later verdicts do not change."""
+        """Make a copy that later verdicts do not change."""
         return Standing(**{key: values.copy() for key, values in vars(self).items()})
 
     def record(self, row: int, verdict: MemberResult) -> None:

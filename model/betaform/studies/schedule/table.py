@@ -67,7 +67,7 @@ def _labels(cells: Entries) -> list[str]:
 
 
 def _filled_down(labels: Iterable[str]) -> list[str]:
-    """Frame programs print a member or a load case only in its first row."""
+    """Fill blank labels from above, as frame programs print a label only in its first row."""
     filled, above = [], BLANK
     for label in labels:
         above = above if label == BLANK else label
@@ -76,7 +76,7 @@ def _filled_down(labels: Iterable[str]) -> list[str]:
 
 
 def _naming_columns(columns: list[ScheduleColumn], check: Check | None) -> list[int]:
-    """The first column of unique labels; or else those from the left that tell the rows apart."""
+    """Choose the first column of unique labels, or else the leftmost that tell rows apart."""
     inputs = set(map(folded, headings(check) if check else ()))
     labels = {
         number: _labels(column.cells)
@@ -101,7 +101,7 @@ def _naming_columns(columns: list[ScheduleColumn], check: Check | None) -> list[
 
 
 def _is_station(column: ScheduleColumn) -> bool:
-    """Whether this is the distance x along a member, which starts at zero."""
+    """Tell whether this column is the distance x along a member, which starts at zero."""
     return column.name in ("x", "Dist", "Distance") and column.cells[:1] == (0.0,)
 
 

@@ -1,4 +1,4 @@
-"""The final result of every member, as its own check would give it, but with the work shared."""
+"""Evaluate every member as its own check would be, but with the work shared."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -20,7 +20,7 @@ _T = TypeVar("_T")
 
 
 def nearest_first(standing: Standing) -> list[int]:
-    """The members still to verify, nearest the target first. Neighbours then share samples."""
+    """List the members still to verify, nearest the target first, so neighbours share samples."""
     distance = np.nan_to_num(abs(standing.beta - standing.target), nan=-1.0)
     return [row for row in np.argsort(distance, kind="stable").tolist() if standing.pending[row]]
 
@@ -42,7 +42,7 @@ def final_results(
 
 
 class _Work(Generic[_T]):
-    """Evaluates the member at one place in `rows`. Each process has a copy of it."""
+    """This evaluates the member at one place in `rows`. Each process has a copy of it."""
 
     def __init__(
         self,

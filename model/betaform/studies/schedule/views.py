@@ -1,4 +1,4 @@
-"""Where each member of a schedule stands, as a table and as figures."""
+"""Show where each member of a schedule stands, as a table and as figures."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -109,14 +109,14 @@ def as_result(members: Members, standing: Standing) -> StudyResult:
 
 
 def _own_targets(members: Members, standing: Standing) -> dict[str, Array]:
-    """Each member's β in each mode that has its own target, if the check has several β."""
+    """Return each member's β in each mode with its own target, if the check has several β."""
     names = [mode.name for mode in members.check.modes if mode.has_target]
     own = standing.betas.T[-len(names) :]
     return dict(zip(names, own, strict=True)) if standing.betas.shape[1] > 1 else {}
 
 
 def sources(members: Members) -> dict[str, object]:
-    """The JSON keys that say where each input came from."""
+    """Return the JSON keys that say where each input came from."""
     named = {f"{label}.name": column for label, column in members.product_columns.items()}
     return {
         "from_table": {key: column.name for key, column in (named | members.columns).items()},
@@ -136,7 +136,7 @@ def _sizes_from_check(members: Members) -> str:
 
 
 def _inputs_table(members: Members) -> Table:
-    """Where each input came from, and which columns were ignored."""
+    """Tabulate where each input came from, and which columns were ignored."""
     check, units = members.check, members.check.input_units()
     own = check.input_entries()
     rows = [[label, f"column '{c.name}'", "", ""] for label, c in members.product_columns.items()]
@@ -160,7 +160,7 @@ def _inputs_table(members: Members) -> Table:
 
 
 class _Field(NamedTuple):
-    """A column of the members' table, with what it sorts by and how a row's cell reads."""
+    """This is a column of the members' table, with its values to sort by and its cells' text."""
 
     column: Column
     values: Sequence[Any] | Array

@@ -1,4 +1,4 @@
-"""The study 'Service life': its fields, and its entry in the menu."""
+"""Declare the fields of the study 'Service life', and its entry in the menu."""
 
 from dataclasses import dataclass, replace
 from typing import Self
@@ -25,7 +25,7 @@ def _annual_targets() -> dict[str, dict[str, float]]:
 
 @dataclass(frozen=True, kw_only=True)
 class ServiceLife(TiedStudy):
-    """The input of the study 'Service life', as it was typed."""
+    """This is the input of the study 'Service life', as it was typed."""
 
     kind = "service-life"
 

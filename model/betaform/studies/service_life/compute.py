@@ -1,4 +1,4 @@
-"""Annual and cumulative β against age, and the life that remains."""
+"""Compute the annual and cumulative β against age, and the life that remains."""
 
 import math
 from dataclasses import replace

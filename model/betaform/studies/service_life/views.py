@@ -1,4 +1,4 @@
-"""The table and the figures of the study 'Service life'."""
+"""Make the table and the figures of the study 'Service life'."""
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from betaform.table import Column, Table
 
 
 def table(curves: ServiceLifeCurves, axis: str) -> Table:
-    """A row for each year, with and without the observations."""
+    """Tabulate β for each year, with and without the observations."""
     annual, prior = curves.updated.annual, curves.prior
     columns = [
         Column(axis, "The end of the year, at which it is evaluated."),
@@ -37,7 +37,7 @@ def table(curves: ServiceLifeCurves, axis: str) -> Table:
 def annual_figure(
     curves: ServiceLifeCurves, axis: str, target: float, life: RemainingLife
 ) -> Figure:
-    """The annual β against age, with its target and the end of the remaining life."""
+    """Plot the annual β against age, with its target and the end of the remaining life."""
     ages, annual = curves.ages, curves.updated.annual
     series = _lines(ages, annual, curves.prior.annual if curves.prior else None, "annual β")
     ends = np.concatenate([_drawn(annual.low), [np.nan], _drawn(annual.high)])
@@ -51,7 +51,7 @@ def annual_figure(
 
 
 def cumulative_figure(curves: ServiceLifeCurves, axis: str) -> Figure:
-    """The cumulative β against age."""
+    """Plot the cumulative β against age."""
     prior = curves.prior.cumulative if curves.prior else None
     series = _lines(curves.ages, curves.updated.cumulative, prior, "cumulative β")
     betas = Axis("Cumulative β, from now", span_of(*(each.y for each in series)))

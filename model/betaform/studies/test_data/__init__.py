@@ -1,4 +1,4 @@
-"""The study 'Test data': its fields, and its entry in the menu."""
+"""Declare the fields of the study 'Test data', and its entry in the menu."""
 
 import hashlib
 from collections.abc import Mapping
@@ -31,7 +31,7 @@ def _priors() -> Mapping[str, str]:
 
 @dataclass(frozen=True, kw_only=True)
 class OtherColumn:
-    """A column of the table that the values came from, with a cell for each value."""
+    """This is another column of the values' table, with a cell for each value."""
 
     name: str = ""
     cells: Entries = ()
@@ -39,7 +39,7 @@ class OtherColumn:
 
 @dataclass(frozen=True, kw_only=True)
 class RowFilter:
-    """A value that a row must have in one of the other columns."""
+    """A filter is a value that a row must have in one of the other columns."""
 
     column: str = form.row_name("Column", "Another column of the table.", "column", width=18)
     # A field of this type may be a number in the file.
@@ -50,7 +50,7 @@ class RowFilter:
 
 @dataclass(frozen=True, kw_only=True)
 class MeasuredData(TiedStudy):
-    """The input of the study 'Test data', as it was typed."""
+    """This is the input of the study 'Test data', as it was typed."""
 
     kind = "test-data"
 
@@ -139,7 +139,7 @@ class MeasuredData(TiedStudy):
 
     @property
     def size(self) -> str:
-        """Whether the sample is 'small' enough to be typed in the form, or 'large'.
+        """Return 'small' if the sample can be typed in the form, and otherwise 'large'.
 
         Values that must stay in line with other columns count as large.
         """
@@ -148,16 +148,16 @@ class MeasuredData(TiedStudy):
 
     @property
     def record(self) -> str:
-        """It is 'daily' if annual maxima are to be taken from the values, and otherwise empty."""
+        """Return 'daily' if annual maxima are to be taken from the values, and otherwise ""."""
         return "daily" if self.quantity == "annual-maxima" and self.date_column else ""
 
     def used_values(self) -> list[float | str]:
-        """The values that are not left out."""
+        """List the values that are not left out."""
         left_out = set(self.left_out)
         return [v for number, v in enumerate(self.values, start=1) if number not in left_out]
 
     def fingerprint(self) -> str:
-        """A short code for the data and their unit, which changes whenever they do."""
+        """Return a short code for the data and their unit, which changes whenever they do."""
         used = [value if isinstance(value, str) else float(value) for value in self.used_values()]
         codes = set(self.missing)
         parts: list[object] = [self.quantity, self.unit, [v for v in used if v not in codes]]

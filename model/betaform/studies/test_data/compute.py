@@ -1,4 +1,4 @@
-"""From test results or annual maxima to a distribution and to Annex D's values."""
+"""Fit a distribution to test results or annual maxima, and give Annex D's values."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -31,12 +31,12 @@ _CURVES = 3
 
 
 def default() -> MeasuredData:
-    """A study without values."""
+    """Make a study without values."""
     return MeasuredData(name="Test data")
 
 
 def from_check(result: CheckResult) -> MeasuredData:
-    """A study named for the check's leading strength. A model factor, with xk 1, comes last."""
+    """Start a study named for the check's leading strength, avoiding one with an xk of 1."""
     names = handover.leading(result, "resistance")
     for name in sorted(names, key=lambda name: result.variables[name].characteristic == 1)[:1]:
         unit = result.model.check.variables_by_name()[name].unit
@@ -45,7 +45,7 @@ def from_check(result: CheckResult) -> MeasuredData:
 
 
 def _settings(study: MeasuredData) -> tuple[float | None, float]:
-    """The known CoV of a strength, and the design period of annual maxima."""
+    """Read the known CoV of a strength, and the design period of annual maxima in years."""
     read = Reader()
     maxima = read.choice(study, "quantity", QUANTITIES) == "annual-maxima"
     read.choice(study, "family", ("", *fitting.FITTED_FAMILIES))
@@ -124,14 +124,14 @@ def evaluate(study: MeasuredData, project: Project, progress: Progress = unwatch
 
 
 def _possible_outliers(sample: Sample, maxima: bool) -> Array:
-    """Their rows. The test needs a complete sample, so it finds none among censored tests."""
+    """Return the rows of possible outliers. The test cannot find any in a censored sample."""
     x = sample.x
     found = [] if sample.censored else outliers(np.log(x) if maxima and x.min() > 0 else x)
     return sample.rows[found]
 
 
 def _moments(sample: Sample) -> tuple[float, float]:
-    """The sample's mean and std, which are NaN if it does not have them."""
+    """Return the sample's mean and std, or NaN for any that it does not have."""
     if sample.censored:
         return np.nan, np.nan
     return float(sample.x.mean()), float(sample.x.std(ddof=1)) if len(sample.x) > 1 else np.nan

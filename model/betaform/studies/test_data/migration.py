@@ -11,7 +11,7 @@ from betaform.studies.test_data import MeasuredData
 
 
 def released_sources(project: Project) -> Iterator[tuple[str, str]]:
-    """For each sample, the words that began its variables' sources, and its fingerprint."""
+    """Yield for each sample the words that began its variables' sources, and its fingerprint."""
     for study in project.studies:
         if isinstance(study, MeasuredData):
             yield _released_words(study), study.fingerprint()

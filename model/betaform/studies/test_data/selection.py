@@ -1,4 +1,4 @@
-"""From the column that a study holds to the sample that is fitted.
+"""Reduce the column that a study holds to the sample that is fitted.
 
 Rows are selected first, then missing and left-out values are dropped, and then a daily record is
 reduced to its annual maxima.
@@ -30,7 +30,7 @@ _FINITE = Rule(np.isfinite, "a number")
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """The values to fit, and what became of the others. A row is an index into `study.values`."""
+    """A sample has the values to fit, and what became of others. Rows index `study.values`."""
 
     values: Array  # of every row: the number or the limit, and NaN where there is neither
     all_sides: Array  # of every row, as in `limits`
@@ -43,21 +43,21 @@ class Sample:
 
     @cached_property
     def x(self) -> Array:
-        """The values and limits in use."""
+        """Return the values and limits that are in use."""
         return self.values[self.rows]
 
     @cached_property
     def sides(self) -> Array:
-        """Which of `x` are limits, as in `limits`."""
+        """Return the side of each of `x`, as `limits` defines it: exact, above or below."""
         return self.all_sides[self.rows]
 
     @property
     def censored(self) -> int:
-        """How many of the values in use are only limits."""
+        """Count the values in use that are only limits."""
         return int(np.count_nonzero(self.sides))
 
     def is_used(self, year: Year) -> bool:
-        """Whether enough of the year was recorded for its maximum to count."""
+        """Tell whether enough of the year was recorded for its maximum to count."""
         return year.row in self.rows
 
 
@@ -91,7 +91,7 @@ def sample_of(study: MeasuredData) -> Sample:
 
 
 def about_filters(study: MeasuredData, sample: Sample) -> Iterator[str]:
-    """Warnings on rows that a blank cell, or text among numbers, may have kept from selection."""
+    """Warn of rows that a blank cell, or text among numbers, may have kept from selection."""
     passed_over = np.setdiff1d(np.arange(len(study.values)), sample.selected).tolist()
     for name in dict.fromkeys(each.column for each in study.where):
         cells = _cells(study, name)
@@ -109,7 +109,7 @@ def about_filters(study: MeasuredData, sample: Sample) -> Iterator[str]:
 
 
 def about_years(sample: Sample) -> Iterator[str]:
-    """Warnings on the years of a daily record that are left out, or used though much is lacking."""
+    """Warn of the years of a daily record that are left out, or are used with large gaps."""
     unused = [year for year in sample.years if not sample.is_used(year)]
     if unused:
         yield f"Left out, since part of a year gives too low a maximum: {_with_days(unused)}."
@@ -144,7 +144,7 @@ def _cells(study: MeasuredData, name: str) -> Entries:
 
 
 def _selected(study: MeasuredData) -> Array:
-    """Which rows have one of the wanted values in each column that `where` names."""
+    """Flag the rows that have one of the wanted values in each column that `where` names."""
     matches: dict[str, Array] = defaultdict(lambda: np.zeros(len(study.values), bool))
     for row, wanted in enumerate(study.where):
         with located(table="where", row=row, field="column"):
@@ -160,7 +160,7 @@ def _selected(study: MeasuredData) -> Array:
 
 
 def _holding(cells: Entries, name: str, value: str) -> Array:
-    """Which cells hold the value: as the same number, or as the same text in any letter case."""
+    """Flag the cells that hold the value, as the same number or as text in any letter case."""
     number, words, distinct = read_number(value), folded(value), dict.fromkeys(cells)
     same = {c for c in distinct if folded(text_of(c)) == words or (number and c == number.value)}
     if not same:
@@ -171,13 +171,13 @@ def _holding(cells: Entries, name: str, value: str) -> Array:
 
 
 def _place(study: MeasuredData, row: int) -> str:
-    """Where a value stood in its table, or else its number."""
+    """Say where a value stood in its table, or else give its number."""
     line = study.lines[row] if len(study.lines) == len(study.values) else None
     return f"line {line:.0f} of the table" if isinstance(line, int | float) else f"no. {row + 1}"
 
 
 def _numbers(study: MeasuredData, rows: Array) -> tuple[Array, Array]:
-    """Each row's number or limit, and its side. Other text is refused in the given rows."""
+    """Read each row's number or limit, and its side. Other text is refused in the given rows."""
     values = np.array([np.nan if isinstance(v, str) else v for v in study.values], float)
     sides = np.zeros(len(values), int)
     for row in np.flatnonzero(np.isnan(values)).tolist():
@@ -202,7 +202,7 @@ def _require_declared(values: Array, real: Collection[float]) -> None:
 
 
 def _annual_maxima(study: MeasuredData, daily: Sample) -> Sample:
-    """The sample of the maxima of the years that are covered well enough."""
+    """Reduce a daily record to the maxima of the years that are covered well enough."""
     read, rows = Reader(), daily.rows.tolist()
     first_month = read.number(study, "year_starts", _MONTH, 1)
     least = read.number(study, "least_coverage", _SHARE, USUAL_COVERAGE)

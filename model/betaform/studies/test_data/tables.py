@@ -1,4 +1,4 @@
-"""The tables of the study 'Test data'."""
+"""Make the tables of the study 'Test data'."""
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from betaform.table import Column, ComputedRows, Table
 
 
 def fits_table(ranking: Ranking) -> Table:
-    """Every fit, the best first, and then the families that could not be fitted."""
+    """Tabulate every fit, the best first, and then the families that could not be fitted."""
     columns = [
         Column("Family", numeric=False),
         Column("By", "Maximum likelihood, or the sample's moments.", False),
@@ -51,7 +51,7 @@ def fits_table(ranking: Ranking) -> Table:
 
 
 def annex_table(annex: AnnexD) -> Table:
-    """The characteristic and design values of EN 1990 Annex D, for both of its models."""
+    """Tabulate the characteristic and design values of EN 1990, Annex D, for both its models."""
     columns = [
         Column("Model", numeric=False),
         Column("kn"),
@@ -75,7 +75,7 @@ def annex_table(annex: AnnexD) -> Table:
 
 
 def period_table(fits: list[Fit], period: float) -> Table:
-    """For each fit to annual maxima, the largest value in `period` independent years."""
+    """Tabulate for each fit to annual maxima the largest value in `period` independent years."""
     columns = [
         Column("Family", numeric=False),
         Column("Annual 98%", "The value with a return period of 50 years."),
@@ -101,7 +101,7 @@ def period_table(fits: list[Fit], period: float) -> Table:
 
 
 def data_table(study: MeasuredData, sample: Sample, flagged: Array) -> Table:
-    """The selected values, or a daily record's years, and what became of each."""
+    """Tabulate the selected values, or a daily record's years, and what became of each."""
     remarks = np.where(sample.all_sides, "censored", "").astype(object)
     remarks[sample.missing], remarks[sample.left_out] = "missing", "left out"
     remarks[flagged] = "possible outlier"

@@ -1,4 +1,4 @@
-"""Variables from a sample, with the statistical uncertainty of its size."""
+"""Make variables from a sample, including the statistical uncertainty due to its size."""
 
 import math
 from dataclasses import replace
@@ -36,7 +36,7 @@ _MATCHED = np.array([0.0, 2.5, 4.3])  # where in u a GEV meets the predictive di
 
 
 def _prior_moments(study: MeasuredData) -> tuple[float, float, float, float] | None:
-    """The library model's mean and std, and what each is worth in tests."""
+    """Return the library model's mean and std, and how many tests each is worth."""
     if not study.prior:
         return None
     read, models = Reader(), prior_models()
@@ -55,7 +55,7 @@ def _prior_moments(study: MeasuredData) -> tuple[float, float, float, float] | N
 
 
 def about_prior(study: MeasuredData, sample: Sample, known_cov: float | None) -> list[str]:
-    """A warning if the tests contradict the prior, or cannot be held against what is assumed."""
+    """Warn if the tests contradict the prior, or if censoring prevents that comparison."""
     moments = _prior_moments(study)
     if sample.censored and (moments or known_cov):
         assumed = "the prior" if moments else "the known CoV"
@@ -82,7 +82,7 @@ def _source(study: MeasuredData, sample: Sample) -> str:
 def of_strength(
     study: MeasuredData, sample: Sample, known_cov: float | None
 ) -> tuple[dict[str, Variable], list[str]]:
-    """The distributions of the next test by their labels, and why any is not offered."""
+    """Make the next test's distributions by their labels, and say why any is not offered."""
     x, moments = sample.x, _prior_moments(study)
     made: dict[str, Variable] = {}
     lacking = []
@@ -142,7 +142,7 @@ def _lognormal(base: Variable, found: Predictive) -> Variable:
 def of_maxima(
     study: MeasuredData, ranking: Ranking, sample: Sample, period: float
 ) -> dict[str, Variable]:
-    """The period's maximum of Gumbel years, as a GEV through three predictive fractiles."""
+    """Make the period's maximum of Gumbel years, as a GEV through three predictive fractiles."""
     fit = next((f for f in ranking.fits if (f.family, f.method) == ("gumbel", "likelihood")), None)
     if fit is None or len(sample.x) - sample.censored < _LEAST_MAXIMA:
         return {}
@@ -181,7 +181,7 @@ def of_maxima(
 
 
 def _censored_maxima(z: Array, sides: Array, period: float) -> Array:
-    """As `_predictive_maxima`, where some of the maxima are only limits."""
+    """Predict the period's maximum at `_MATCHED`, where some annual maxima are only limits."""
 
     def exceeded(reduced: Array) -> Array:
         return floats(-np.expm1(-period * np.exp(-reduced)))
@@ -191,7 +191,7 @@ def _censored_maxima(z: Array, sides: Array, period: float) -> Array:
 
 
 def _predictive_maxima(z: Array, period: float) -> Array:
-    """The period's maximum at `_MATCHED`, from annual maxima z that are standardised by their fit.
+    """Predict the period's maximum at `_MATCHED`, from annual maxima z standardised by their fit.
 
     With the prior 1/scale the location integrates out, and the scale is summed over a grid.
     """
@@ -210,7 +210,7 @@ def _predictive_maxima(z: Array, period: float) -> Array:
 
 
 def outdated_in(study: MeasuredData, made: list[Variable], project: Project) -> list[Check]:
-    """The checks whose variable came from other data or settings than the study has now."""
+    """List the checks whose variable came from other data or settings than the study has now."""
 
     def holds_old(check: Check) -> bool:
         return any(
@@ -227,5 +227,5 @@ def outdated_in(study: MeasuredData, made: list[Variable], project: Project) -> 
 
 
 def _same_model(taken: Variable, made: Variable) -> bool:
-    """A period that was converted, or the check's own response factor, is no change."""
+    """Tell whether two variables agree, apart from a converted period or a response factor."""
     return replace(taken, repetitions=None, response_cov=None).entries() == made.entries()
