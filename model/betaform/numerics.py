@@ -19,6 +19,10 @@ _MINUS_HALF, _LOG_PEAK = np.array(-0.5), np.array(-0.5 * math.log(2 * math.pi))
 _P = ParamSpec("_P")
 _T = TypeVar("_T")
 
+# glibc hands freed memory back to the system once there is twice as much as the largest block that
+# it has freed. Without this block of 8 MB, every step of a batch would pay for fresh pages.
+np.empty(2**20)
+
 
 def quiet(function: Callable[_P, _T]) -> Callable[_P, _T]:
     """Silence numpy in a function that deals with NaN and infinity itself."""

@@ -24,7 +24,7 @@ _GENTLE = 0.9  # β times the curvature; a saddle needs more than 1
 
 
 class DesignPointSet:
-    """The design points found so far for each row of a batch.
+    """This collects the design points found so far for each row of a batch.
 
     `witness` (rows) is the distance of the nearest point seen across the limit state.
     """
@@ -98,8 +98,8 @@ class DesignPointSet:
                     found = float(special.ndtr(-distance[i])), pole
                     self._past_pole[problem[i]] = max(self._past_pole[problem[i]], found)
 
-        curvatures, axes = _principal_curvatures(state, u, smooth, origin_fails)
-        saddle = smooth & (distance * curvatures[:, 0] < -1 - 1e-4)
+        shapes = _shape_operators(state, u, smooth, origin_fails)
+        saddle = _saddles(shapes, distance)
         beaten, better = _nearer_neighbours(state, ends, active, ~smooth, origin_fails)
         buried = smooth & (fails(outside) != origin_fails)
         genuine = crosses & ~(saddle | beaten | buried)
@@ -112,7 +112,7 @@ class DesignPointSet:
                 kind = "undefined" if undefined[i] else "corner" if on_g[i] else "step"
                 away = u[i] if distance[i] > _NUDGE else inward[i]
                 alphas[i] = -side[i] * away / lengths(away)
-            point = DesignPoint(betas[i], u[i], alphas[i], kind, (curvatures[i], axes[i]))
+            point = DesignPoint(betas[i], u[i], alphas[i], kind, partial(_bending, shapes[i]))
             self._points[problem[i]].append(point)
         np.minimum.at(self._nearest, problem[genuine], distance[genuine])
         if every(genuine):
@@ -120,7 +120,7 @@ class DesignPointSet:
 
         slide = crosses & saddle & (distance < self._nearest[problem] + 2)
         onward = crosses & beaten & (distance < self._nearest[problem] + 1e-3)
-        aside = 0.3 * axes[slide, :, 0]
+        aside = 0.3 * np.linalg.eigh(shapes[slide]).eigenvectors[:, :, 0]
         again = np.concatenate([u[slide] + aside, u[slide] - aside, better[onward]])
         return Starts(
             np.concatenate([problem[slide], problem[slide], problem[onward]]), again, again
@@ -148,7 +148,7 @@ def _without_repeats(ends: Ends) -> Ends:
 
 
 def _inward(normals: Array, active: Array, smooth: Array) -> Array:
-    """The step that goes one unit across each active constraint."""
+    """Return the step that goes one unit across each active constraint."""
     if every(smooth):
         return -normals[:, 0]
     return np.asarray(-np.vecmat(solve_active(normals @ normals.mT, 1.0 * active, active), normals))
@@ -156,41 +156,51 @@ def _inward(normals: Array, active: Array, smooth: Array) -> Array:
 
 @lru_cache(maxsize=8)
 def _along_axes(size: int) -> Array:
-    """Steps (probes, 1, variables): none, and then a nudge along each axis."""
+    """Return steps (probes, 1, variables): none, and then a nudge along each axis."""
     return np.concatenate([np.zeros((1, size)), _NUDGE * identity(size)])[:, None]
 
 
 @quiet
 def _bending_at(state: LimitState, row: int, u: Array, origin_fails: bool) -> Bending:
     own, smooth = state.take(np.array([row])), np.array([True])
-    curvatures, axes = _principal_curvatures(own, u[None], smooth, np.array([origin_fails]))
-    return curvatures[0], axes[0]
+    return _bending(_shape_operators(own, u[None], smooth, np.array([origin_fails]))[0])
 
 
-def _principal_curvatures(
-    state: LimitState, u: Array, smooth: Array, origin_fails: Array
-) -> tuple[Array, Array]:
-    """In rising order; zero where the surface is not smooth, NaN where they do not exist."""
+def _bending(shape: Array) -> Bending:
+    """Return the principal curvatures in rising order, or NaN where none exist, and their axes."""
+    if every(np.isfinite(shape)):
+        return np.linalg.eigh(shape)
+    return np.full(len(shape), np.nan), np.eye(len(shape))
+
+
+def _shape_operators(state: LimitState, u: Array, smooth: Array, origin_fails: Array) -> Array:
+    """Return the matrices whose eigenvalues are the curvatures; zero where g is not smooth."""
     gradient, hessian = state.derivatives(u)
     length = np.hypot.reduce(gradient, axis=1, keepdims=True, initial=0.0)
     normal = gradient / length
     tangent = identity(state.size) - normal[:, :, None] * normal[:, None, :]
     if some(origin_fails):
         length[origin_fails] *= -1
-    shape = tangent @ (hessian / length[:, :, None]) @ tangent
-    if every(smooth) and every(np.isfinite(shape)):
-        return np.linalg.eigh(shape)
-    finite = np.isfinite(shape).all(axis=(1, 2))
-    shape[~(smooth & finite)] = 0.0
-    curvatures, axes = np.linalg.eigh(shape)
-    curvatures[smooth & ~finite] = np.nan
-    return curvatures, axes
+    shapes = np.asarray(tangent @ np.divide(hessian, length[:, :, None], order="C") @ tangent)
+    shapes[~smooth] = 0.0
+    return shapes
+
+
+def _saddles(shapes: Array, distance: Array) -> Array:
+    """Tell where the surface bends toward the origin more than the sphere through the point."""
+    stiffness = distance[:, None, None] * shapes + (1 + 1e-4) * identity(shapes.shape[1])
+    stiffness[~np.isfinite(stiffness).all(axis=(1, 2))] = identity(shapes.shape[1])
+    try:  # far quicker than the eigenvalues, and as a rule there is no saddle
+        np.linalg.cholesky(stiffness)
+    except np.linalg.LinAlgError:
+        return np.asarray(np.linalg.eigvalsh(stiffness)[:, 0] < 0)
+    return np.zeros(len(shapes), bool)
 
 
 def _nearer_neighbours(
     state: LimitState, ends: Ends, active: Array, wanted: Array, origin_fails: Array
 ) -> tuple[Array, Array]:
-    """Whether a point round each corner is across the limit state though nearer, and that point."""
+    """Tell whether a nearer point round each corner is across the limit state, and return it."""
     u = ends.u
     if not some(wanted):
         return wanted, u

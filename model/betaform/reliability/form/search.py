@@ -1,16 +1,17 @@
-"""The nearest point to the origin that meets some constraints c(u) ≤ 0, for a whole batch.
+"""Find the nearest point to the origin that meets some constraints c(u) ≤ 0, for a whole batch.
 
-Sequential quadratic programming. Its first step is that of HL-RF; a BFGS estimate of the
+This is sequential quadratic programming. Its first step is that of HL-RF; a BFGS estimate of the
 curvature and a limit on the step then make it converge where HL-RF oscillates. Constraints are
 divided by the length of their gradient, so every test is a distance in u-space.
 """
 
-from typing import NamedTuple, Protocol, Self
+from typing import NamedTuple
 
 import numpy as np
 
 from betaform.numerics import Array, every, floats, identity, quiet, some
 from betaform.progress import Progress
+from betaform.reliability.form.spectral import Constraints, advanced, merit
 from betaform.reliability.form.stacks import (
     add_both_outers,
     best_order,
@@ -23,24 +24,14 @@ from betaform.reliability.form.stacks import (
 TOLERANCE = 1e-6
 _MAX_STEPS = 150
 _FIRST_REACH = 5.0
-_PENALTY = 4.0
 _FEW_CONSTRAINTS = 8
+_MANY_STARTS = 500  # for which cheaper steps pay, before the careful ones
 _SAME_END = 0.02  # a start that has come this near to an end, and stays, would only find it again
 _LOST = 20.0  # beyond the nearest design point
 
 
-class Constraints(Protocol):
-    """Functions of u that the search must bring to zero or below."""
-
-    def evaluate(self, u: Array) -> tuple[Array, Array]:
-        """Return values (points, constraints) and gradients (points, constraints, variables)."""
-
-    def take(self, points: Array) -> Self:
-        """Return the constraints for the points with these indices."""
-
-
 class Ends(NamedTuple):
-    """The points `u` (points, variables) at which searches converged.
+    """These are the points `u` (points, variables) at which searches converged.
 
     `offsets` and `multipliers` are (points, constraints), and `normals` has the variables as a
     third axis. `problem` (points) is each point's row of the batch.
@@ -66,6 +57,9 @@ def search(constraints: Constraints, starts: Array, problem: Array, progress: Pr
 
     `problem` (points) tells which starts belong together, so that hopeless ones can be given up.
     """
+    if len(starts) > _MANY_STARTS and _is_single(constraints, starts):
+        needed, starts = advanced(constraints, starts, problem, TOLERANCE / 2, progress)
+        constraints, problem = constraints.take(needed), problem[needed]
     count, size = starts.shape
     values, gradients = constraints.evaluate(starts)
     order = best_order(count, size) if values.shape[1] == 1 else "C"
@@ -115,7 +109,7 @@ def search(constraints: Constraints, starts: Array, problem: Array, progress: Pr
         trial = u + step
         new_values, new_gradients = constraints.evaluate(trial)
         new_gradients = np.asarray(new_gradients, order=order)
-        gain = _merit(u, offsets, multipliers) - _merit(trial, new_values * scale, multipliers)
+        gain = merit(u, offsets, multipliers) - merit(trial, new_values * scale, multipliers)
         # Below this step the gain drowns in rounding, and the model is exact anyway.
         accepted = ((gain > 0) | (length < 1e-5)) & np.isfinite(gain)
         accepted &= np.isfinite(np.einsum("pcv->p", new_gradients))
@@ -128,6 +122,10 @@ def search(constraints: Constraints, starts: Array, problem: Array, progress: Pr
             new_gradients[back] = gradients[back]
         u, values, gradients = trial, new_values, new_gradients
     return Ends(*(np.concatenate(parts) for parts in zip(*ends, strict=True)))
+
+
+def _is_single(constraints: Constraints, starts: Array) -> bool:
+    return constraints.take(np.arange(2)).evaluate(starts[:2])[0].shape[1] == 1
 
 
 def _normalised(values: Array, gradients: Array) -> tuple[Array, Array, Array]:
@@ -172,7 +170,7 @@ def _solve_masked(gram: Array, right: Array, active: Array) -> Array:
 
 
 def _multipliers(gram: Array, excess: Array, active: Array) -> Array:
-    """The λ ≥ 0 of the quadratic subproblem, by exchanging one constraint at a time."""
+    """Find the λ ≥ 0 of the quadratic subproblem, by exchanging one constraint at a time."""
     if excess.shape[1] == 1:
         return np.where(excess <= 0, 0.0, excess / gram[:, 0])
     found, left, undefined = np.empty(excess.shape), np.arange(len(excess)), np.isnan(excess)
@@ -198,14 +196,8 @@ def _multipliers(gram: Array, excess: Array, active: Array) -> Array:
     return np.where(undefined, np.nan, np.maximum(found, 0.0))
 
 
-def _merit(u: Array, offsets: Array, multipliers: Array) -> Array:
-    """The augmented Lagrangian, which unlike a plain penalty accepts full steps along a curve."""
-    bounded = np.maximum(offsets, -multipliers / _PENALTY)
-    return floats(0.5 * dots(u, u) + dots(multipliers + 0.5 * _PENALTY * bounded, bounded))
-
-
 def _update(inverse: Array, step: Array, turn: Array, wanted: Array) -> None:
-    """BFGS on the inverse Hessian, damped so that it stays positive definite."""
+    """Update the inverse Hessian by BFGS, damped so that it stays positive definite."""
     if not some(wanted):
         return
     expected = products(turn[:, None], inverse)[:, 0]
@@ -221,7 +213,7 @@ def _update(inverse: Array, step: Array, turn: Array, wanted: Array) -> None:
 def _cannot_matter(
     number: int, distance: Array, violation: Array, reach: Array, best: Array
 ) -> Array:
-    """Slow starts that can no longer matter, given a design point already found at `best`."""
+    """Tell which slow starts can no longer matter, given a design point already found at `best`."""
     far = (distance > best + 3) & ((number >= 20) | (violation < 0.1))
     stuck = (violation > 0.01) & (best < np.inf) & ((number >= 30) | (reach < 1e-3))
     # A piece of g that never fails sends its start outward, until it is pressed against REACH.
