@@ -19,7 +19,7 @@ def test_both_design_points_of_a_parabola_are_found_in_every_row():
     c = np.linspace(0.17, 1, 300)
     forms = analyse(batch("3 - x1 - c*x2^2", 2, c=c))
     found = np.array([[point.beta for point in form.points] for form in forms])
-    assert found.T == pytest.approx(np.tile(np.sqrt(3 / c - 1 / (4 * c**2)), (2, 1)), abs=1e-6)
+    assert pytest.approx(np.tile(np.sqrt(3 / c - 1 / (4 * c**2)), (2, 1)), abs=1e-6) == found.T
 
 
 def test_a_surface_on_which_plain_steps_oscillate():

@@ -17,7 +17,7 @@ from betaform.binding.entries import Values, following, names_used
 from betaform.binding.model import Model
 from betaform.distributions.specification import specify
 from betaform.errors import Problems
-from betaform.numerics import Array, floats, quiet
+from betaform.numerics import Array, quiet
 from betaform.progress import Progress
 from betaform.project.entries import Entry
 from betaform.project.types import KEYS_WITH_UNIT, PSI_KEYS, Check, Variable
@@ -79,7 +79,9 @@ def _characteristic(
     values = dict(model.variables[variable.name].values)
     for key in keys:
         like = variable.name if key in KEYS_WITH_UNIT else ""
-        values[key] = floats(entries.of(getattr(variable, key), like))
+        value = entries.of(getattr(variable, key), like)
+        assert value is not None
+        values[key] = value
     shape = np.broadcast_shapes(*(value.shape for value in values.values()))
     flat = {k: np.broadcast_to(v, shape).ravel() if v.ndim else v for k, v in values.items()}
     found = specify(variable.distribution, flat, variable.is_marked_load).characteristic

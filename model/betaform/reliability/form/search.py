@@ -125,7 +125,8 @@ def search(constraints: Constraints, starts: Array, problem: Array, progress: Pr
 
 
 def _is_single(constraints: Constraints, starts: Array) -> bool:
-    return constraints.take(np.arange(2)).evaluate(starts[:2])[0].shape[1] == 1
+    values, _ = constraints.take(np.arange(2)).evaluate(starts[:2])
+    return len(values[0]) == 1
 
 
 def _normalised(values: Array, gradients: Array) -> tuple[Array, Array, Array]:
