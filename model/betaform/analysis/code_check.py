@@ -1,14 +1,15 @@
-"""The partial-factor check of a code: E_d ≤ R_d in every combination. It works on batches."""
+"""Make the partial-factor check of a code, E_d ≤ R_d in every combination, also for batches."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property, reduce
+from functools import cached_property, lru_cache, reduce
 from typing import NamedTuple
 
 import numpy as np
 
 from betaform.analysis.conditions import Evaluated, conditions_hold, evaluated, picked
-from betaform.analysis.design_values import Trial, trials
+from betaform.analysis.design_values import Nominal, Trial, nominal_of, trials
 from betaform.binding.formulas import plain_formulas
 from betaform.binding.model import Model
 from betaform.formula.poles import before_poles
@@ -21,7 +22,7 @@ _ROUNDING = (
 
 @dataclass(frozen=True)
 class Combined:
-    """One combination, in its worst arrangement. Each array has an element for each row."""
+    """This is one combination in its worst arrangement. Each array has an element for each row."""
 
     name: str
     code: str  # its title; empty for a hand-written combination
@@ -33,7 +34,7 @@ class Combined:
 
 @dataclass(frozen=True)
 class ModeCheck:
-    """One mode of a single check, in its own governing combination."""
+    """This is one mode of a single check, in its own governing combination."""
 
     name: str
     code: str  # its title; empty for hand-written combinations
@@ -51,7 +52,7 @@ class ModeCheck:
 
 @dataclass(frozen=True)
 class CodeCheck:
-    """The outcome of the code check."""
+    """This is the outcome of the code check."""
 
     combinations: tuple[Combined, ...]
     conditions_hold: Array  # for each row
@@ -61,30 +62,30 @@ class CodeCheck:
 
     @cached_property
     def governing(self) -> Combined:
-        """The worst combination of a single check."""
+        """Find the worst combination of a single check."""
         return max(
             self.combinations, key=lambda c: float(_severity(c.margin, c.utilisation, c.is_met))
         )
 
-    @property
+    @cached_property
     def met(self) -> bool:
-        """Whether a single check meets the code."""
+        """Tell whether a single check meets the code."""
         return bool(self.is_met) and not self.has_open_sign
 
     @property
     def has_open_sign(self) -> bool:
-        """Whether a single check waits to be told what a negative load means."""
+        """Tell whether a single check waits to be told what a negative load means."""
         return any(mode.sign_is_open for mode in self.modes)
 
     @property
     def is_met(self) -> Array:
-        """For each row of a batch, whether it meets the code."""
+        """Tell for each row of a batch whether it meets the code."""
         each = np.all([own.is_met for own in self.combinations], axis=0)
         return np.asarray(each & self.conditions_hold.reshape(each.shape))
 
     @property
     def utilisation(self) -> Array:
-        """For each row of a batch, the greatest utilisation."""
+        """Give the greatest utilisation of each row of a batch."""
         each = floats([own.utilisation for own in self.combinations])
         is_met = np.array([own.is_met for own in self.combinations])
         greatest = np.where(np.isnan(each) & is_met, -np.inf, each).max(axis=0)
@@ -92,18 +93,27 @@ class CodeCheck:
 
 
 class _Outcome(NamedTuple):
-    """Of a mode or of several, in each arrangement and row of a trial."""
+    """This is how a mode or several fare, in each arrangement and row of a trial."""
 
     margin: Array
     utilisation: Array
     is_met: Array
 
 
-@quiet
 def code_check(model: Model) -> CodeCheck | None:
-    """Check every mode in every combination. None for a check without combinations."""
+    """Check every mode in every combination. A check without combinations gives None."""
     if not model.check.has_code_check:
         return None
+    return _of_nominal(nominal) if (nominal := nominal_of(model)) else _checked(model)
+
+
+@lru_cache(maxsize=4)
+def _of_nominal(nominal: Nominal) -> CodeCheck:
+    return _checked(nominal.model)
+
+
+@quiet
+def _checked(model: Model) -> CodeCheck:
     names = [
         *model.variables,
         *(a.name for a in model.loading.actions if a.name in model.constants),
@@ -152,7 +162,7 @@ def _combined(
 
 
 def _sides(model: Model, number: int, inputs: Mapping[str, Array], divisor: Array) -> list[Array]:
-    """R_d and E_d, or g."""
+    """Compute R_d and E_d, or g."""
     first, *load = plain_formulas(model.scope).modes[number](inputs)
     return [first / divisor, *load] if load else [first]
 
@@ -204,7 +214,7 @@ def _both_of_sheet(one: _Outcome, other: _Outcome) -> _Outcome:
 
 
 def _severity(margin: Array, used: Array, is_met: Array) -> Array:
-    """What ranks arrangements: the utilisation, or else g, far below 1 where it is met."""
+    """Rank arrangements by the utilisation, or else by g, far below 1 where it is met."""
     by_margin = np.arcsinh(-np.fmax(margin, -np.inf)) + np.where(is_met, -1e3, 1e3)
     return floats(np.where(np.isnan(used), by_margin, used))
 
@@ -230,7 +240,7 @@ def _mode_check(model: Model, number: int, trial: Trial, arrangement: int) -> Mo
 def _with_open_sign(
     model: Model, number: int, loads: Mapping[int, Sequence[tuple[Trial, Array]]]
 ) -> ModeCheck | None:
-    """The mode at its most negative load, if that is its largest in size and is unexplained.
+    """Check the mode at its most negative load, if that is the largest in size and unexplained.
 
     A hogging moment of −230 passes E_d ≤ R_d whatever the resistance is.
     """
@@ -250,7 +260,9 @@ def _with_open_sign(
 
 
 def severity_of(mode: ModeCheck) -> float:
-    """A number by which the more critical of two modes is the greater."""
+    """Give a number by which the more critical of two modes is the greater."""
+    if not math.isnan(mode.utilisation):
+        return mode.utilisation
     return float(_severity(floats(mode.margin), floats(mode.utilisation), np.asarray(mode.met)))
 
 

@@ -3,10 +3,11 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
-from betaform.analysis.design_values import Trial, trials
+from betaform.analysis.design_values import Nominal, Trial, nominal_of, trials
 from betaform.binding.formulas import plain_formulas, scale_name
 from betaform.binding.loading import duration_name
 from betaform.binding.model import Model
@@ -69,8 +70,19 @@ def conditions_hold(
 
 def broken_conditions(model: Model) -> dict[int, Evaluated]:
     """Find the conditions of a single check that fail, by number, each with a state that fails."""
+    if not model.scope.conditions:
+        return {}
+    return dict(_broken_in(nominal)) if (nominal := nominal_of(model)) else _broken(model)
+
+
+@lru_cache(maxsize=4)
+def _broken_in(nominal: Nominal) -> dict[int, Evaluated]:
+    return _broken(nominal.model)
+
+
+def _broken(model: Model) -> dict[int, Evaluated]:
     broken: dict[int, Evaluated] = {}
-    for trial in trials(model) if model.scope.conditions else ():
+    for trial in trials(model):
         for number, holds in enumerate(holding(model, trial.inputs)):
             if number not in broken and not holds.all():
                 inputs = picked(trial.inputs, int(holds.argmin()))

@@ -1,7 +1,8 @@
 """Give the inputs their values for a code check: each combination, in each arrangement."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
+from operator import attrgetter
 
 import numpy as np
 
@@ -10,10 +11,14 @@ from betaform.binding.model import Model
 from betaform.binding.written_factors import WHOLE_RESISTANCE
 from betaform.codes.combination import arrangements
 from betaform.numerics import Array, floats
-from betaform.project.types import DURATIONS
+from betaform.project.types import DURATIONS, Check, Input
 
 _BLOCK = 2**17  # arrangements times rows, to bound the memory of a large batch
 _ZERO, _ONE = floats(0.0), floats(1.0)
+# A sheet has no hand-written combinations, and its correlations are part of its scatter.
+_APART = ("variables", "correlations", "combinations", "favourable", "identity")
+_OF_CHECK = attrgetter(*(each.name for each in fields(Check) if each.name not in _APART))
+_OF_VARIABLE = attrgetter(*(each.name for each in fields(Input)))
 
 
 @dataclass(frozen=True)
@@ -27,6 +32,24 @@ class Trial:
     shape: tuple[int, int]
     factors: Mapping[str, Array] = field(default_factory=dict)  # design value over xk
     on_resistance: Array = field(default_factory=lambda: _ONE)  # divides the whole of it
+
+
+@dataclass(frozen=True)
+class Nominal:
+    """This is all of a sheet but its scatter. Models that agree in it have the same code check."""
+
+    entries: tuple[object, ...]
+    model: Model = field(compare=False)  # one of those models
+
+
+def nominal_of(model: Model) -> Nominal | None:
+    """Strip a sheet of its scatter. Hand-written factors may go by it, and so give None."""
+    check = model.check
+    if not check.has_code or model.overrides:
+        return None
+    characteristic = tuple(map(float, model.characteristic.values()))
+    variables = tuple(map(_OF_VARIABLE, check.variables))
+    return Nominal((_OF_CHECK(check), variables, characteristic), model)
 
 
 def trials(

@@ -31,9 +31,9 @@ def freeze(record: Any, *keys: str) -> None:
     """Turn these fields of a frozen record into tuples, so that Python can give dicts and lists."""
     for key in keys:
         if type(value := getattr(record, key)) is not tuple:
-            object.__setattr__(
-                record, key, tuple(value.items() if isinstance(value, Mapping) else value)
-            )
+            rows = value.items() if isinstance(value, Mapping) else value
+            frozen = tuple(tuple(row) if isinstance(row, list) else row for row in rows)
+            object.__setattr__(record, key, frozen)
 
 
 def new_identity() -> str:
