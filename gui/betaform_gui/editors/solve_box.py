@@ -16,12 +16,13 @@ _INVITATION = "Choose what to size. You get the value that just passes, and its 
 
 
 class SolveBox(QWidget):
-    """A line for each requirement, with the value that just meets it and a button to enter it."""
+    """Each requirement has a line, with the value that just meets it and a button to enter it."""
 
     def __init__(self, model: CheckModel) -> None:
         super().__init__()
         self._evaluator = model.evaluator
         self._answers: dict[str, Answer] = {}
+        self._shown: dict[str, tuple[Answer, str, bool]] = {}
         self.fields, self.remarks = MappedForm(model, self), Note(lines=3)
         self._labels = {key: Label(title) for key, title in _REQUIREMENTS.items()}
         self.values = {key: Note(ink="text") for key in _REQUIREMENTS}
@@ -48,12 +49,15 @@ class SolveBox(QWidget):
         self._answers = answers(result) if result else {}
         name = outcome.check.solve_for if outcome else ""
         waiting = Answer("" if not outcome or outcome.finished else "Solving…")
+        wanted = tuple(_REQUIREMENTS) if outcome and outcome.check.has_code_check else ("target",)
         for key, button in self.buttons.items():
-            answer = self._answers.get(key, waiting)
-            is_shown = bool(outcome and name and (key == "target" or outcome.check.has_code_check))
+            answer, is_shown = self._answers.get(key, waiting), bool(name) and key in wanted
+            ink = "muted" if answer is waiting else "doubt" if answer.falls_short else "text"
+            if (answer, ink, is_shown) == self._shown.get(key):
+                continue
+            self._shown[key] = answer, ink, is_shown
             for widget in (self._labels[key], self.values[key], button):
                 widget.setVisible(is_shown)
-            ink = "muted" if answer is waiting else "doubt" if answer.falls_short else "text"
             self.values[key].show_text(with_powers(local(answer.text)), ink)
             button.setText(f"Apply {entry_text(answer.to_apply)}".strip())
             button.setEnabled(answer.to_apply is not None)

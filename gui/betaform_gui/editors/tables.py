@@ -66,6 +66,7 @@ class ResultsTable(CompactTable):
     def __init__(self, name: str) -> None:
         super().__init__(name)
         self.results = ResultsModel(self)
+        self._longest: list[int] = []  # the characters that each column has been fitted to
         self._symbols, self._header = SymbolDelegate(self), SymbolHeader(self)
         self.setHorizontalHeader(self._header)
         self.setModel(self.results)
@@ -81,23 +82,29 @@ class ResultsTable(CompactTable):
             self._symbols.names = self._header.names = own
             self.viewport().update()
             self._header.viewport().update()
-        reshaped = table.columns != self.results.table.columns
-        if reshaped or len(table.rows) != len(self.results.table.rows):
-            self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        before = self.results.table
+        reshaped = table.columns != before.columns
+        if reshaped or len(table.rows) != len(before.rows):
+            self._header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.results.show(table)
         if self.isSortingEnabled() != bool(table.sort_keys):
             self.setSortingEnabled(bool(table.sort_keys))
-        advance = self.fontMetrics().horizontalAdvance
         stretched = bool(table.columns) and not table.columns[-1].numeric
-        self.horizontalHeader().setStretchLastSection(stretched)
-        sample = [*table.rows[:200], *table.rows[-20:]]
-        for number, column in enumerate(table.columns):
-            if reshaped:  # numbers are painted by Qt alone, which is quicker
+        if reshaped:
+            self._header.setStretchLastSection(stretched)
+            self._longest = [-1] * len(table.columns)
+            for number, column in enumerate(table.columns):  # Qt alone paints numbers quicker
                 self.setItemDelegateForColumn(
                     number, self.itemDelegate() if column.numeric else self._symbols
                 )
-            texts = [column.title, *(row[number] for row in sample)]
-            width = min(advance(max(texts, key=len)), 320) + 24
+        sample = [[column.title for column in table.columns], *table.rows[:200], *table.rows[-20:]]
+        for number, column in enumerate(table.columns):
+            longest = max([row[number] for row in sample], key=len)
+            if len(longest) <= self._longest[number] and column.numeric:
+                continue  # digits are all as wide as each other
+            self._longest[number] = len(longest)
+            advance = self.fontMetrics().horizontalAdvance
+            width = min(advance(longest), 320) + 24
             if column.numeric:
                 width = max(width - 6, advance("−0.000") + 12)
             elif stretched and number == len(table.columns) - 1:

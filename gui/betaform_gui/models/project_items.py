@@ -1,4 +1,4 @@
-"""The list of the project's items, each with its verdict."""
+"""The item model here lists the project's items, each with its verdict."""
 
 import math
 from dataclasses import dataclass, replace
@@ -54,7 +54,8 @@ class ProjectItemsModel(QAbstractTableModel):
         for number, row in enumerate(rows):
             if row != (old := before[number]):
                 same_look = (row.name, row.icon, row.ink) == (old.name, old.icon, old.ink)
-                self.dataChanged.emit(self.index(number, int(same_look)), self.index(number, 1))
+                first, last = self.createIndex(number, int(same_look)), self.createIndex(number, 1)
+                self.dataChanged.emit(first, last)
 
     def _row_of(self, item: Item) -> _Row:
         if isinstance(item, Study):

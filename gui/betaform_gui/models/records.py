@@ -240,7 +240,7 @@ class RecordsModel(QAbstractTableModel):
             _Shown(
                 record,
                 self.implied(row),
-                [p for p in problems if self.owns(row, p)],
+                [p for p in problems if self.owns(row, p)] if problems else [],
                 self.context(row),
             )
             for row, record in enumerate(records)
@@ -250,18 +250,19 @@ class RecordsModel(QAbstractTableModel):
             return
         for row, (old, new) in enumerate(zip(before, self._shown, strict=True)):
             for column in self._changed_columns(old, new) if old != new else ():
-                self.dataChanged.emit(self.index(row, column), self.index(row, column))
+                self.dataChanged.emit(index := self.createIndex(row, column), index)
 
     def _changed_columns(self, old: _Shown, new: _Shown) -> Iterable[int]:
         """Cell by cell, since repainting a whole table takes a good part of a keystroke."""
         if old.problems != new.problems or not is_dataclass(new.record):
             return range(len(self.fields))
+        keys = {key for key, _ in old.implied.items() ^ new.implied.items()}
+        if old.record is not new.record:
+            before = vars(old.record)
+            keys.update(key for key, value in vars(new.record).items() if value != before.get(key))
+        kinds = ("choice", "formula") if old.context != new.context else ()
         return [
-            column
-            for column, field in enumerate(self.fields)
-            if (old.context != new.context and field.kind in ("choice", "formula"))
-            or getattr(old.record, field.key, None) != getattr(new.record, field.key, None)
-            or old.implied.get(field.key) != new.implied.get(field.key)
+            n for n, field in enumerate(self.fields) if field.key in keys or field.kind in kinds
         ]
 
 

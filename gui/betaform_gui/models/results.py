@@ -1,4 +1,4 @@
-"""A read-only table of results."""
+"""The item model here shows a table of results, which cannot be edited."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -50,10 +50,10 @@ class ResultsModel(QAbstractTableModel):
             # Cell by cell, since repainting a whole table takes a good part of a keystroke.
             for row, (old, new) in enumerate(zip(before.rows, table.rows, strict=True)):
                 for column in (c for c, cell in enumerate(new) if cell != old[c]):
-                    self.dataChanged.emit(index := self.index(row, column), index)
+                    self.dataChanged.emit(index := self.createIndex(row, column), index)
 
     def text(self, row: int, column: int, all_digits: bool = False) -> str:
-        """A cell as it is shown, or with all the digits of its number."""
+        """Give a cell as it is shown, or with all the digits of its number."""
         cell = self.table.rows[self.source_row(row)][column]
         if all_digits and isinstance(cell, NumberText):
             return local(in_full(cell))

@@ -24,7 +24,7 @@ _SNAP_PIXELS = 14
 
 
 class _Axis(pg.AxisItem):  # type: ignore[misc]
-    """An axis whose ticks may be the names of variables, which are then typeset."""
+    """The ticks of this axis may be the names of variables, which are then typeset."""
 
     names: Names = frozenset()
 
@@ -64,6 +64,7 @@ class FigureView(QWidget):
         self.readout: Callable[[float, float], str] = self._nearest_value
         self._placed: list[tuple[Series, Array, Array]] = []
         self._axes_shown: dict[str, tuple[str, list[tuple[float, str]]]] = {}
+        self._axes_for: object = None  # all that those labels and ticks were made from
         self._wanted: tuple[Span, Span, bool] | None = None
         self._zoomed = False
         self._names: Names = frozenset()
@@ -132,7 +133,7 @@ class FigureView(QWidget):
             figure.y.label,
         ):
             self._zoomed = self._zoomed and not fit
-        self.figure, self.stale = figure, stale
+        before, self.figure, self.stale = self.figure, figure, stale
         self._pages.setCurrentIndex(0)
         if fit:
             x, y = (axis.place(np.array(axis.span)).tolist() for axis in (figure.x, figure.y))
@@ -143,8 +144,9 @@ class FigureView(QWidget):
         self.handle.setVisible(figure.handle is not None and not stale)
         if figure.handle and not self.handle.moving:
             self.handle.setPos(figure.handle)
-        self.legend.show_series(figure.legend or figure.series, stale)
-        self._place_legend()
+        is_new = self.legend.show_series(figure.legend or figure.series, stale)
+        if is_new or not before or before.equal_axes != figure.equal_axes:
+            self._place_legend()
         self._show_caption()
 
     def _place_legend(self) -> None:
@@ -166,7 +168,7 @@ class FigureView(QWidget):
         return (left, right), (bottom, top)
 
     def in_view(self) -> Figure:
-        """The figure, with the spans that are in view."""
+        """Give the figure with the spans that are in view."""
         assert self.figure
         x, y = (
             replace(axis, span=(axis.value(low), axis.value(high)))
@@ -228,14 +230,16 @@ class FigureView(QWidget):
     def _show_axes(self) -> None:
         if not (figure := self.figure):
             return
-        advance, size = self.fontMetrics().horizontalAdvance, self.plot.size()
+        spans, size = self._box.viewRange(), self.plot.size()
+        if self._axes_shown and (figure.x, figure.y, spans, size) == self._axes_for:
+            return
+        self._axes_for = figure.x, figure.y, spans, size
+        advance = self.fontMetrics().horizontalAdvance
         room = {
             "bottom": size.width() // advance("000000000"),
             "left": size.height() // advance("00000"),
         }
-        for (side, most), axis, span in zip(
-            room.items(), (figure.x, figure.y), self._box.viewRange(), strict=True
-        ):
+        for (side, most), axis, span in zip(room.items(), (figure.x, figure.y), spans, strict=True):
             marks = [
                 (at, t if axis.names else local(t))
                 for at, t in axis.marks(tuple(span), max(most, 3))
@@ -291,7 +295,7 @@ class FigureView(QWidget):
 
     @quiet
     def _nearest(self, x: float, y: float, pickable: bool = False) -> tuple[Series | None, int]:
-        """The plotted point within reach of the pointer."""
+        """Find the plotted point within reach of the pointer."""
         pixel_x, pixel_y = self._box.viewPixelSize()
         found: tuple[Series | None, int] = (None, 0)
         nearest = float(_SNAP_PIXELS)

@@ -1,9 +1,9 @@
-"""A legend that flows under its plot or stands beside it, where it covers nothing."""
+"""A legend flows under its plot or stands beside it, where it covers nothing."""
 
 from collections.abc import Sequence
 
 from PySide6.QtCore import QPointF, QRectF, QSize
-from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent, QTransform
+from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from betaform.plots.figure import Series
@@ -18,12 +18,14 @@ _MOST_ROWS = 4
 
 
 class Legend(QWidget):
+    """The legend gives a swatch and a label to each series that has a label."""
+
     def __init__(self) -> None:
         super().__init__()
         self.setFont(theme.font(0.9))
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self._series: list[Series] = []
-        self._looks: list[object] = []
+        self._looks: Sequence[object] = []
         self._rows = 1
         self._stale = self._is_beside = False
         self.names: Names = frozenset()
@@ -32,17 +34,20 @@ class Legend(QWidget):
     def labels(self) -> list[str]:
         return [series.label for series in self._series]
 
-    def show_series(self, series: Sequence[Series], stale: bool) -> None:
+    def show_series(self, series: Sequence[Series], stale: bool) -> bool:
+        """List the series that have a label, and tell whether that has changed anything."""
         self._series, self._stale = [each for each in series if each.label], stale
-        looks: list[object] = [(each.label, styles.look(each, stale)) for each in self._series]
-        if looks != self._looks:
-            self._looks = looks
-            self._fit()
-            self.updateGeometry()
-            self.update()
+        looks = [self.names, *((each.label, styles.look(each, stale)) for each in self._series)]
+        if looks == self._looks:
+            return False
+        self._looks = looks
+        self._fit()
+        self.updateGeometry()
+        self.update()
+        return True
 
     def column_size(self) -> QSize:
-        """The room that it needs with one entry in each row."""
+        """Measure the room that it needs with one entry in each row."""
         width = max(map(self._width_of, self._series), default=0)
         return QSize(width + _GAP, len(self._series) * (self.fontMetrics().height() + 2) + 2)
 
@@ -82,9 +87,7 @@ class Legend(QWidget):
         elif series.kind == "area":
             painter.drawRect(box.adjusted(1, 3, -1, -3))
         else:
-            size = styles.symbol_size(series)
-            place = QTransform(size, 0, 0, size, middle.x(), middle.y())
-            painter.drawPath(place.map(styles.symbol_path(series)))
+            painter.drawPath(styles.symbol(series).translated(middle))
 
     def _width_of(self, series: Series) -> int:
         return _SWATCH + round(label_width(self.font(), series.label, self.names))

@@ -152,7 +152,7 @@ class SheetModel(QAbstractTableModel):
                 continue
             for column, (old, new) in enumerate(zip(looks, self.looks(number), strict=True)):
                 if old != new:
-                    self.dataChanged.emit(self.index(number, column), self.index(number, column))
+                    self.dataChanged.emit(index := self.createIndex(number, column), index)
 
     def _state(self, line: Line) -> object:
         if line.row == NO_ROW:

@@ -1,4 +1,4 @@
-"""The result side of a check."""
+"""The result side of the window shows what a check has come to."""
 
 from functools import partial
 
@@ -46,11 +46,13 @@ _OF_ONE_PART = ("factors", "cases", "fixed-alpha", "methods", "distributions", "
 
 
 class CheckResults(QWidget):
-    """The verdict, above the plots, above the tables."""
+    """The verdict stands above the plots, and those above the tables."""
 
     def __init__(self, evaluator: Evaluator) -> None:
         super().__init__()
         self._evaluator = evaluator
+        self._warnings: list[str] = []
+        self._offered: object = None  # all that the tables' tabs were chosen by
         self.verdict = VerdictCard(evaluator)
         part = self.part = PartInView(evaluator)
         self.uspace, self.sweep = USpacePanel(evaluator, part), SweepPanel(evaluator, part)
@@ -146,28 +148,36 @@ class CheckResults(QWidget):
         self._offer_plot(self.updated, bool(outcome.check.observations))
         result = outcome.result
         warnings = wording.cautions(result) if result else []
-        if (text := local("\n\n".join(warnings))) != self.warnings.toPlainText():
-            self.warnings.setPlainText(text)
+        if warnings != self._warnings:
+            self._warnings = warnings
+            self.warnings.setPlainText(local("\n\n".join(warnings)))
         self._part_row.setVisible(bool(result and result.parts))
         if result and result.parts:
             names = tuple((name, name) for name in self.part.options(result))
             self.part_choice.offer(names, name_of(self.part.of(result)))
         current = self.tables.currentWidget()
-        shown: dict[QWidget, bool] = {self.warnings: bool(warnings) or current is self.warnings}
-        for key, page in self.pages.items():
-            applies = bool(page.section.applies(result)) if result else key == "factors"
-            shown[page] = applies and (key in _TABS or current is page)
-            if key in self._choices:
-                self._choices[key].setVisible(applies)
+        keys = {key for key, page in self.pages.items() if result and page.section.applies(result)}
+        if (offered := (keys, current, bool(warnings), outcome.stale)) != self._offered:
+            self._offered = offered
+            self._offer_tables(keys if result else {"factors"}, bool(warnings), outcome.stale)
         self.more.setEnabled(result is not None)
+        self._show_table()
+
+    def _offer_tables(self, keys: set[str], has_warnings: bool, stale: bool) -> None:
+        """Give a tab or an entry under More to the sections with these keys."""
+        current = self.tables.currentWidget()
+        shown: dict[QWidget, bool] = {self.warnings: has_warnings or current is self.warnings}
+        for key, page in self.pages.items():
+            shown[page] = key in keys and (key in _TABS or current is page)
+            if key in self._choices:
+                self._choices[key].setVisible(key in keys)
         if not shown[current]:
             self.tables.setCurrentWidget(self.pages["factors"])  # which comes back here
             return
         for tab, is_shown in shown.items():
-            tab.setEnabled(not outcome.stale)
+            tab.setEnabled(not stale)
             if self.tables.isTabVisible(index := self.tables.indexOf(tab)) != is_shown:
                 self.tables.setTabVisible(index, is_shown)
-        self._show_table()
 
 
 class _PlotFirst(QSplitter):
@@ -192,7 +202,7 @@ class _PlotFirst(QSplitter):
 
 
 class _SectionPage(QWidget):
-    """One section of a result: its lines above its table."""
+    """A page shows one section of a result, with its lines above its table."""
 
     def __init__(self, section: Section) -> None:
         super().__init__()

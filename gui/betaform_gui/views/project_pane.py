@@ -1,4 +1,4 @@
-"""The project's title, and its lists of checks and studies."""
+"""The project pane shows the title, and lists the checks and the studies."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -50,23 +50,26 @@ class ItemList(CompactTable):
         evaluator.updated.connect(self._refresh)
 
     def current_item(self) -> QModelIndex:
+        """Give the index of the selected item, which is invalid if it is in the other list."""
+        return self.items.index(self._current_row(), 0)
+
+    def _current_row(self) -> int:
         current = self._document.current
-        rows = (
-            i
-            for i, row in enumerate(self.items.rows)
-            if current and row.identity == current.identity
-        )
-        return self.items.index(next(rows, -1), 0)
+        rows = enumerate(self.items.rows)
+        return next((i for i, row in rows if current and row.identity == current.identity), -1)
 
     def _refresh(self) -> None:
         figures = {"−0.00", *(row.figure for row in self.items.rows)}
         self.setColumnWidth(1, max(map(self.fontMetrics().horizontalAdvance, figures)) + 10)
-        index = self.current_item()
-        if not index.isValid():
+        row, selection = self._current_row(), self.selectionModel()
+        chosen = selection.selection()
+        if row == (chosen.at(0).top() if chosen.count() else -1):
+            return
+        if row < 0:
             self.clearSelection()
-        elif self.selected_rows() != [index.row()]:
+        else:
             flags = QItemSelectionModel.SelectionFlag
-            self.selectionModel().setCurrentIndex(index, flags.ClearAndSelect | flags.Rows)
+            selection.setCurrentIndex(self.current_item(), flags.ClearAndSelect | flags.Rows)
 
     def _row_chosen(self) -> None:
         for row in self.selected_rows():
