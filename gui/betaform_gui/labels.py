@@ -1,4 +1,4 @@
-"""Labels that show text as text, in the theme's colours."""
+"""Show text as text in labels, in the theme's colours."""
 
 from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtGui import QFont, QFontMetrics, QHelpEvent, QPainter, QPaintEvent, QPalette
@@ -37,7 +37,7 @@ class Label(QLabel):
 
 
 class Note(QWidget):
-    """Room for some lines of changing text. Its size is fixed, so typing never moves the layout."""
+    """A note shows changing text at a fixed size, so that typing never moves the layout."""
 
     def __init__(
         self, lines: int = 1, ink: str = "muted", scale: float = 1.0, bold: bool = False

@@ -1,4 +1,4 @@
-"""Table views: compact, and at home with a spreadsheet's copy and paste."""
+"""Define compact table views, which copy and paste as a spreadsheet does."""
 
 from collections.abc import Iterable, Sequence
 
@@ -113,7 +113,7 @@ class ResultsTable(CompactTable):
                 self.setColumnWidth(number, width)
 
     def cells_to_copy(self, all_digits: bool = True) -> clipboard.Cells:
-        """The selection; or, with at most one cell selected, the whole table with its headings."""
+        """Return the selected cells or, if at most one is, the whole table with its headings."""
         table, selected = self.results.table, self.selectedIndexes()
         rows: Sequence[int] = range(len(table.rows))
         columns: Sequence[int] = range(len(table.columns))
@@ -129,7 +129,7 @@ class ResultsTable(CompactTable):
 
 
 class EditTable(CompactTable):
-    """Shows as many of the model's columns as there are widths in characters, or all."""
+    """This table edits as many of the model's columns as it is given widths for, or all."""
 
     def __init__(self, name: str, model: CellsModel, widths: Sequence[float] = ()) -> None:
         super().__init__(name)
@@ -247,7 +247,7 @@ class EditTable(CompactTable):
             self.edit(index)
 
     def _move_to(self, index: QModelIndex) -> None:
-        """Whatever modifier keys are held, which setCurrentIndex would take for a selection."""
+        """Move the cursor, without letting held modifier keys extend the selection."""
         self.selectionModel().setCurrentIndex(
             index, QItemSelectionModel.SelectionFlag.ClearAndSelect
         )

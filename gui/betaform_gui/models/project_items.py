@@ -32,7 +32,7 @@ class ProjectItemsModel(QAbstractTableModel):
     refused = Signal(str)
 
     def __init__(self, evaluator: Evaluator, holder: str) -> None:
-        """`holder` is "checks" or "studies"."""
+        """Make the list of the project's "checks" or "studies", as `holder` says."""
         super().__init__(evaluator)
         self._holder = holder
         self._evaluator, self._document = evaluator, evaluator.document

@@ -1,4 +1,4 @@
-"""The base of the editable item models: a row for each record, a column for each field."""
+"""Define the base of the editable models, with a row per record and a column per field."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import is_dataclass
@@ -60,7 +60,7 @@ class RecordsModel(QAbstractTableModel):
         raise NotImplementedError
 
     def change(self, row: int, changes: Mapping[str, Any], typing: Hashable) -> None:
-        """Raises InputError for an edit that cannot be held."""
+        """Apply changes to a row's fields. Raises InputError for an edit that cannot be held."""
         raise NotImplementedError
 
     def owns(self, row: int, problem: Problem) -> bool:
@@ -76,15 +76,15 @@ class RecordsModel(QAbstractTableModel):
         return field.choices
 
     def choices_at(self, row: int, field: Field) -> Mapping[str, str]:
-        """The choices of one cell, where they differ from row to row."""
+        """Return the choices of one cell, which a subclass may vary from row to row."""
         return self.choices(field)
 
     def found(self, row: int, field: Field, search: str) -> list[str] | None:
-        """The choices that match a search, if that is not to be judged by their labels."""
+        """List the choices that match a search, or return None to match by their labels."""
         return None
 
     def identity(self, row: int) -> Hashable:
-        """What tells a record from the others when they are sorted anew."""
+        """Return a key that still identifies the record after the rows are sorted anew."""
         return row
 
     def names(self) -> list[str]:
@@ -95,13 +95,13 @@ class RecordsModel(QAbstractTableModel):
         )
 
     def context(self, row: int) -> object:
-        """All that a row's choices and formulas show besides their own values."""
+        """Return all that a row's choices and formulas depend on, besides their own values."""
         return self.records[row], self.names()
 
     # Reading.
 
     def set_fields(self, fields: tuple[Field, ...]) -> None:
-        """For a table whose columns follow the check's variables."""
+        """Replace the columns, for a table whose columns follow the check's variables."""
         if fields != self.fields:
             self.beginResetModel()
             self.fields, self.records, self._shown = fields, (), []
@@ -114,17 +114,17 @@ class RecordsModel(QAbstractTableModel):
         return self.fields[self.column_of(next(iter(changes)))].title
 
     def value(self, row: int, key: str) -> Any:
-        """A record's field; or, for a key such as `code_values.xi`, an entry of its table."""
+        """Return a record's field. A key such as `code_values.xi` names an entry of a table."""
         holder, _, entry = key.partition(".")
         value = getattr(self.records[row], holder)
         return dict(value).get(entry) if entry else value
 
     def state(self, row: int) -> object:
-        """All that a row shows. While it stays equal, nothing in the row needs repainting."""
+        """Return all that a row shows. While that stays equal, the row needs no repainting."""
         return self._shown[row]
 
     def shown_implied(self, row: int) -> Mapping[str, float | str]:
-        """What `implied` gave at the last refresh."""
+        """Return what `implied` gave at the last refresh."""
         return self._shown[row].implied
 
     def text(self, row: int, field: Field) -> str:
@@ -137,7 +137,7 @@ class RecordsModel(QAbstractTableModel):
         return next((p for p in self._shown[row].problems if self.key_of(p) == key), None)
 
     def key_of(self, problem: Problem) -> str | None:
-        """The field that a problem of one of the records is marked at."""
+        """Return the key of the field at which a record's problem is marked."""
         first = self.fields[0].key
         return first if problem.field in (None, "name") and "name" in first else problem.field
 
@@ -191,7 +191,7 @@ class RecordsModel(QAbstractTableModel):
         return local(percent(value) if field.kind == "percent" else rounded(value))
 
     def tooltip(self, row: int, field: Field) -> str:
-        """A cell's fault, or else how its value comes about."""
+        """Explain a cell's fault, or else how its value comes about."""
         if problem := self.problem(row, field.key):
             return problem.message
         value = self.value(row, field.key)
@@ -253,7 +253,7 @@ class RecordsModel(QAbstractTableModel):
                 self.dataChanged.emit(index := self.createIndex(row, column), index)
 
     def _changed_columns(self, old: _Shown, new: _Shown) -> Iterable[int]:
-        """Cell by cell, since repainting a whole table takes a good part of a keystroke."""
+        """List the columns that changed, since repainting them all would slow down typing."""
         if old.problems != new.problems or not is_dataclass(new.record):
             return range(len(self.fields))
         keys = {key for key, _ in old.implied.items() ^ new.implied.items()}
@@ -267,7 +267,7 @@ class RecordsModel(QAbstractTableModel):
 
 
 class CellsModel(RecordsModel):
-    """A table whose changes can be gathered into one edit, as a paste needs."""
+    """This model can gather many changes into one edit, as a paste needs."""
 
     def with_changes(self, item: Any, row: int, changes: Mapping[str, Any]) -> Any:
         raise NotImplementedError
@@ -278,7 +278,7 @@ class CellsModel(RecordsModel):
 
 
 class RowsModel(CellsModel):
-    """A table whose rows come and go."""
+    """This model's rows can be added and removed."""
 
     noun = ""
 
@@ -286,14 +286,14 @@ class RowsModel(CellsModel):
         raise NotImplementedError
 
     def with_new_row(self, item: Any, name: str = "") -> Any:
-        """Raises InputError."""
+        """Return the item with a new row of this name. Raises InputError if that is refused."""
         raise NotImplementedError
 
     def without_rows(self, item: Any, rows: Sequence[int]) -> Any:
         raise NotImplementedError
 
     def row_for(self, item: Any, changes: Mapping[str, Any], row: int | None) -> tuple[Any, int]:
-        """The row that pasted cells go to: by their name, else by their place, else a new one."""
+        """Find the row for pasted cells: by their name, else by their place, else a new one."""
         names = [getattr(record, "name", "") for record in self.records_of(item)]
         if (name := changes.get("name")) and name in names:
             return item, names.index(name)
@@ -308,7 +308,7 @@ class RowsModel(CellsModel):
         return self.with_new_row(item, line.strip())
 
     def new_row(self) -> int:
-        """Where `add` has put its row."""
+        """Return the index of the row that `add` has just made."""
         return len(self.records) - 1
 
     def add(self, name: str = "") -> None:

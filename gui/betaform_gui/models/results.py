@@ -27,7 +27,7 @@ class ResultsModel(QAbstractTableModel):
         return self._order[row] if self._order else row
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
-        """Rows keep this order while their results arrive, so that none jumps away."""
+        """Sort the rows. They keep this order as their results arrive, so that none jumps."""
         if 0 <= column < len(self.table.sort_keys):
             self.beginResetModel()
             self._order = self.table.order(column, order == Qt.SortOrder.DescendingOrder)
@@ -60,7 +60,7 @@ class ResultsModel(QAbstractTableModel):
         return local(cell) if self.table.columns[column].numeric else cell
 
     def _indent(self, column: int) -> str:
-        """Keeps text clear of the numbers to its left."""
+        """Return the spaces that keep a column of text clear of the numbers to its left."""
         columns = self.table.columns
         return (
             "   " if column and columns[column - 1].numeric and not columns[column].numeric else ""

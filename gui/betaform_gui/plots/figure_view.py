@@ -1,4 +1,4 @@
-"""Shows a Figure: axes, legend, caption, a read-out under the pointer, and export."""
+"""Show a Figure, with axes, a legend, a caption, a read-out under the pointer, and export."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -37,7 +37,7 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
 
 
 def _cut_to_fit(label: str, length: int, font: QFont, names: Names) -> str:
-    """Whole words go, since half a name might be another name."""
+    """Shorten a label to fit by dropping whole words, since half a name may be another name."""
     words = label.split(" ")
     while len(words) > 2 and label_width(font, label, names) > length:
         words.pop()
@@ -46,7 +46,7 @@ def _cut_to_fit(label: str, length: int, font: QFont, names: Names) -> str:
 
 
 class FigureView(QWidget):
-    """Draws any figure of the model."""
+    """This view draws any figure of the model."""
 
     view_changed = Signal()  # by zooming, panning or resizing
     picked = Signal(int)  # what a clicked point stands for
@@ -127,7 +127,7 @@ class FigureView(QWidget):
         self._pages.setCurrentIndex(1)
 
     def show_figure(self, figure: Figure, stale: bool = False, fit: bool = True) -> None:
-        """With `fit`, the view goes to the figure's spans unless the user has moved it."""
+        """Show a figure. With `fit`, the view takes its spans unless the user has moved it."""
         if self.figure and (self.figure.x.label, self.figure.y.label) != (
             figure.x.label,
             figure.y.label,
@@ -150,7 +150,7 @@ class FigureView(QWidget):
         self._show_caption()
 
     def _place_legend(self) -> None:
-        """In a low view, a plot with equal axes has width to spare and no height."""
+        """Put the legend beside a plot with equal axes if the view is low, and else under it."""
         size, room = self.legend.column_size(), self.height() - self.caption.sizeHint().height()
         beside = bool(self.figure and self.figure.equal_axes) and (
             size.height() <= room < 0.9 * (self.width() - size.width())

@@ -1,4 +1,4 @@
-"""Paints all of a figure's series as one item of a pyqtgraph scene.
+"""Paint all of a figure's series as one item of a pyqtgraph scene.
 
 An item for each series would cost more in scene bookkeeping than the painting itself takes.
 """
@@ -59,7 +59,7 @@ class SeriesItem(QGraphicsItem):
         self._view = QRectF()
 
     def show_series(self, series: Sequence[tuple[Series, Array, Array]], stale: bool) -> None:
-        """Each comes with its coordinates in the view, which differ on a logarithmic axis."""
+        """Show these series, each with its coordinates in the view, such as logarithms."""
         self._series, self._stale = [each for each, _, _ in series], stale
         self._x = np.concatenate([np.empty(0), *(x for _, x, _ in series)])
         self._y = np.concatenate([np.empty(0), *(y for _, _, y in series)])

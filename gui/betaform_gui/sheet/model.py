@@ -1,4 +1,4 @@
-"""The sheet as one item model: a row for each line, and a column for each cell of that line."""
+"""Model the sheet with a row for each line, and a column for each cell of that line."""
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
@@ -30,7 +30,7 @@ _MOST_REMEMBERED = 150  # lines whose looks are kept, to tell what a change must
 
 
 class Mark(NamedTuple):
-    """A problem or a diagnostic, at its place."""
+    """A mark is a problem or a diagnostic, at its place on the sheet."""
 
     part: Part
     row: int
@@ -40,12 +40,12 @@ class Mark(NamedTuple):
 
     @property
     def has_cell(self) -> bool:
-        """Whether the cursor can go to it."""
+        """Tell whether the mark has a cell that the cursor can go to."""
         return self.row != NO_ROW or is_unread(Cell(self.key))
 
 
 class Look(NamedTuple):
-    """All that a cell shows."""
+    """A look is all that a cell shows."""
 
     text: str
     ink: str = "text"
@@ -56,7 +56,7 @@ class Look(NamedTuple):
 
 
 class SheetModel(QAbstractTableModel):
-    """Joins the parts' models. It tells its view only of the cells whose look has changed."""
+    """This joins the parts' models, and tells its view only of cells whose look has changed."""
 
     refreshed = Signal()
 
@@ -77,7 +77,7 @@ class SheetModel(QAbstractTableModel):
     # Following the document.
 
     def hold(self, held: bool) -> None:
-        """While a cell is edited the lines stay as they are, so that nothing moves under it."""
+        """Keep the lines as they are while a cell is edited, so that nothing moves under it."""
         self._is_held = held
         if not held and self._is_behind:
             self.refresh()
@@ -114,7 +114,7 @@ class SheetModel(QAbstractTableModel):
         self.refreshed.emit()
 
     def _keep_open(self, identities: Sequence[Sequence[Hashable]]) -> None:
-        """A record that is renamed stays open."""
+        """Keep a record open when it is renamed."""
         for part, old, new in zip(self.parts, self._identities, identities, strict=True):
             if part.opened in old and part.opened not in new:
                 part.opened = new[old.index(part.opened)] if len(old) == len(new) else None
@@ -162,11 +162,11 @@ class SheetModel(QAbstractTableModel):
     # Reading.
 
     def marks_of(self, line: Line) -> Sequence[Mark]:
-        """The problems and diagnostics of the record that a line shows."""
+        """Return the problems and diagnostics of the record that a line shows."""
         return self._marks_at.get((line.part, line.row), ()) if line.row != NO_ROW else ()
 
     def marks_in(self, line: Line, cell: Cell) -> list[Mark]:
-        """Those at a cell. The toggle stands for the cells that are folded away."""
+        """List the marks at a cell. The toggle has those of the cells that are folded away."""
         if is_unread(cell):
             return [mark for mark in self.marks if mark.key == cell.key]
         marks = self.marks_of(line)
@@ -175,7 +175,7 @@ class SheetModel(QAbstractTableModel):
         return [mark for mark in marks if mark.key == cell.key and cell.style == "field"]
 
     def looks(self, number: int) -> list[Look]:
-        """What each cell of a line shows."""
+        """Return what each cell of a line shows."""
         if number not in self._looks:
             line = self.lines[number]
             self._looks[number] = self._state(line), [self._look(line, c) for c in line.cells]
@@ -208,7 +208,7 @@ class SheetModel(QAbstractTableModel):
         return look._replace(problem=problem, has_diagnostic=not problem)
 
     def cell_at(self, index: Index) -> tuple[Line, Cell] | None:
-        """The line and the cell of an index, if there is one."""
+        """Return the line and the cell of an index, if there is one."""
         if 0 <= index.row() < len(self.lines):
             line = self.lines[index.row()]
             if 0 <= index.column() < len(line.cells):
@@ -216,7 +216,7 @@ class SheetModel(QAbstractTableModel):
         return None
 
     def find(self, part: Part, row: int, key: str) -> Index:
-        """The index of a record's cell, which is invalid while that cell is folded away."""
+        """Return the index of a record's cell, which is invalid while it is folded away."""
         for number, line in enumerate(self.lines):
             if line.part is part and line.row == row:
                 for column, cell in enumerate(line.cells):
@@ -248,7 +248,7 @@ class SheetModel(QAbstractTableModel):
         return text
 
     def explanation(self, line: Line, cell: Cell) -> str:
-        """A cell's tooltip: what is wrong with it, or else what it holds or means."""
+        """Write a cell's tooltip: what is wrong with it, or else what it holds or means."""
         if marks := self.marks_in(line, cell):
             return "\n".join(mark.problem.message for mark in marks)
         if cell.style != "field":
@@ -276,7 +276,7 @@ class SheetModel(QAbstractTableModel):
             self.refresh()
 
     def reveal(self, part: Part, row: int, key: str) -> Index:
-        """The index of a cell, with its record opened if need be; or else of the record's first."""
+        """Open a record if need be, and return the index of this cell, or else of its first."""
         self.want(part)
         if not self.find(part, row, key).isValid() and row != NO_ROW:
             part.opened = part.model.identity(row)
@@ -302,7 +302,7 @@ class SheetModel(QAbstractTableModel):
         return False
 
     def _add_line(self, model: RowsModel, part: Part, cell: Cell, text: str) -> bool:
-        """A line that cannot be read is set aside, so that the next is not typed onto its end."""
+        """Add the row that a typed line stands for, or keep the line as unread if it is faulty."""
         if not (check := self.document.check):
             return False
         rest = without_unread(check, cell)
@@ -317,7 +317,7 @@ class SheetModel(QAbstractTableModel):
 
 
 def _as_problem(diagnostic: Diagnostic) -> Problem:
-    """A diagnostic's place, in the terms by which the models know their own."""
+    """Express a diagnostic's place as a Problem, by which the models know what is theirs."""
     place = diagnostic.place
     if place.condition is not None:
         return Problem(cause=diagnostic.text, table="condition", row=place.condition, field="holds")

@@ -133,7 +133,7 @@ class CheckResults(QWidget):
             self.plots.setTabVisible(index, applies)
 
     def _show_table(self) -> None:
-        """Only the table in view is filled, which keeps a keystroke quick."""
+        """Fill only the table that is in view, which keeps a keystroke quick."""
         outcome, page = self._evaluator.current, self.tables.currentWidget()
         if isinstance(page, _SectionPage):
             result = outcome.result if outcome else None
@@ -181,7 +181,7 @@ class CheckResults(QWidget):
 
 
 class _PlotFirst(QSplitter):
-    """In a low window the tables lend their height to the plot, unless the user drags it back."""
+    """In a low window this splitter favours the plot, unless the user drags it back."""
 
     def __init__(self) -> None:
         super().__init__(Qt.Orientation.Vertical, childrenCollapsible=False)
@@ -216,7 +216,7 @@ class _SectionPage(QWidget):
         column.addWidget(self.table)
 
     def show_result(self, result: CheckResult | None, stale: bool) -> None:
-        """A stale result keeps its table, but not lines that may speak of work under way."""
+        """Show a result. A stale one keeps its table, but not lines that may now be untrue."""
         result = result if result and self.section.applies(result) else None
         lines = [local(line) for line in self.section.lines(result)] if result and not stale else []
         self.lines.show_text(" ".join(lines), tooltip="\n".join(lines))

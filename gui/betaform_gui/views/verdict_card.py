@@ -1,4 +1,4 @@
-"""The verdict: reliability and code side by side, what they rest on, and every warning."""
+"""Show the verdicts on reliability and the code, what they rest on, and every warning."""
 
 from PySide6.QtCore import QRect, QSize, Qt, Signal
 from PySide6.QtGui import QFontMetrics, QPainter, QPaintEvent
@@ -24,7 +24,7 @@ _ICON, _MARGIN = 22, 12  # pixels
 
 
 class Statement(QWidget):
-    """One verdict on its own tinted ground: a title and a word, above the figure behind it."""
+    """A statement is one verdict on a tinted ground: a title and a word, above its figure."""
 
     def __init__(self, title: str) -> None:
         super().__init__()
@@ -34,7 +34,7 @@ class Statement(QWidget):
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
 
     def text(self) -> str:
-        """The statement in a line, as a screen reader gets it after the title."""
+        """Return the statement in one line, as a screen reader gets it after the title."""
         return self.accessibleDescription()
 
     def state(
@@ -52,7 +52,7 @@ class Statement(QWidget):
             self.update()
 
     def figure_within(self, room: int) -> str:
-        """The second line, for this many pixels."""
+        """Return the figure for the second line, with its aside if that fits in `room` pixels."""
         whole = self._figure + self._aside
         fits = QFontMetrics(theme.font(bold=True)).horizontalAdvance(whole) <= room
         return whole if fits else self._figure
@@ -87,7 +87,7 @@ class Statement(QWidget):
 
 
 class VerdictCard(QWidget):
-    """Both verdicts of the check in view. Its height does not change while the user types."""
+    """This card shows both verdicts. Its height does not change while the user types."""
 
     why_clicked = Signal()
 

@@ -1,4 +1,4 @@
-"""The main window: the project list, the inputs and the results, side by side.
+"""Show the main window, with the project list, the inputs and the results side by side.
 
 Dialogs are imported when they open, which keeps them off the way to the first result.
 """
@@ -37,7 +37,7 @@ from betaform_resources import third_party_notices
 
 
 class MainWindow(QMainWindow):
-    """`folder` holds the copies for recovery."""
+    """This is the program's one main window. `folder` holds the copies for recovery."""
 
     def __init__(self, settings: QSettings, folder: Path) -> None:
         super().__init__()

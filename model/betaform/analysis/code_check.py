@@ -173,7 +173,10 @@ def _of_mode(model: Model, number: int, trial: Trial) -> _Outcome:
 
 
 def _outcome(sides: Sequence[Array], needs_resistance: bool) -> _Outcome:
-    """Hand-written combinations go by the margin alone, where the resistance is not positive."""
+    """Judge a mode from its sides. With `needs_resistance`, an R_d of zero or less fails.
+
+    Hand-written combinations go by the margin alone in that case.
+    """
     if len(sides) == 1:
         return _Outcome(sides[0], floats(np.nan), np.asarray(sides[0] >= 0))
     resistance, load = sides
@@ -187,7 +190,7 @@ def _outcome(sides: Sequence[Array], needs_resistance: bool) -> _Outcome:
 
 
 def _of_modes(model: Model, outcomes: Mapping[int, _Outcome]) -> _Outcome:
-    """A parallel system holds if any of its modes does. Every mode with its own target must."""
+    """Combine the modes' outcomes. In parallel any one may hold, but those with targets must."""
     in_series = list(outcomes.values())
     if model.check.system == "parallel":
         in_series = [own for n, own in outcomes.items() if model.check.modes[n].has_target]
@@ -207,7 +210,7 @@ def _both(one: _Outcome, other: _Outcome) -> _Outcome:
 
 
 def _both_of_sheet(one: _Outcome, other: _Outcome) -> _Outcome:
-    """A mode with a single formula g has no utilisation. If it is met, the other's stands."""
+    """Combine two modes in series, where one that is a met formula g adds no utilisation."""
     both = _both(one, other)
     unknown = (np.isnan(one[1]) & ~one.is_met) | (np.isnan(other[1]) & ~other.is_met)
     return both._replace(utilisation=np.where(unknown, np.nan, np.fmax(one[1], other[1])))

@@ -1,4 +1,4 @@
-"""Whether a check's conditions hold, and its steps' values, at given values of the inputs."""
+"""Evaluate a check's conditions and steps at given values of the inputs."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -19,7 +19,7 @@ from betaform.reliability.design_points import Form
 
 @dataclass(frozen=True)
 class Evaluated:
-    """The value of every input and step, each in the unit that it is shown in, in one state."""
+    """This holds the value of every input and step in one state, each in its own unit."""
 
     values: Mapping[str, float]
     combination: str = ""  # that it belongs to, if any
@@ -50,7 +50,7 @@ def holding(model: Model, inputs: Mapping[str, Array]) -> list[Array]:
 
 
 def _holding_for_beta(model: Model, inputs: Mapping[str, Array]) -> list[Array]:
-    """Tell the same at a design point, where a rule of the code alone asks nothing."""
+    """Tell whether each condition holds at a design point, passing those of the code alone."""
     each = zip(holding(model, inputs), model.check.conditions, strict=True)
     return [holds | condition.code_only | condition.apart_from_beta for holds, condition in each]
 

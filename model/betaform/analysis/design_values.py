@@ -97,7 +97,7 @@ def _of_code(model: Model, nominal: Mapping[str, Array]) -> Iterator[Trial]:
 def _as_written(
     model: Model, nominal: Mapping[str, Array], multiplies: Mapping[str, Array]
 ) -> Iterator[Trial]:
-    """Each load takes its own factor or its favourable one.
+    """Yield the trials of hand-written combinations, with each load's two factors in turn.
 
     Every arrangement is tried, since under load reversal the worst one may differ from another
     bad one in several loads.

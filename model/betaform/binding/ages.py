@@ -1,4 +1,4 @@
-"""The time of a check that is followed year by year: its age, and which loads are drawn anew."""
+"""Validate a check that is followed year by year: its age, and which loads are drawn anew."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
@@ -21,14 +21,14 @@ _MOST_SPANS = 4
 
 @dataclass(frozen=True)
 class Clock:
-    """The constant that is the structure's age. Without one, ages count from now."""
+    """The clock is the constant that holds the structure's age. Without one, ages start now."""
 
     name: str = ""
     age: float = 0.0  # in years
     per_year: float = 1.0  # of the constant's own unit
 
     def at(self, ages: float | Array) -> dict[str, Array]:
-        """The constant's value at these ages in years, by its name; nothing without a constant."""
+        """Return the constant's value at these ages in years, by its name, if there is one."""
         return {self.name: floats(ages) * self.per_year} if self.name else {}
 
 
@@ -69,7 +69,7 @@ def _per_year(unit: str, converts: bool) -> float:
 
 
 def _require_only_formulas_follow(check: Check, used: Collection[str]) -> None:
-    """A constant or a distribution is worked out once, so it would stay at the present age."""
+    """Refuse a constant or a distribution that uses the age, since it is computed only once."""
     aging = following(check, check.time)
     cause = f"This uses the age '{check.time}', but would keep its present value in every year."
     for constant in check.constants + check.factors:
@@ -84,13 +84,13 @@ def _require_only_formulas_follow(check: Check, used: Collection[str]) -> None:
 
 
 def period_in_years(check: Check, part: int | None, years: float | None) -> int:
-    """The target's period of a check, or of its mode `part`. Raises InputError unless whole."""
+    """Return the target's period of a check or its mode `part`, which must be whole years."""
     own = None if part is None or check.modes[part].target_period is None else check.modes[part]
     return whole_years(years, "target_period", own.name if own else None)
 
 
 def whole_years(years: float | None, field: str | None = None, mode: str | None = None) -> int:
-    """A period that is followed year by year. Raises InputError unless it is whole years."""
+    """Return a period that is followed year by year. Raises InputError unless it is whole."""
     if years is None:
         cause = "Give the target's period: with an age or years survived, β is for the next years."
         raise refusal(cause, missing=True, field=field, mode=mode)
@@ -101,7 +101,7 @@ def whole_years(years: float | None, field: str | None = None, mode: str | None 
 
 
 def comes_anew(variable: Variable, specified: Specified) -> bool:
-    """Whether it is a random load whose future values are not those of the past."""
+    """Tell whether this is a random load whose future values are not those of the past."""
     in_time = variable.is_variable_action or (not variable.action and variable.period is not None)
     return in_time and not isinstance(specified.distribution, Fixed)
 
@@ -109,7 +109,7 @@ def comes_anew(variable: Variable, specified: Specified) -> bool:
 def held_spans(
     loads: Mapping[Variable, Specified], periods: Mapping[str, float], entries: Values
 ) -> dict[str, float]:
-    """The years for which each load keeps one value, where that is more than one."""
+    """Return the years for which each load keeps one value, where that is more than one."""
     spans = {}
     for variable, specified in loads.items():
         with located(variable=variable.name):

@@ -1,4 +1,4 @@
-"""A check's choices: what each name stands for, and whether its inputs still have those numbers.
+"""Validate a check's sections and grades, and test whether its inputs have their numbers.
 
 The numbers in the check are what is evaluated. A name only vouches for them.
 """
@@ -22,7 +22,7 @@ from betaform.project.types import Check, Choice, Constant, Variable
 
 @dataclass(frozen=True)
 class Chosen:
-    """A valid choice, with the numbers that its name gives."""
+    """This is a valid choice, with the numbers that its name gives."""
 
     choice: Choice
     product: Product | None  # None where the user has typed their own numbers
@@ -31,12 +31,12 @@ class Chosen:
 
     @property
     def name(self) -> str | None:
-        """The product's name, but only while every input has the product's number."""
+        """Return the product's name, but only while every input has the product's number."""
         return self.product.name if self.product and not self.differing else None
 
 
 def read_choices(check: Check, entries: Values, problems: Problems) -> tuple[Chosen, ...]:
-    """The valid choices of a check. The faults of the others go to `problems`."""
+    """Return the valid choices of a check. The faults of the others go to `problems`."""
     found = []
     for row, choice in enumerate(check.choices):
         with problems.at(table="choice", row=row):
@@ -69,7 +69,7 @@ def read_choice(check: Check, choice: Choice, entries: Values) -> Chosen:
 
 
 def unit_ratios(check: Check, choice: Choice) -> dict[str, float]:
-    """For each input, its property's unit in the input's own. Raises InputError for a bad tie."""
+    """Return the factor from each property's unit to its input's, or raise InputError."""
     if not choice.catalogue:
         raise refusal("Choose a catalogue.", field="catalogue", missing=True)
     with located(field="catalogue"):
@@ -90,13 +90,13 @@ def unit_ratios(check: Check, choice: Choice) -> dict[str, float]:
 
 
 def needs_thickness(choice: Choice) -> bool:
-    """Whether a choice with a known catalogue fills a property that depends on the thickness."""
+    """Tell whether a choice fills a property that depends on the thickness."""
     known = catalogue(choice.catalogue).properties
     return any(key in known and known[str(key)].by_thickness for _, key in choice.fills)
 
 
 def size_entry(item: Variable | Constant) -> Entry:
-    """What a choice fills: a constant's value, or a variable's xk."""
+    """Return the entry that a choice fills: a constant's value, or a variable's xk."""
     if isinstance(item, Constant):
         return item.value
     is_mean = item.characteristic is None and item.fractile is None and item.bias in (None, 1)
@@ -104,7 +104,7 @@ def size_entry(item: Variable | Constant) -> Entry:
 
 
 def bias_for(variable: Variable, characteristic: Array | float) -> Array | None:
-    """The bias of a library model whose mean is a·xk + shift, at another xk. Else None."""
+    """Return the bias at another xk of a library model whose mean is a·xk + shift, or None."""
     bias, shift, made_for = variable.bias, variable.bias_shift, variable.bias_holds_for
     if isinstance(bias, str | None) or isinstance(shift, str | None):
         return None
@@ -114,7 +114,7 @@ def bias_for(variable: Variable, characteristic: Array | float) -> Array | None:
 
 
 def with_strengths(check: Check, overrides: Mapping[str, Array]) -> Mapping[str, Array]:
-    """The overrides, with the strengths that go with any thickness that they change.
+    """Add to the overrides the strengths that go with any thickness that they change.
 
     So a plate that is solved for, swept or scheduled past 40 mm gets the lower yield strength.
     """
@@ -146,7 +146,7 @@ def with_strengths(check: Check, overrides: Mapping[str, Array]) -> Mapping[str,
 
 
 def as_overrides(item: Variable | Constant, size: Array) -> dict[str, Array]:
-    """The overrides for `bind` that give an input this value or xk."""
+    """Make the overrides for `bind` that give an input this value or xk."""
     if isinstance(item, Constant):
         return {item.name: size}
     key = "mean" if item.characteristic is None else "characteristic"
@@ -155,7 +155,7 @@ def as_overrides(item: Variable | Constant, size: Array) -> dict[str, Array]:
 
 
 def noting_biases(check: Check, overrides: Mapping[str, float]) -> Check:
-    """The check with a note of the xk that each bias from `as_overrides` holds for."""
+    """Note in the check which xk each bias from `as_overrides` holds for."""
 
     def noted(variable: Variable) -> Variable:
         size, bias = (overrides.get(f"{variable.name}.{k}") for k in ("characteristic", "bias"))
@@ -167,7 +167,7 @@ def noting_biases(check: Check, overrides: Mapping[str, float]) -> Check:
 
 
 def is_varied(check: Check, item: Variable | Constant, varied: Collection[str]) -> bool:
-    """Whether overriding these inputs of a valid check changes this one's value or xk."""
+    """Tell whether overriding the `varied` inputs changes this input's value or xk."""
     if {item.name, f"{item.name}.characteristic", f"{item.name}.mean"} & {*varied}:
         return True
     used = names_used(size_entry(item))
@@ -216,7 +216,7 @@ def _in_millimetres(item: Variable | Constant) -> float:
 
 
 def _size(item: Variable | Constant, entries: Values) -> Array | None:
-    """None where it is missing or faulty, which is reported at the input itself."""
+    """Return an input's value or xk, or None for a fault, which is reported at the input."""
     if isinstance(item, Constant):
         return entries.constants.get(item.name)
     with Problems().at():

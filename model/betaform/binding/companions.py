@@ -1,4 +1,4 @@
-"""Several variable loads: what the others are while one of them leads."""
+"""Decide what the other variable loads are while one of them leads."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -15,7 +15,7 @@ from betaform.project.types import Check, Variable
 
 
 def leaders(check: Check) -> tuple[str, ...]:
-    """The variable loads that lead in turn; none unless the check combines two or more.
+    """Name the variable loads that lead in turn, if the check combines two or more.
 
     The parts of a group lead together, under the name of the first.
     """
@@ -29,7 +29,7 @@ def leaders(check: Check) -> tuple[str, ...]:
 
 
 def at_their_maxima(check: Check, leading: str) -> set[str]:
-    """The leading load with its other parts, and the loads that only ever act in its place."""
+    """Name the leading load, its other parts, and the loads that only ever act in its place."""
     loads = [variable for variable in check.variables if variable.is_variable_action]
     group = check.variables_by_name()[leading].group
     parts = [load for load in loads if load.name == leading or (group and load.group == group)]
@@ -45,7 +45,7 @@ def with_companions(
     leading: str,
     problems: Problems,
 ) -> dict[str, Specified]:
-    """Each load is given as its maximum over the reference period, made up of its intervals.
+    """Reduce each companion load from its maximum over the period to its value beside the leader.
 
     By Turkstra a companion takes its value in one of its own intervals. By Ferry Borges and
     Castanheta it takes its maximum over one of the leader's, where those are longer.
@@ -81,12 +81,12 @@ def with_companions(
 
 
 def _share(load: Specified) -> Array:
-    """The reference period over the period that the load is given for."""
+    """Return the reference period over the period that the load is given for."""
     return floats(1.0) if load.share is None else load.share
 
 
 def _intervals(variable: Variable, load: Specified, values: Values) -> Array | None:
-    """How many independent values the load takes in the reference period."""
+    """Count the independent values that the load takes in the reference period."""
     if variable.intervals is not None:
         count = stated_intervals(variable, values)
     elif (count := load.values.get("repetitions")) is not None:
@@ -98,7 +98,7 @@ def _intervals(variable: Variable, load: Specified, values: Values) -> Array | N
 
 
 def _explicit(variable: Variable, own: Specified, values: Values) -> Specified:
-    """The same family, response and characteristic value, with the companion's own moments."""
+    """Specify a companion by its own moments, with the load's family, response and xk."""
     mean, std = (
         values.of(entry, variable.name)
         for entry in (variable.companion_mean, variable.companion_std)

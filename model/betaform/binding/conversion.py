@@ -13,7 +13,7 @@ from betaform.project.types import Check, Variable
 
 
 def read_periods(check: Check, entries: Values, problems: Problems) -> dict[str, float]:
-    """The years of one repetition of each load that states them."""
+    """Read the years of one repetition of each load that states them."""
     periods = {}
     for variable in (variable for variable in check.variables if variable.period is not None):
         with problems.at(variable=variable.name, field="period"):
@@ -25,7 +25,7 @@ def read_periods(check: Check, entries: Values, problems: Problems) -> dict[str,
 
 
 def stated_intervals(variable: Variable, entries: Values) -> Array | None:
-    """How many independent values a load takes in the period that it is given for."""
+    """Read how many independent values a load takes in the period that it is given for."""
     count = None if variable.intervals is None else entries.of(variable.intervals)
     if count is not None and np.any((count < 1) | (count > 1e6)):
         raise refusal("The number of intervals must be from 1 to a million.", field="intervals")
@@ -41,7 +41,7 @@ def converted_loads(
     entries: Values,
     problems: Problems,
 ) -> dict[str, Specified]:
-    """Each random load that varies in time, as its maximum over so many years. Its xk stays."""
+    """Convert each random load that varies in time to its maximum in `years`. Its xk stays."""
     converted = {}
     for variable in check.variables:
         name, given = variable.name, variables.get(variable.name)

@@ -1,4 +1,4 @@
-"""What each input is declared to be: its kind, or its action with group, exclusion and duration."""
+"""Validate what each input is declared to be: its kind, or its action and that one's details."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ from betaform.project.types import (
 
 @dataclass(frozen=True)
 class Declarations:
-    """The inputs that the code check and β treat differently."""
+    """These are the inputs that the code check and β treat differently."""
 
     actions: tuple[Action, ...]
     model_factors: tuple[str, ...]  # 1 in the code check
@@ -29,7 +29,7 @@ class Declarations:
 
 
 def place_of(item: Input) -> dict[str, str]:
-    """The place of an input, for a Problem."""
+    """Return the place of an input, as keyword arguments for a Problem."""
     return {"variable" if isinstance(item, Variable) else "constant": item.name}
 
 

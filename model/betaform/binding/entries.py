@@ -1,4 +1,4 @@
-"""The values of a check's numeric fields, which may be formulas of its constants."""
+"""Evaluate a check's numeric fields, which may be formulas of its constants."""
 
 from collections.abc import Mapping
 from copy import copy
@@ -23,7 +23,7 @@ from betaform.project.types import Check, Constant, Step, Variable
 
 
 def declared_units(check: Check, problems: Problems) -> dict[str, str]:
-    """Each input's unit; empty where units are only labels, or where it is faulty."""
+    """Return each input's unit, or "" where units are only labels or the unit is faulty."""
     units = {item.name: "" for item in check.inputs()}
     for item in check.inputs() if check.units == "convert" else ():
         owner = "variable" if isinstance(item, Variable) else "constant"
@@ -45,17 +45,17 @@ def require_units(formula: Formula, converts: bool) -> None:
 
 
 def is_formula(entry: Entry) -> TypeGuard[str]:
-    """Whether an entry is a formula, and neither a number nor empty."""
+    """Tell whether an entry is a formula, and neither a number nor empty."""
     return isinstance(entry, str) and not read_number(entry)
 
 
 def names_used(entry: Entry) -> set[str]:
-    """The names that a valid entry uses."""
+    """Return the names that a valid entry uses."""
     return set(parse(entry).names) if is_formula(entry) else set()
 
 
 def following(check: Check, name: str) -> set[str]:
-    """The constants and factors of a valid check that change with `name`, itself included."""
+    """Name the constants and factors of a valid check that change with `name`, and itself."""
     uses = {
         constant.name: names_used(constant.value) for constant in check.constants + check.factors
     }
@@ -73,7 +73,7 @@ def _compiled(text: str, units: tuple[tuple[str, str], ...]) -> Program[Array]:
 
 
 def _not_for_entries(check: Check) -> dict[str, str]:
-    """The names that have no single value, each with what it is."""
+    """Map each name that has no single value, and so cannot stand in an entry, to what it is."""
     found = {variable.name: "a variable" for variable in check.variables}
     found |= {step.name: "a step" for step in check.steps}
     for constant in check.constants + check.factors:
@@ -91,7 +91,7 @@ def _what_changes(constant: Constant) -> str:
 
 
 class Values:
-    """The values of a check's constants, and of any entry that is a formula of them."""
+    """This evaluates a check's constants, and any entry that is a formula of them."""
 
     def __init__(self, check: Check, overrides: Mapping[str, Array], problems: Problems) -> None:
         self._barred = _not_for_entries(check)
@@ -118,14 +118,14 @@ class Values:
         return own
 
     def of(self, entry: Entry, like: str = "") -> Array | None:
-        """In the unit of the name `like`, or as a pure number.
+        """Evaluate an entry in the unit of the name `like`, or as a pure number.
 
-        None where it rests on a constant whose own fault has been reported already.
+        Returns None if it depends on a constant whose own fault has been reported already.
         """
         return self.in_unit(entry, self.units.get(like, ""))
 
     def in_unit(self, entry: Entry, unit: str) -> Array | None:
-        """As `of`, in a unit that is named outright."""
+        """Evaluate an entry as `of` does, but in the given unit."""
         if entry is None:
             raise refusal("Give a value.", missing=True)
         key = (entry, unit)
@@ -167,7 +167,7 @@ class Values:
         return floats(value / self._divisor(formula, unit))
 
     def _divisor(self, formula: Formula, unit: str) -> float:
-        """A formula of plain numbers is in the field's own unit; one with units is converted."""
+        """Return what converts a formula's value to `unit`. One without units is in it already."""
         wanted = parse_unit(unit)
         is_bare = not formula.units and not any(self.units.get(name) for name in formula.names)
         if is_bare and formula.has_percentage and unit.strip() in ("%", "‰"):
@@ -197,7 +197,7 @@ class Values:
         return 1.0 if is_bare else wanted.factor
 
     def _require_given(self, formula: Formula, unit: str) -> None:
-        """A computed 0.75 may be 75% or 0.75%, and an angle may be in either measure."""
+        """Refuse a computed constant without a unit, since its 0.75 may mean 75% or 0.75%."""
         for name in formula.names:
             if is_formula(self._given.get(name)):
                 raise refusal(

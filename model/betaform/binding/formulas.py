@@ -1,4 +1,4 @@
-"""A check's formulas, compiled: for β in each situation, and as they stand for the code check."""
+"""Compile a check's formulas: for β in each situation, and as written for the code check."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from betaform.numerics import Array, floats
 
 
 def scale_name(mode: int) -> str:
-    """The name of the input that brings a mode's g to about unit spread, in a system."""
+    """Name the input that brings a mode's g to about unit spread, within a system."""
     return f"scale {mode}"
 
 
@@ -24,14 +24,14 @@ def _presence_name(action: str) -> str:
 
 @dataclass(frozen=True)
 class InAnySituation:
-    """A mode's g with its situation left to the inputs, so that each can be a row of a batch."""
+    """This is a mode's g whose situation is chosen by inputs, so each can be a batch's row."""
 
     g: Function
     situations: tuple[Situation, ...]
     by_duration: tuple[str, ...]
 
     def choosing(self, parameters: Mapping[str, Array]) -> dict[str, Array]:
-        """The inputs (situations) that choose each situation, from those of a single problem."""
+        """Make the inputs that choose each situation in turn, from those of a single problem."""
         inputs = {
             _presence_name(name): floats([name not in each.absent for each in self.situations])
             for name in _ever_absent(self.situations)
@@ -44,7 +44,7 @@ class InAnySituation:
 
 @dataclass(frozen=True)
 class InSituation:
-    """A mode's functions in one situation."""
+    """These are a mode's functions in one situation."""
 
     situation: Situation
     g: Function
@@ -54,7 +54,7 @@ class InSituation:
 
 @dataclass(frozen=True)
 class CompiledMode:
-    """A mode's functions of the variables. At each point they are those of its worst situation."""
+    """These are a mode's functions of the variables, at each point in its worst situation."""
 
     number: int  # its place among the check's modes
     name: str
@@ -80,7 +80,7 @@ def compile_modes(
     others: tuple[str, ...],
     by_duration: tuple[str, ...],
 ) -> tuple[Function, tuple[CompiledMode, ...]]:
-    """The g of the system of these modes, and each mode's. Each has its number and its name.
+    """Compile the g of each mode, given by its number and name, and the g of their system.
 
     `others` are the used inputs that do not vary. Modes in parallel have the same situations.
     """
@@ -149,7 +149,7 @@ def _in_any(
 
 
 def _sides(graph: Graph, scope: Scope, mode: int, nodes: Mapping[str, int]) -> dict[str, int]:
-    """The nodes of a mode's formulas, in the unit that its results are shown in."""
+    """Add a mode's formulas to the graph, in the unit that its results are shown in."""
     size = graph.number(scope.mode_units[mode].size)
     return {
         key: graph.apply("/", graph.add_tree(formula.tree, nodes), size)
@@ -158,7 +158,7 @@ def _sides(graph: Graph, scope: Scope, mode: int, nodes: Mapping[str, int]) -> d
 
 
 def _worst(graph: Graph, situations: Sequence[Mapping[str, int]]) -> dict[str, int]:
-    """The least g of several situations, with the resistance and the load that make it up."""
+    """Add nodes for the least g of several situations, and for its resistance and load."""
     worst = dict(situations[0])
     for other in situations[1:]:
         stays = graph.apply("<=", worst["g"], other["g"])
@@ -170,7 +170,7 @@ def _worst(graph: Graph, situations: Sequence[Mapping[str, int]]) -> dict[str, i
 
 @dataclass(frozen=True)
 class Plain:
-    """A check's formulas as they are written. Every input must be given, in its own unit."""
+    """These are a check's formulas as written. Every input must be given, in its own unit."""
 
     modes: tuple[Program[Array], ...]  # each gives the resistance and the load, or g
     differences: tuple[Function, ...]  # the resistance less the load, or g, of each mode
@@ -180,7 +180,7 @@ class Plain:
 
 @lru_cache(maxsize=64)
 def plain_formulas(scope: Scope) -> Plain:
-    """The programs that evaluate a check at given values, such as a code's design values."""
+    """Compile the programs that evaluate a check at given values, such as design values."""
     graph = Graph()
     nodes = scope.nodes(graph)
     modes = [list(_sides(graph, scope, n, nodes).values()) for n in range(len(scope.modes))]

@@ -1,4 +1,4 @@
-"""What is known about an existing structure: its observations and its age, validated and bound."""
+"""Validate and bind what is known about an existing structure: its observations and its age."""
 
 from collections import Counter
 from collections.abc import Callable, Mapping
@@ -24,7 +24,7 @@ from betaform.reliability.updating.years import Years
 
 @dataclass(frozen=True, eq=False)
 class Observed:
-    """One valid observation."""
+    """This is one valid observation."""
 
     given: Observation
     evidence: Evidence
@@ -40,7 +40,7 @@ class Observed:
 
 @dataclass(frozen=True, eq=False)
 class Knowledge:
-    """A check's observations, and the problem of its β given them all."""
+    """Knowledge holds a check's observations, and the problem of its β given them all."""
 
     problem: Problem
     observations: tuple[Observed, ...]
@@ -49,14 +49,14 @@ class Knowledge:
 
     @property
     def survival_is_counted(self) -> bool:
-        """Whether the structure is new, or is known to have survived up to its present age."""
+        """Tell whether the structure is new, or is known to have survived to its present age."""
         ends = (each.age or 0.0 for each in self.observations if "survived" in each.numbers)
         return max(ends, default=0.0) >= self.clock.age - 1e-9
 
 
 @dataclass(frozen=True, eq=False)
 class Bound:
-    """The parts of a model that its observations are read against."""
+    """These are the parts of a model that its observations are read against."""
 
     check: Check
     scope: Scope
@@ -102,7 +102,7 @@ def read_knowledge(bound: Bound) -> Knowledge:
 
 
 def _future(bound: Bound, state: LimitState) -> Years:
-    """The years of the target's period, which starts now."""
+    """Make the years of the target's period, which starts now."""
     space, count = state.space, whole_years(bound.period)
     loads = {v: bound.variables[v.name] for v in bound.check.variables if v.name in space.names}
     loads = {variable: own for variable, own in loads.items() if comes_anew(variable, own)}
@@ -151,7 +151,7 @@ def _years(bound: Bound) -> str:
 
 
 def _seen(bound: Bound, row: int, parameters: dict[str, Array]) -> Observed:
-    """Something that held or was measured. Its own numbers are added to `parameters`."""
+    """Bind something that held or was measured, and add its own numbers to `parameters`."""
     observation, formula = bound.check.observations[row], bound.scope.observations[row]
     assert formula
     is_measured, uses = observation.measured is not None, bound.scope.reached_from([formula])
@@ -217,7 +217,7 @@ def _survived(bound: Bound, observation: Observation, future: Years) -> Observed
 
 
 def loads_with_a_past(check: Check) -> dict[str, bool]:
-    """Each load that years survived can give a past xk for, and whether it varies in time."""
+    """Map each load that can be given a past xk to whether it varies in time."""
     varying = [item.name for item in check.inputs() if item.is_variable_action]
     varying += [v.name for v in check.variables if not v.action and v.period is not None]
     others = (item.name for item in check.inputs() if item.action and item.name not in varying)
@@ -225,7 +225,7 @@ def loads_with_a_past(check: Check) -> dict[str, bool]:
 
 
 def _past(bound: Bound, observation: Observation) -> dict[str, float]:
-    """The xk that each action had. Nothing may be assumed of a variable one."""
+    """Read the xk that each action had in the years survived. Variable ones must be given."""
     check, given = bound.check, dict(observation.past)
     actions = loads_with_a_past(check)
     varying = [name for name, varies in actions.items() if varies]

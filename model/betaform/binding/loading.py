@@ -1,4 +1,4 @@
-"""A sheet's load combinations, derived from its code, its national values and its actions."""
+"""Derive a check's load combinations from its code, its national values and its actions."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ from betaform.project.types import ACTIONS, DURATIONS, PSI_KEYS, Check
 
 @dataclass(frozen=True, eq=False)
 class Verification:
-    """The modes that one code checks, with its values and its combinations."""
+    """This holds the modes that one code checks, with that code's values and combinations."""
 
     code: Code
     modes: tuple[int, ...]
@@ -25,7 +25,7 @@ class Verification:
 
 @dataclass(frozen=True, eq=False)
 class Loading:
-    """How a check's actions combine. Without a code there are no verifications."""
+    """The loading says how a check's actions combine. Without a code it has no combinations."""
 
     actions: tuple[Action, ...]
     by_duration: Mapping[str, Mapping[str, Array]]  # constant, duration: its value
@@ -33,7 +33,7 @@ class Loading:
 
 
 def duration_name(constant: str, duration: str) -> str:
-    """The name, which no user's can equal, of a constant's value for one load duration."""
+    """Name a constant's value for one load duration, in a way that no user's name can equal."""
     return f"{constant}.{duration}"
 
 
@@ -58,14 +58,14 @@ def read_loading(
 
 
 def national_values(check: Check) -> dict[str, float | str]:
-    """Each value that `code_values` can hold for this check: as given, or else as recommended."""
+    """Return each value that `code_values` can hold: as given, or else as recommended."""
     code = _main_code(check)
     recommended = {key: each.recommended for key, each in code.values.items()} if code else {}
     return recommended | {key: entry for key, entry in check.code_values if key in recommended}
 
 
 def _main_code(check: Check) -> Code | None:
-    """The code that the check's `code_values` belong to: the first that has any values."""
+    """Return the code that the check's `code_values` belong to: the first that has any."""
     keys = (check.code, *(mode.code for mode in check.modes))
     return next((CODES[key] for key in keys if key in CODES and CODES[key].values), None)
 

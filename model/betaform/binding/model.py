@@ -41,7 +41,7 @@ from betaform.reliability.limit_state import LimitState
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """A valid check, ready for the solvers.
+    """A model is a valid check, ready for the solvers.
 
     Its `state`, `modes` and `settings` are those of one part: the system of modes, or a mode with
     its own target. The rest holds for the whole check.
@@ -74,15 +74,15 @@ class Model:
 
     @property
     def leaders(self) -> tuple[str, ...]:
-        """The variable loads that lead in turn."""
+        """Name the variable loads that lead in turn."""
         return leaders(self.check)
 
     def cases(self) -> list["Model"]:
-        """This part with each leading load in turn, or just this model."""
+        """List this part with each load leading in turn, or just this model if none does."""
         return [self._sibling(name, self.part) for name in self.leaders] or [self]
 
     def parts(self) -> list["Model"]:
-        """One model for each β that has a target: the system's first, if there is a system."""
+        """List a model for each β that has a target, starting with the system's if any."""
         return [self._sibling(self.leading, part) for part in _parts(self.check)]
 
     def _sibling(self, leading: str | None, part: int | None) -> "Model":
@@ -94,22 +94,22 @@ class Model:
 
     @property
     def characteristic(self) -> dict[str, Array]:
-        """The characteristic value of each variable."""
+        """Return the characteristic value of each variable."""
         return {name: variable.characteristic for name, variable in self.variables.items()}
 
     @property
     def mode_states(self) -> list[LimitState]:
-        """The limit state of each mode on its own."""
+        """List the limit state of each mode on its own."""
         return [replace(self.state, function=mode.g) for mode in self.modes]
 
     @property
     def is_system(self) -> bool:
-        """Whether several modes make up this β."""
+        """Tell whether several modes make up this β."""
         return len(self.modes) > 1
 
     @property
     def has_several_ways(self) -> bool:
-        """Whether it can fail in several modes, or in several situations."""
+        """Tell whether the model can fail in several modes, or in several situations."""
         return self.is_system or len(self.modes[0].situations) > 1
 
 
@@ -248,7 +248,7 @@ def bind(
 
 
 def _unread_lines(check: Check) -> list[Problem]:
-    """Any such line may be a load or a failure mode that would turn the verdict."""
+    """Refuse each line that could not be read, since it may be one that turns the verdict."""
     return [
         Problem(
             cause=f"The line '{line.text[:80]}' could not be read, so there is no verdict.",
@@ -263,7 +263,7 @@ def _unread_lines(check: Check) -> list[Problem]:
 def _learning_with(
     check: Check, used: set[str], pairs: tuple[Pair, ...], tied: tuple[tuple[str, ...], ...]
 ) -> set[str]:
-    """The lasting variables that are linked to a used one, and so are updated with it."""
+    """Name the lasting variables that are linked to a used one, and so are updated with it."""
     links = (names for names in (*(pair[:2] for pair in pairs), *tied) if used.intersection(names))
     loads = {variable.name for variable in check.variables if variable.is_variable_action}
     return {name for names in links for name in names} - loads
@@ -279,7 +279,7 @@ def _parameters(
     declared: Declarations,
     loading: Loading,
 ) -> dict[str, Array]:
-    """The value for β of everything that has no spread. A partial factor is 1 there."""
+    """Return the value in β of everything that has no scatter. A partial factor is 1 there."""
     values = dict(constants) | dict.fromkeys(declared.partial_factors, floats(1.0))
     values |= {name: v.distribution.mean for name, v in variables.items() if not _varies(v)}
     for name, table in loading.by_duration.items():
@@ -295,7 +295,7 @@ def _situations(
     varying: Mapping[str, Distribution],
     parameters: Mapping[str, Array],
 ) -> tuple[tuple[Situation, ...], ...]:
-    """The situations of each mode. Only under a code is an action absent where it helps."""
+    """List the situations of each mode. Only under a code is an action absent where it helps."""
     if not check.has_code:
         return (situations_of(loading, {}),) * len(numbers)
     effects = effects_of_actions(scope, numbers, loading, varying, parameters)

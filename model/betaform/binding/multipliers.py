@@ -65,7 +65,7 @@ def multipliers(
 
 
 def _leaf(scope: Scope, spot: Spot, operand: Tree) -> tuple[Spot, Number | Name, int] | None:
-    """A step that is only a number stands for that number."""
+    """Locate the number or name that an operand stands for, seeing through a plain step."""
     if isinstance(operand, Name) and operand.name in scope.steps:
         spot = Spot(step=operand.name)
         operand = formula_at(scope, spot)

@@ -1,4 +1,4 @@
-"""Refuse a sheet's negative load where its distribution would understate how large it can get."""
+"""Refuse a negative load whose distribution would understate how large it can get."""
 
 from collections.abc import Mapping
 
@@ -24,7 +24,10 @@ def require_sizes(
     parameters: Mapping[str, Array],
     tied: tuple[tuple[str, ...], ...],
 ) -> None:
-    """A Gumbel suction of −1.3 has its long tail towards zero. One that only relieves may stay."""
+    """Refuse a load such as a Gumbel suction of −1.3, whose long tail points towards zero.
+
+    One that only relieves may stay.
+    """
     loads = [v.name for v in check.variables if v.action and v.name in varying]
     medians = {name: varying[name].from_u(floats(0.0)) for name in loads}
     problems = Problems()
@@ -51,7 +54,7 @@ def require_sizes(
 
 @quiet
 def leans_to_zero(distribution: Distribution) -> Array:
-    """For each row, whether it is negative and yet has its long tail upwards."""
+    """Tell for each row whether the distribution is negative, with its long tail upwards."""
     low, median, high = (distribution.from_u(floats(u)) for u in (-_TAIL, 0.0, _TAIL))
     return np.asarray((median < 0) & (high - median > 1.001 * (median - low)))
 
@@ -59,7 +62,7 @@ def leans_to_zero(distribution: Distribution) -> Array:
 def can_harm(
     name: str, scope: Scope, varying: Mapping[str, Distribution], parameters: Mapping[str, Array]
 ) -> Array:
-    """For each row, whether some mode is nearer to failure with the load than without it."""
+    """Tell for each row whether some mode is nearer to failure with the load than without."""
     inputs = {**parameters, **{key: own.from_u(floats(0.0)) for key, own in varying.items()}}
     harms = np.asarray(False)
     for margin in plain_formulas(scope).differences:

@@ -1,4 +1,4 @@
-"""The formulas of a check's observations, compiled as functions of its variables."""
+"""Compile the formulas of a check's observations as functions of its variables."""
 
 from collections.abc import Mapping
 from functools import lru_cache
@@ -11,7 +11,7 @@ from betaform.reliability.updating.problem import Inequality, Measurement
 
 
 def own_input(key: str, row: int) -> str:
-    """The name, which no user's can equal, of an observation's `at`, `value` or `std`."""
+    """Name an observation's `at`, `value` or `std`, in a way that no user's name can equal."""
     return f"{key} of observation {row}"
 
 
@@ -19,7 +19,7 @@ def own_input(key: str, row: int) -> str:
 def compile_observation(
     scope: Scope, row: int, is_measured: bool, time: str, random: tuple[str, ...]
 ) -> Inequality | Measurement:
-    """The observation in this row, with the constant `time` at the age when it was made."""
+    """Compile the observation in this row, with `time` at the age when it was made."""
     graph, formula = Graph(), scope.observations[row]
     assert formula
     nodes = scope.nodes(graph, {time: graph.input(own_input("at", row))})
@@ -34,7 +34,7 @@ def compile_observation(
 
 
 def _margin(graph: Graph, tree: Tree, scope: Scope, nodes: Mapping[str, int]) -> int:
-    """A quantity that is positive where the tree is true, and as smooth as can be."""
+    """Add a node that is positive where the tree is true, and is as smooth as can be."""
 
     def of(part: Tree) -> int:
         return _margin(graph, part, scope, nodes)

@@ -1,4 +1,4 @@
-"""A check's formulas as one scope of names: parsed, put in order, and checked for their units."""
+"""Parse a check's formulas into one scope of names, order them, and check their units."""
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ JUDGMENT_FACTOR = "judgment factor"  # the space keeps this input apart from use
 
 @dataclass(frozen=True)
 class ShownUnit:
-    """The unit that a computed quantity is shown in."""
+    """This is the unit that a computed quantity is shown in."""
 
     name: str = ""
     size: float = 1.0  # in SI units
@@ -29,7 +29,7 @@ class ShownUnit:
 
 @dataclass(frozen=True, eq=False)
 class Scope:
-    """The valid formulas of a check. It depends on no number, so most edits reuse it."""
+    """A scope holds a check's valid formulas. It depends on no number, so most edits reuse it."""
 
     inputs: Mapping[str, str]  # each one's unit; empty where units are only labels
     steps: Mapping[str, Formula]  # each after those that it uses
@@ -42,7 +42,7 @@ class Scope:
     observation_units: tuple[ShownUnit, ...]  # of what was measured
 
     def reached_from(self, formulas: Iterable[Formula]) -> set[str]:
-        """The inputs and steps that these formulas use, directly or through steps."""
+        """Name the inputs and steps that these formulas use, directly or through steps."""
         names = {name for formula in formulas for name in formula.names}
         for name, step in reversed(list(self.steps.items())):
             if name in names:
@@ -50,18 +50,18 @@ class Scope:
         return names & (self.inputs.keys() | self.steps.keys())
 
     def used_by_modes(self, numbers: Iterable[int]) -> set[str]:
-        """The inputs and steps that the modes with these numbers use."""
+        """Name the inputs and steps that the modes with these numbers use."""
         return self.reached_from(f for number in numbers for f in self.modes[number].values())
 
     @property
     def used(self) -> set[str]:
-        """The inputs and steps that any mode, condition or observation uses."""
+        """Name the inputs and steps that any mode, condition or observation uses."""
         in_modes = self.used_by_modes(range(len(self.modes)))
         return in_modes | self.reached_from(self.conditions) | self.observed
 
     @property
     def observed(self) -> set[str]:
-        """The inputs and steps that the observations' own formulas use."""
+        """Name the inputs and steps that the observations' own formulas use."""
         return self.reached_from(filter(None, self.observations))
 
     def nodes(self, graph: Graph, replaced: Mapping[str, int] | None = None) -> dict[str, int]:
@@ -79,7 +79,7 @@ class Scope:
 
 
 def limit_state_node(graph: Graph, *sides: int) -> int:
-    """The node of g, from that of g itself or from those of the resistance and the load."""
+    """Return the node of g, given that of g itself or those of the resistance and the load."""
     if len(sides) == 1:
         return sides[0]
     return graph.apply("-", sides[0], graph.apply("*", graph.input(JUDGMENT_FACTOR), sides[1]))
@@ -218,7 +218,7 @@ def _measured_unit(
     units: Mapping[str, str | Unit],
     steps: Mapping[str, Formula],
 ) -> ShownUnit:
-    """The unit of a reading. `declared` is None where units are only labels."""
+    """Check and return the unit of a reading. `declared` is None if units are only labels."""
     if _is_truth(formula.tree, steps) and not _is_choice(formula.tree):
         raise refusal("This is true or false, and so no quantity: use 'holds'.")
     if declared is None:
@@ -251,7 +251,7 @@ def _in_order(steps: Mapping[str, Formula]) -> dict[str, Formula]:
 def _step_unit(
     formula: Formula, declared: str, dimensions: Dimensions, what: str = "step"
 ) -> tuple[Unit, ShownUnit]:
-    """What the step is to other formulas, and the unit that it is shown in."""
+    """Return a step's unit as other formulas see it, and the unit that it is shown in."""
     with located(field="formula"):
         dimension = dimensions.of(formula.tree)
         powers = angles.angle_powers(formula.tree, dimensions.units)

@@ -1,4 +1,4 @@
-"""A check's target, method and other options, validated."""
+"""Validate a check's target, method and other options."""
 
 import math
 from dataclasses import dataclass, replace
@@ -15,7 +15,7 @@ LARGEST_TARGET = 30.0
 
 @dataclass(frozen=True)
 class Settings:
-    """The target that a β is judged against, and how it is computed."""
+    """The settings hold the target that a β is judged against, and how it is computed."""
 
     target_beta: float
     judgment_factor: float
@@ -24,7 +24,7 @@ class Settings:
 
 
 def read_settings(check: Check, part: int | None, entries: Values, problems: Problems) -> Settings:
-    """The settings for the system, or for the mode with the number `part` that has its own target.
+    """Read the settings of the system, or of the mode `part` that has its own target.
 
     Faults go to `problems`, and the settings are then not to be used.
     """
@@ -98,7 +98,7 @@ def _check_solve_for(check: Check) -> None:
 
 
 def with_target_as(check: Check, field: str) -> Check:
-    """The same target, given as `target_beta` or as `target_pf`. A formula stays as it is."""
+    """Restate the target as `target_beta` or as `target_pf`. A formula is moved unchanged."""
     given = check.target_pf if field == "target_beta" else check.target_beta
     if given is None:
         return check

@@ -1,4 +1,4 @@
-"""The situations that β must cover: which variable actions act together, and for how long."""
+"""List the situations that β must cover: which variable actions act together, and how long."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -35,7 +35,7 @@ _PRESENT: dict[Effect, tuple[bool, ...]] = {
 
 @dataclass(frozen=True)
 class Situation:
-    """One state of loading. The variable actions that are not absent act as they are given."""
+    """A situation is one state of loading. Variable actions that are not absent act as given."""
 
     absent: frozenset[str] = frozenset()
     duration: str = ""  # of the shortest action present, where a constant goes by it
@@ -48,7 +48,7 @@ def effects_of_actions(
     distributions: Mapping[str, Distribution],
     parameters: Mapping[str, Array],
 ) -> list[dict[str, Effect]]:
-    """For each mode, whether each variable action is proved to harm or to help wherever it acts.
+    """Try to prove, for each mode, that each variable action only harms or only helps.
 
     The proof bounds the slope of g by interval arithmetic. Without one, the effect is "either".
     """
@@ -82,7 +82,7 @@ def _box(
     distributions: Mapping[str, Distribution],
     parameters: Mapping[str, Array],
 ) -> tuple[dict[str, Interval], dict[str, tuple[Array, Array]]]:
-    """The range of each input, and whether each action is never negative and never positive."""
+    """Return each input's range, and whether each action is never negative or never positive."""
     box, signs = {}, {}
     reach = floats([-_REACH, _REACH, -_SIGN_REACH, _SIGN_REACH])[:, None]
     for name in needed:
@@ -105,7 +105,7 @@ def _box(
 def _slopes(
     scope: Scope, modes: tuple[int, ...], actions: tuple[str, ...]
 ) -> tuple[Program[Interval], set[tuple[int, str]]]:
-    """Bounds on ∂g/∂action for each mode and action, and the pairs for which g may jump."""
+    """Compile bounds on ∂g/∂action for each mode and action, and list where g may jump."""
     graph, outputs, jumps = Graph(), [], set()
     nodes = scope.nodes(graph)
     for mode in modes:
@@ -118,7 +118,7 @@ def _slopes(
 
 
 def situations_of(loading: Loading, effects: Mapping[str, Effect]) -> tuple[Situation, ...]:
-    """The situations that can arise, but for those that are proved milder than another.
+    """List the situations that can arise, except those that are proved milder than another.
 
     An action without an entry in `effects` is present whenever it can be.
     """
@@ -168,7 +168,7 @@ def _each(
 def _acting_together(
     actions: Sequence[Action], among: Collection[str], options: Mapping[str, tuple[bool, ...]]
 ) -> Iterator[frozenset[str]]:
-    """Each set of the actions in `among` that may be present, with one of any exclusive ones."""
+    """Yield each set of the actions in `among` that may be present together."""
     free = [action.name for action in actions if action.name in among and not action.exclusive]
     for chosen in product(*alternatives(actions, among)):
         names = [*free, *(name for parts in chosen for name in parts)]

@@ -1,4 +1,4 @@
-"""The joint distribution of a check's variables: correlations, and groups that move together."""
+"""Build the joint distribution of a check's variables, from its correlations and groups."""
 
 from collections.abc import Collection, Mapping, Sequence
 from itertools import combinations
@@ -21,7 +21,7 @@ _SAME_FRACTILE = 1 - 1e-7
 
 
 def read_correlations(check: Check, entries: Values, problems: Problems) -> tuple[Pair, ...]:
-    """The Pearson coefficients that are given, zeros included."""
+    """Read the Pearson coefficients that are given, including zeros."""
     names = [variable.name for variable in check.variables]
     pairs: dict[frozenset[str], Pair] = {}
     for first, second, entry in check.correlations:
@@ -48,7 +48,7 @@ def read_correlations(check: Check, entries: Values, problems: Problems) -> tupl
 def tied_groups(
     actions: Sequence[Action], varying: Collection[str], pairs: Sequence[Pair]
 ) -> tuple[tuple[str, ...], ...]:
-    """The random parts of each group that take the same fractile, for want of a coefficient."""
+    """List the random parts of each group that take the same fractile, having no coefficient."""
     given, tied = {frozenset(pair[:2]) for pair in pairs}, []
     for parts in wholes(action for action in actions if action.name in varying).values():
         names = tuple(part.name for part in parts)
@@ -72,7 +72,7 @@ def joint_space(
     pairs: Sequence[Pair],
     tied: Sequence[Sequence[str]],
 ) -> Space:
-    """The space of the variables that are used. All of them count in whether `pairs` can hold."""
+    """Build the space of the used variables. Unused ones count in whether `pairs` can hold."""
     names, root = tuple(name for name in varying if name in used), None
     if pairs or tied:
         with located(field="correlations"):
@@ -89,7 +89,7 @@ def joint_space(
 def _with_ties(
     matrix: Array, names: list[str], pairs: Sequence[Pair], tied: Sequence[Sequence[str]]
 ) -> Array:
-    """The correlations in normal space, where the parts of a group share one normal variable."""
+    """Adjust the correlations in normal space so that a group's parts share one variable."""
     first_part = {name: name for name in names} | {n: group[0] for group in tied for n in group}
     links: dict[frozenset[str], Pair] = {}
     for pair in pairs:

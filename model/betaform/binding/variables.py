@@ -1,4 +1,4 @@
-"""From a check's variables as they were typed to their distributions."""
+"""Turn a check's variables, as they were typed, into distributions."""
 
 from collections.abc import Mapping
 from functools import lru_cache
@@ -13,7 +13,7 @@ from betaform.project.types import KEYS_WITH_UNIT, ROLES, Check, Variable
 def specify_variables(
     check: Check, entries: Values, overrides: Mapping[str, Array], problems: Problems
 ) -> dict[str, Specified]:
-    """The variables that are valid. The faults of the others go to `problems`."""
+    """Specify the variables that are valid. The faults of the others go to `problems`."""
     specified = {}
     for variable in check.variables:
         with problems.at(variable=variable.name):
@@ -23,7 +23,7 @@ def specify_variables(
 
 
 def valid_variables(check: Check) -> dict[str, Specified]:
-    """The variables that can be shown, whatever else is wrong with the check."""
+    """Specify the variables that can be shown, whatever else is wrong with the check."""
     ignored = Problems()
     return specify_variables(check, Values(check, {}, ignored), {}, ignored)
 
@@ -64,5 +64,5 @@ def _is_in_percent(variable: Variable) -> bool:
 def _specify_numbers(
     family: str, values: tuple[tuple[str, float], ...], is_action: bool
 ) -> Specified:
-    """Remembered, since an edit changes one variable and some families take a search to fit."""
+    """Specify a variable and cache it, since fitting can be slow and an edit changes only one."""
     return specify(family, {key: floats(value) for key, value in values}, is_action)

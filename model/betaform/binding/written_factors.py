@@ -1,4 +1,4 @@
-"""The factors of a check's hand-written combinations, validated."""
+"""Validate the factors of a check's hand-written combinations."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -18,19 +18,19 @@ _MOST_FAVOURABLE = 12  # loads, since every arrangement of them is tried
 
 @dataclass(frozen=True)
 class Factors:
-    """The factor on each variable, by combination, and the one that a load takes where it helps."""
+    """These are each combination's factors, and those that loads take where they help."""
 
     combinations: Mapping[str, Mapping[str, Array]]
     favourable: Mapping[str, Array]
 
     @cached_property
     def names(self) -> set[str]:
-        """What has a factor in any combination."""
+        """Name everything that has a factor in any combination."""
         return {name for own in self.combinations.values() for name in own}
 
 
 def read_factors(check: Check, values: Values, problems: Problems) -> Factors:
-    """The factors of the hand-written combinations. Faults go to `problems`."""
+    """Read the factors of the hand-written combinations. Faults go to `problems`."""
     names = [variable.name for variable in check.variables]
     names += [constant.name for constant in check.constants if constant.action]
 

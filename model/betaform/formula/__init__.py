@@ -1,1 +1,1 @@
-"""The formula language: parse to a tree, lower to a graph, differentiate, run on arrays."""
+"""Parse a formula to a tree, lower it to a graph, differentiate it and run it on arrays."""

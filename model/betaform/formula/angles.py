@@ -1,4 +1,4 @@
-"""Keeps degrees apart from plain numbers, which their dimensions alone do not.
+"""Keep degrees apart from plain numbers, which their dimensions alone do not.
 
 Formulas compute in radians, so the 45 of tan(45 + phi/2) would be 45 radians. Each part of a
 formula has a range of powers that an angle may have in it: 1 for a name in degrees, 0 for a plain

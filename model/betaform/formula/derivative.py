@@ -1,4 +1,4 @@
-"""Exact derivatives, added to the graph in one backward pass."""
+"""Add exact derivatives to a graph, in one backward pass."""
 
 import math
 from collections.abc import Sequence
@@ -26,7 +26,7 @@ def gradient(graph: Graph, output: int, names: Sequence[str]) -> list[int]:
 
 
 def _pull_back(graph: Graph, index: int, position: int, adjoint: int, gated: bool) -> int | None:
-    """One argument's part of a node's adjoint; None where the argument has no slope."""
+    """Return one argument's part of a node's adjoint, or None if it has no slope."""
     operator, arguments, *_ = graph.nodes[index]
     apply, zero = graph.apply, graph.number(0.0)
     match operator, position:

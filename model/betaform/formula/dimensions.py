@@ -1,4 +1,4 @@
-"""The dimension of a formula, with a refusal at the first place where two do not match."""
+"""Work out the dimension of a formula, and refuse it at the first place where two differ."""
 
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
@@ -16,10 +16,10 @@ _WEIGHT = "kg and t are masses. For their weights, write kgf and tf, or multiply
 
 
 class Dimensions:
-    """Works out the dimensions of formulas from the units of their names."""
+    """This works out the dimensions of formulas from the units of their names."""
 
     def __init__(self, units: Mapping[str, str | Unit], preferred: Iterable[str] = ()) -> None:
-        """`units` has the unit of every defined name. Messages use the `preferred` ones first."""
+        """Start from the `units` of all names. Messages use the `preferred` ones first."""
         self.units = units
         self.in_use = tuple(u for u in (*preferred, *units.values()) if u and isinstance(u, str))
 

@@ -1,4 +1,4 @@
-"""A formula of some variables, with the programs that solvers need, each built on first use."""
+"""Hold a formula of some variables, and build the programs that solvers need on first use."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -16,13 +16,13 @@ from betaform.numerics import Array
 
 
 def direction_name(variable: str) -> str:
-    """The name of the input that holds a variable's part of the direction in `hessian_product`."""
+    """Name the input that holds a variable's part of the direction in `hessian_product`."""
     return f"along {variable}"
 
 
 @dataclass(frozen=True)
 class PiecePrograms:
-    """The programs that let a search follow one smooth piece of a formula, or one of its edges."""
+    """These programs let a search follow one smooth piece of a formula, or one of its edges."""
 
     switch_count: int
     pole_kinds: tuple[Pole | None, ...]  # for each edge; None where it is no pole
@@ -34,17 +34,17 @@ class PiecePrograms:
 
     @property
     def edge_count(self) -> int:
-        """The number of poles and ends of domains that the formula has."""
+        """Count the poles and the ends of domains that the formula has."""
         return len(self.pole_kinds)
 
     @cached_property
     def poles(self) -> tuple[bool, ...]:
-        """Whether each edge is a pole, and not the end of a function's domain."""
+        """Tell for each edge whether it is a pole, and not the end of a function's domain."""
         return tuple(kind is not None for kind in self.pole_kinds)
 
 
 class Reduced(NamedTuple):
-    """A formula of its variables and its fixed parts, and the program that gives those parts."""
+    """This is a formula of its variables and fixed parts, with the program for those parts."""
 
     function: "Function"
     names: tuple[str, ...]
@@ -52,7 +52,7 @@ class Reduced(NamedTuple):
 
 
 class Function:
-    """A compiled formula, with its value, derivatives and bounds as programs.
+    """A function is a compiled formula, with its value, derivatives and bounds as programs.
 
     Each program extends its own copy of the graph, so threads can share a Function.
     """
@@ -66,13 +66,13 @@ class Function:
 
     @cached_property
     def with_gradient(self) -> Program[Array]:
-        """The program that gives the value, and then the derivative by each variable."""
+        """Build the program that gives the value, and then the derivative by each variable."""
         graph = self._graph.copy()
         return on_arrays(graph, [self._output, *gradient(graph, self._output, self.variables)])
 
     @cached_property
     def hessian_product(self) -> Program[Array]:
-        """The Hessian times a direction, whose inputs are named by `direction_name`."""
+        """Build the program for the Hessian times a direction, named by `direction_name`."""
         graph = self._graph.copy()
         along = graph.number(0.0)
         slopes = gradient(graph, self._output, self.variables)
@@ -83,12 +83,12 @@ class Function:
 
     @cached_property
     def bounds(self) -> Program[Interval]:
-        """The program that bounds the value over intervals of the inputs."""
+        """Build the program that bounds the value over intervals of the inputs."""
         return on_intervals(self._graph, [self._output])
 
     @cached_property
     def slope_bounds(self) -> Program[Interval]:
-        """The program that bounds the value, each derivative, and each comparison of a variable."""
+        """Build the program that bounds the value, each derivative and each comparison."""
         graph = self._graph.copy()
         random = graph.depending_on(self.variables).intersection(graph.needed_for([self._output]))
         jumps = [i for i in sorted(random) if graph.nodes[i].operator in ("<", "<=", "==")]
@@ -97,7 +97,7 @@ class Function:
 
     @cached_property
     def repeated_variables(self) -> frozenset[str]:
-        """The variables that reach the value by several paths, which makes bounds on it loose."""
+        """Name the variables that reach the value by several paths, which loosens its bounds."""
         paths = Counter({self._output: 1})
         for index in reversed(self._graph.needed_for([self._output])):
             for argument in self._graph.nodes[index].arguments:
@@ -107,7 +107,7 @@ class Function:
 
     @cached_property
     def ways(self) -> "tuple[Function, ...]":
-        """The formulas that this one is the least of: it is below zero where any of them is."""
+        """Split the formula into those that it is the least of. It fails where any one does."""
         found, waiting = [], [self._output]
         while waiting:
             node = self._graph.nodes[index := waiting.pop()]
@@ -119,13 +119,13 @@ class Function:
 
     @cached_property
     def switch_count(self) -> int:
-        """The number of places at which a variable decides which branch is taken."""
+        """Count the places at which a variable decides which branch is taken."""
         reduced = self.reduced.function
         return len(take_apart(reduced._graph.copy(), reduced._output, self.variables).switches)
 
     @cached_property
     def pieces(self) -> PiecePrograms:
-        """The programs for the formula's smooth pieces and edges."""
+        """Build the programs for the formula's smooth pieces and edges."""
         graph = self._graph.copy()
         parts = take_apart(graph, self._output, self.variables)
         functions = [parts.pinned, *parts.switches, *parts.edges]
@@ -145,7 +145,7 @@ class Function:
 
     @cached_property
     def reduced(self) -> "Reduced":
-        """The same formula, with each part that no variable enters as an input of its own."""
+        """Rebuild the formula so that each part which no variable enters is one input."""
         old, new = self._graph, Graph()
         order = old.needed_for([self._output])
         random = old.depending_on(self.variables, order)
@@ -176,29 +176,29 @@ class Function:
 
     @cached_property
     def member_variables(self) -> list[tuple[int, ...]]:
-        """The groups of variables, by index, that each belong to one member of a system."""
+        """Group the indexes of the variables that each belong to one member of a system."""
         return member_variables(self._graph, self._output, self.variables)
 
     @cached_property
     def random_operators(self) -> frozenset[str]:
-        """The operators that act on a variable."""
+        """Name the operators that act on a variable."""
         random = self._graph.depending_on(self.variables)
         needed = self._graph.needed_for([self._output])
         return frozenset(self._graph.nodes[i].operator for i in needed if i in random)
 
     @property
     def has_steps(self) -> bool:
-        """Whether the value can jump as a variable changes, through a comparison or an `if`."""
+        """Tell whether the value can jump as a variable changes, by a comparison or an `if`."""
         return not self.random_operators.isdisjoint({"<", "<=", "==", "if"})
 
     @property
     def has_branches(self) -> bool:
-        """Whether the formula has a step, or a kink from `min`, `max` or `abs` of a variable."""
+        """Tell whether a variable meets a step, or a kink from `min`, `max` or `abs`."""
         return self.has_steps or not self.random_operators.isdisjoint({"min", "max", "abs"})
 
     @cached_property
     def is_linear(self) -> bool:
-        """Whether the formula is linear in the variables."""
+        """Tell whether the formula is linear in the variables."""
         graph = self._graph.copy()
         slopes = gradient(graph, self._output, self.variables)
         return not self.has_branches and graph.depending_on(self.variables).isdisjoint(slopes)

@@ -1,4 +1,4 @@
-"""Formulas as a graph of elementary operations, in which equal parts are shared."""
+"""Hold formulas as a graph of elementary operations, in which equal parts are shared."""
 
 import math
 from collections.abc import Collection, Iterable, Mapping
@@ -12,7 +12,7 @@ from betaform.numerics import floats, quiet
 
 
 class Node(NamedTuple):
-    """One number, input or elementary operation of a graph."""
+    """A node is one number, input or elementary operation of a graph."""
 
     operator: str  # "number", "input" or a key of IMPLEMENTATIONS
     arguments: tuple[int, ...] = ()
@@ -21,7 +21,7 @@ class Node(NamedTuple):
 
 
 class Graph:
-    """Elementary operations, each stored once and known by its index.
+    """A graph stores each elementary operation once, and knows it by its index.
 
     A node's arguments always come before it, so the list is in order of evaluation.
     """
@@ -112,7 +112,7 @@ class Graph:
         return self.apply(operator, *arguments)
 
     def needed_for(self, outputs: Iterable[int]) -> list[int]:
-        """The nodes that the outputs rest on, themselves included, in order of evaluation."""
+        """List the outputs and the nodes that they depend on, in order of evaluation."""
         needed = set(outputs)
         waiting = list(needed)
         while waiting:

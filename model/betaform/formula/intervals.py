@@ -1,4 +1,4 @@
-"""Interval arithmetic: bounds that hold for every value in a box of inputs."""
+"""Bound a formula by interval arithmetic, for every value in a box of inputs."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -18,7 +18,7 @@ _LEAST, _GREATEST = floats(-np.inf), floats(np.inf)  # quicker than plain floats
 
 
 class Interval(NamedTuple):
-    """Bounds on the values that are defined, and whether some or all are not."""
+    """An interval bounds the values that are defined, and says if some or all are not."""
 
     low: Array
     high: Array
@@ -40,7 +40,7 @@ def on_intervals(graph: Graph, outputs: Sequence[int]) -> Program[Interval]:
 
 
 def _cleaned(x: Interval) -> Interval:
-    """A bound that came out as NaN, from ∞ − ∞ for one, is no bound."""
+    """Widen any bound that came out as NaN, as from ∞ − ∞, to no bound at all."""
     return Interval(np.fmax(x.low, _LEAST), np.fmin(x.high, _GREATEST), *x[2:])
 
 
@@ -169,7 +169,7 @@ def _cotangent(x: Interval) -> Interval:
 
 
 def _compared(operator: str) -> Callable[[Interval, Interval], Interval]:
-    """The bounds of < or <=, by the rule that compares values: whether it must hold, and may."""
+    """Return the bounds of < or <=: the lower says if it must hold, the upper if it may."""
     holds = IMPLEMENTATIONS[operator]
     return lambda a, b: Interval(
         floats(holds(a.high, b.low) == 1), floats(holds(a.low, b.high) != 0)

@@ -78,7 +78,7 @@ def broken(box: Box, room: float) -> list[Box]:
 
 
 def _words(pieces: Iterator[Box]) -> Iterator[list[Box]]:
-    """The pieces that stay together: a line may break before an operator or after a comma."""
+    """Yield the runs of pieces that stay together. Lines break before a sign or after a comma."""
     word: list[Box] = []
     for piece in pieces:
         follows_operand = word and (word[-1][0] != "sign" or word[-1] == _CLOSE)
@@ -91,7 +91,7 @@ def _words(pieces: Iterator[Box]) -> Iterator[list[Box]]:
 
 
 def _pieces(box: Box, room: float) -> Iterator[Box]:
-    """The largest parts of a box that each fit."""
+    """Yield the largest parts of a box that each fit."""
     waiting = [box]
     while waiting:
         kind, *parts = box = waiting.pop()
@@ -105,7 +105,7 @@ def _pieces(box: Box, room: float) -> Iterator[Box]:
 
 
 def _opened(box: Box) -> list[Box]:
-    """The same formula as a run of smaller boxes."""
+    """Rewrite a box as a run of smaller boxes that mean the same."""
     kind, *parts = box
     match kind:
         case "fraction":
@@ -163,7 +163,7 @@ def as_printed(formula: str) -> str:
 
 
 def _is_bare_product(box: Box) -> bool:
-    """Whether it can stand before a slash without brackets: after a unit, that would join it."""
+    """Tell whether a product needs no brackets before a slash, as one that has a unit does."""
     if box[0] != "row" or any(part[0] in ("sign", "word") and part[1] != "⋅" for part in box[1:]):
         return False
     return ["space"] not in box and ["space"] not in box[-1]

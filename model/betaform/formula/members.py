@@ -39,7 +39,7 @@ def member_variables(graph: Graph, output: int, variables: Sequence[str]) -> lis
 
 
 def _terms(graph: Graph, top: int, inner: set[int]) -> list[int]:
-    """The operands of a run of like operators, whose own nodes are added to `inner`."""
+    """List the operands of a run of like operators, and add the run's own nodes to `inner`."""
     family = _FAMILIES[graph.nodes[top].operator]
     terms, waiting = [], [top]
     while waiting:

@@ -1,4 +1,4 @@
-"""What each operator computes. NaN means undefined, and every operator passes it on."""
+"""Define what each operator computes. NaN means undefined, and every operator passes it on."""
 
 import math
 from collections.abc import Callable
@@ -34,7 +34,7 @@ def _gated_product(gate: Array, factor: Array) -> Array:
 
 
 def _excess(left: Array, right: Array) -> Array:
-    """The difference, but 0 where it is only rounding: 4 cm must equal 40 mm."""
+    """Return the difference, or 0 if it is only rounding, since 4 cm must equal 40 mm."""
     difference = left - right
     return np.where(abs(difference) < ROUNDING * abs(left), 0.0, difference)
 

@@ -1,4 +1,4 @@
-"""The grammar of formulas. From loosest to tightest: comparison, + −, * /, leading −, ^."""
+"""Parse formulas. From loosest to tightest, they bind as comparison, + −, * /, leading −, ^."""
 
 import math
 from collections.abc import Collection
@@ -107,7 +107,7 @@ def _hint_for_unknown(name: str, formula: Formula, known: Collection[str]) -> st
 
 
 def _called(function: str, arguments: list[Tree]) -> Tree:
-    """The tree of a call. A function that is only another way to write arithmetic becomes that."""
+    """Make the tree of a call. A function that only spells arithmetic becomes that arithmetic."""
     match function, arguments:
         case "power", _:
             return Operation("^", tuple(arguments))
@@ -222,7 +222,7 @@ class _Parser:
         return power
 
     def _note_negated_power(self, tree: Tree, sign: Token, in_exponent: bool) -> None:
-        """A spreadsheet applies a leading minus before the power, so its -3^2 is 9."""
+        """Note a minus before a power, which a spreadsheet applies first, so that its -3^2 is 9."""
         if not isinstance(tree, Operation) or tree is not self._caret_power:
             return
         base, exponent = tree.arguments

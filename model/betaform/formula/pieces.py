@@ -1,4 +1,4 @@
-"""A formula with `if`, `min`, `max` or `abs`, taken apart into smooth pieces.
+"""Take a formula with `if`, `min`, `max` or `abs` apart into smooth pieces.
 
 Each branching has a *switch*, a smooth function whose sign picks the branch. Pinning every
 branch by an input gives a smooth formula, valid where the switches have the pinned signs.
@@ -17,7 +17,7 @@ Pole: TypeAlias = Literal["divisor", "power", "tan", "cot"]
 
 @dataclass(frozen=True)
 class Pieces:
-    """The nodes of a formula's smooth form, and of its switches and edges."""
+    """These are the nodes of a formula's smooth form, and of its switches and edges."""
 
     pinned: int  # the formula, with its branches chosen by pin inputs
     switches: list[int]  # pin 1 belongs where its switch is negative
@@ -26,7 +26,7 @@ class Pieces:
 
 
 def pin_name(number: int) -> str:
-    """The name of the input that chooses the branch at one switch."""
+    """Name the input that chooses the branch at one switch."""
     return f"pin {number}"  # the space keeps it apart from users' names
 
 

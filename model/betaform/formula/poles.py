@@ -8,7 +8,7 @@ from betaform.formula.graph import Graph
 
 @lru_cache(maxsize=64)
 def before_poles(function: Function) -> Function:
-    """The same formula, but undefined where a sum that it divides by is negative.
+    """Return the same formula, but undefined where a sum that it divides by is negative.
 
     Such a divisor is 1 − N/Ncr, or a depth less its cover. Past its zero a stress turns negative,
     and failure looks safe. A formula without such a divisor is returned as it is.
@@ -22,7 +22,7 @@ def before_poles(function: Function) -> Function:
 
 
 def _sums_in_divisors(graph: Graph, output: int) -> list[int]:
-    """The sums that are factors of a divisor. Those within an `if` may never be divided by."""
+    """List the sums that are factors of a divisor, except within an `if`, which may skip them."""
     sums, reached, dividing = [], {output}, set()
     for index in range(output, -1, -1):
         node = graph.nodes[index]

@@ -19,7 +19,7 @@ _FEW_POINTS = 4
 
 
 class Program(Generic[Value]):
-    """The steps that compute some outputs, in any arithmetic that has the graph's operators."""
+    """A program computes some outputs, in any arithmetic that has the graph's operators."""
 
     def __init__(
         self,
@@ -57,7 +57,7 @@ class Program(Generic[Value]):
 
     @property
     def input_names(self) -> list[str]:
-        """The names that the program needs values for."""
+        """List the names that the program needs values for."""
         return [name for _, name in self._inputs]
 
     @quiet

@@ -1,4 +1,4 @@
-"""How a name is typeset: theta_R as θ with the subscript R. Two names never come out alike."""
+"""Typeset a name, such as theta_R as θ with the subscript R. Two names never come out alike."""
 
 import re
 import unicodedata
@@ -26,26 +26,26 @@ OVERBAR = "\u0304"
 
 
 class Symbol(NamedTuple):
-    """A typeset name: what stands on the line, and its subscript, which may be empty."""
+    """A symbol is a typeset name: what stands on the line, and a subscript that may be empty."""
 
     base: str
     subscript: str = ""
 
     @property
     def box(self) -> list[str]:
-        """The symbol as a box of `layout`. A base may end in the combining `OVERBAR`."""
+        """Return the symbol as a box of `layout`. Its base may end in the combining `OVERBAR`."""
         return ["name", self.base, self.subscript]
 
     @property
     def plain(self) -> str:
-        """The symbol in plain Unicode, which can lower only digits: θ_R, ψ₀, V_Rd,c."""
+        """Write the symbol in plain Unicode, which can lower only digits: θ_R, ψ₀, V_Rd,c."""
         if self.subscript.isascii() and self.subscript.isdigit():
             return self.base + self.subscript.translate(_LOWERED)
         return f"{self.base}_{self.subscript}" if self.subscript else self.base
 
     @property
     def html(self) -> str:
-        """The symbol as rich text, with any markup in the name escaped: θ<sub>R</sub>."""
+        """Write the symbol as rich text, with any markup in the name escaped: θ<sub>R</sub>."""
         lowered = f"<sub>{escape(self.subscript)}</sub>" if self.subscript else ""
         return escape(self.base) + lowered
 

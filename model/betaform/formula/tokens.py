@@ -30,7 +30,7 @@ _HINTS = {
 
 @dataclass(frozen=True)
 class Token:
-    """One piece of a formula. A symbol's text is its standard spelling, such as * for ×."""
+    """A token is one piece of a formula. A symbol has its standard spelling, such as * for ×."""
 
     kind: Literal["number", "name", "unit", "symbol", "end"]
     text: str
@@ -38,13 +38,13 @@ class Token:
 
 
 def is_name(text: str) -> bool:
-    """Whether the text can be the name of a variable or a constant."""
+    """Tell whether the text can be the name of a variable or a constant."""
     # Python allows the middle dot inside identifiers; here it multiplies.
     return text.isidentifier() and "·" not in text
 
 
 def without_equals_sign(text: str) -> str:
-    """The formula without the = that a spreadsheet puts in front of it."""
+    """Remove the = that a spreadsheet puts in front of a formula."""
     sign = _EQUALS_SIGN.match(text)
     return text[sign.end() :] if sign else text
 
@@ -85,7 +85,7 @@ def tokenize(text: str) -> list[Token]:
 
 
 def name_before(text: str, position: int) -> str:
-    """The name being typed just before a cursor position."""
+    """Return the name that is being typed just before a cursor position."""
     if text.rfind("[", 0, position) > text.rfind("]", 0, position):
         return ""  # it is a unit
     start = position

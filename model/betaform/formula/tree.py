@@ -1,4 +1,4 @@
-"""The parsed form of a formula."""
+"""Define the parsed form of a formula."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -9,14 +9,14 @@ from betaform.formula.operators import COMPARISONS, LOGICAL
 
 @dataclass(frozen=True)
 class Number:
-    """A number without a unit."""
+    """This is a number without a unit."""
 
     value: float
 
 
 @dataclass(frozen=True)
 class Quantity:
-    """A number with a unit, such as 60[MPa]."""
+    """This is a number with a unit, such as 60[MPa]."""
 
     value: float
     unit: str
@@ -24,14 +24,14 @@ class Quantity:
 
 @dataclass(frozen=True)
 class Name:
-    """The name of a variable or a constant, or pi."""
+    """This is the name of an input or a step, or pi."""
 
     name: str
 
 
 @dataclass(frozen=True)
 class Operation:
-    """A function call, a power, a comparison or a negation (`neg`)."""
+    """An operation is a function call, a power, a comparison or a negation (`neg`)."""
 
     operator: str
     arguments: tuple["Tree", ...]
@@ -39,7 +39,7 @@ class Operation:
 
 @dataclass(frozen=True)
 class Chain:
-    """A run of sums or of products. It is flat, so that a long formula is not a deep one."""
+    """A chain is a run of sums or of products. It is flat, so a long formula is not deep."""
 
     first: "Tree"
     rest: tuple[tuple[str, "Tree"], ...]
@@ -50,7 +50,7 @@ Tree: TypeAlias = Number | Quantity | Name | Operation | Chain
 
 @dataclass(frozen=True, eq=False)
 class Formula:
-    """A parsed formula, with its text and what it refers to."""
+    """This is a parsed formula, with its text and what it refers to."""
 
     text: str
     tree: Tree
@@ -75,7 +75,7 @@ def parts_of(tree: Tree) -> Iterator[Tree]:
 
 
 def is_condition(tree: Tree) -> bool:
-    """Whether the tree is a comparison or a logical function, and so is only ever 0 or 1."""
+    """Tell whether the tree is a comparison or a logical function, and so is only 0 or 1."""
     return isinstance(tree, Operation) and tree.operator in (*COMPARISONS, *LOGICAL)
 
 

@@ -55,7 +55,7 @@ _BY_CONTEXT = ("g", "k")
 
 
 class Factor(NamedTuple):
-    """One symbol of a unit, with its power."""
+    """A factor is one symbol of a unit, with its power."""
 
     symbol: str
     power: Fraction
@@ -94,7 +94,7 @@ def write_factors(factors: tuple[Factor, ...]) -> str:
 
 
 def _plain(text: str) -> str:
-    """The text with one sign for each meaning, and symbols in place of phrases."""
+    """Rewrite a unit with one sign for each meaning, and with symbols in place of phrases."""
     plain = " ".join(text.replace("**", "^").translate(_LOOK_ALIKES).split())
     plain = re.sub(
         f"[{_RAISED}]+", lambda m: "^" + m[0].translate(str.maketrans(_RAISED, _LEVEL)), plain
@@ -118,7 +118,7 @@ def _quotient(text: str, whole: str) -> list[Factor]:
 
 
 def _product(text: str, whole: str) -> tuple[list[Factor], bool]:
-    """The factors of a product, and whether any sign or space stands between them."""
+    """Read the factors of a product, and tell whether any sign or space stands between them."""
     factors, at, has_gaps = [], 0, False
     while True:
         group = re.compile(r"\(([^()]+)\)").match(text, at)
@@ -161,7 +161,7 @@ def _word(word: str, power: Fraction) -> list[Factor]:
 
 
 def _listed_spelling(word: str) -> str:
-    """The word as it is listed. Other capitals are accepted where they leave one meaning."""
+    """Return the word as it is listed. Other capitals are accepted if they leave one meaning."""
     if word in SYMBOLS or word in JOINED or word in SPELLINGS:
         return word
     if word in TWO_MEANINGS:
@@ -183,7 +183,7 @@ def _listed_spelling(word: str) -> str:
 
 
 def _is_plain(spelling: str) -> bool:
-    """Whether an m at its start is no prefix."""
+    """Tell whether the m at the start of this spelling is no prefix."""
     return spelling in ("mi", "min", "mins", "mile", "mph", "mps", "mpy", "mo")
 
 

@@ -1,4 +1,4 @@
-"""The size and the dimension of a unit, and the choice of a unit for a result."""
+"""Work out the size and the dimension of a unit, and choose a unit for a result."""
 
 import math
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ NO_DIMENSION: Dimension = (Fraction(0),) * 4
 
 @dataclass(frozen=True)
 class Powers:
-    """The least and the greatest power that an angle may be taken to have in a quantity."""
+    """These are the least and the greatest power that an angle may have in a quantity."""
 
     least: float
     most: float
@@ -38,7 +38,7 @@ PLAIN, ANGLE, EITHER = Powers(0, 0), Powers(1, 1), Powers(0, 1)
 
 @dataclass(frozen=True)
 class Unit:
-    """A unit's size and dimension, and whether it measures an angle."""
+    """A unit has a size and a dimension, and may measure an angle."""
 
     factor: float = 1.0  # its size in SI base units
     dimension: Dimension = NO_DIMENSION
@@ -85,7 +85,7 @@ def describe_unit(text: str) -> str:
 
 
 def same_unit(first: str, second: str) -> bool:
-    """Whether two texts are the same unit, however spelled. Any other label equals only itself."""
+    """Tell whether two texts spell the same unit. Any other label equals only itself."""
     if first.strip() == second.strip():
         return True
     try:
@@ -107,7 +107,7 @@ def converted(value: float, unit: str, to: str) -> float | None:
 
 
 def _quantity(factors: tuple[Factor, ...]) -> str:
-    """What a unit measures, in words; nothing if that is not a usual quantity."""
+    """Say in words what a unit measures, or return "" if that is not a usual quantity."""
     unit, length = _product(factors), parse_unit("m").dimension
     if unit.dimension == NO_DIMENSION:
         return "an angle" if unit.angle in (ANGLE, EITHER) else "a pure number"

@@ -1,4 +1,4 @@
-"""The units that Betaform knows, and the ways in which engineers spell them.
+"""List the units that Betaform knows, and the ways in which engineers spell them.
 
 Nothing else is a unit: a general parser finds some meaning in almost any slip of the pen. Every
 size is exact by definition, and the tests compare them with pint's.
@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 
 class Symbol(NamedTuple):
-    """One unit, as it is shown."""
+    """A symbol is one unit, as it is shown."""
 
     size: float  # in SI base units
     powers: tuple[int, int, int, int]  # of length, mass, time and temperature

@@ -1,1 +1,1 @@
-"""Design points and failure probabilities of a limit state in standard normal space."""
+"""Find the design points and failure probability of a limit state in standard normal space."""

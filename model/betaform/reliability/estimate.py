@@ -1,4 +1,4 @@
-"""What a verifying method reports."""
+"""Define what a verifying method reports."""
 
 import math
 from dataclasses import dataclass, field
@@ -13,7 +13,7 @@ Z_95 = 1.959963984540054
 
 @dataclass(frozen=True)
 class Checkpoint:
-    """The estimate of β and its 95% interval after so many samples."""
+    """A checkpoint holds the estimate of β and its 95% interval after so many samples."""
 
     samples: int
     beta: float
@@ -23,7 +23,7 @@ class Checkpoint:
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    """The β that a verifying method found, with its interval and any doubts about it."""
+    """An estimate is the β that a verifying method found, with its interval and any doubts."""
 
     method: Method
     # Infinite where Pf is exactly 0 or 1; None where only the interval is known.

@@ -1,4 +1,4 @@
-"""A formula and the joint distribution of its variables, seen from u-space.
+"""Evaluate a formula of jointly distributed variables at points of u-space.
 
 Points are arrays whose last axis runs over the variables. In a batch, the axis before it runs
 over the rows (or has length 1).
@@ -26,7 +26,7 @@ def fails(g: Array) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class Space:
-    """The random variables, and the map from independent standard normals u to their values."""
+    """A space holds the random variables, and maps independent standard normals u to them."""
 
     names: tuple[str, ...]
     marginals: tuple[Distribution, ...]
@@ -35,7 +35,7 @@ class Space:
 
     @property
     def size(self) -> int:
-        """The number of variables."""
+        """Return the number of variables."""
         return len(self.names)
 
     def correlate(self, u: Array) -> Array:
@@ -74,7 +74,7 @@ class Space:
 
 @dataclass(frozen=True, eq=False)
 class LimitState:
-    """The function g of u, for one problem or for a batch of `rows` problems."""
+    """A limit state is the function g of u, for one problem or a batch of `rows` problems."""
 
     function: Function
     space: Space
@@ -83,7 +83,7 @@ class LimitState:
 
     @property
     def size(self) -> int:
-        """The number of random variables."""
+        """Return the number of random variables."""
         return self.space.size
 
     def take(self, rows: Array) -> "LimitState":
@@ -216,7 +216,7 @@ class LimitState:
         return inputs, slopes
 
     def _pulled_back(self, in_z: Array) -> Array:
-        """For a matrix at each point. The root is symmetric, so for a vector `correlate` serves."""
+        """Convert derivatives by the correlated z to those by u, for a matrix at each point."""
         return in_z if self.space.root is None else floats(in_z @ self.space.root)
 
 
@@ -227,7 +227,7 @@ def _within_reach(table: Array, z: Array) -> Array:
 
 
 def _stacked(columns: Sequence[Array], *shape: int) -> Array:
-    """The columns as (*reversed(shape), columns), each in one stretch of memory."""
+    """Stack the columns as (*reversed(shape), columns), each in one stretch of memory."""
     table = np.empty((len(columns), *shape))
     for index, column in enumerate(columns):
         table[index] = column

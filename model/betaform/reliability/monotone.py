@@ -41,7 +41,7 @@ def is_monotone(state: LimitState, exempt: float) -> bool:
 
 
 def _in_one_box(state: LimitState, function: Function, reach: float) -> bool:
-    """The proved box grows to take in each new problem, so a table needs few proofs."""
+    """Prove g monotone in one box, which grows with each problem so a table needs few proofs."""
     names, ends = function.slope_bounds.input_names, floats([-reach, reach])
     marginals = dict(zip(state.space.names, state.space.marginals, strict=True))
     own = np.empty((2, len(names)))

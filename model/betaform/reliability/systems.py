@@ -1,4 +1,4 @@
-"""First-order bounds for failure modes in series or in parallel."""
+"""Compute first-order bounds for failure modes in series or in parallel."""
 
 import math
 from collections.abc import Sequence

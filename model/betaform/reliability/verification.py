@@ -48,7 +48,7 @@ def verify(
 def _verify_in_own_variables(
     state: LimitState, form: Form, plan: Plan, progress: Progress, reuse: Reuse | None
 ) -> Estimate | None:
-    """Each mode of a large system uses a few of its variables, and need not pay for the others."""
+    """Verify in only the variables that g uses, as one mode of a large system has just a few."""
     smaller, into = state.without_unused()
     points = tuple(replace(p, u=into @ p.u, alpha=into @ p.alpha) for p in form.points)
     estimate = verify(smaller, replace(form, points=points), plan, progress, reuse)

@@ -1,4 +1,4 @@
-"""The region across the limit state, as smooth constraints that the search can follow."""
+"""Describe the region across the limit state as smooth constraints for the search to follow."""
 
 from dataclasses import dataclass
 from itertools import product
@@ -21,7 +21,7 @@ _MOST_SLICED = 20  # variables
 
 @dataclass(frozen=True)
 class Smooth:
-    """The one constraint side·g ≤ 0, where `side` (points) is −1 if the origin fails, else 1."""
+    """This is the one constraint side·g ≤ 0. `side` (points) is −1 if the origin fails, or 1."""
 
     state: LimitState
     side: Array
@@ -38,7 +38,7 @@ class Smooth:
 
 @dataclass(frozen=True)
 class Piecewise:
-    """Constraints that hold each point to one smooth piece of g, or to one edge of its domain.
+    """These constraints hold each point to one smooth piece of g, or one edge of its domain.
 
     `pins` (points, switches) picks the branches, and `signs` is (points, constraints).
     """
@@ -105,7 +105,7 @@ def constraints_for(
 def _toward_edges(
     state: LimitState, groups: list[tuple[Array, Array]], edges: list[int]
 ) -> list[tuple[Array, Array]]:
-    """The pins and signs of each piece, with each edge in turn to be crossed in place of g."""
+    """List each piece's pins and signs, with each edge in turn to be crossed in place of g."""
     pieces, groups = state.function.pieces, groups[: -(-_MOST_EDGE_STARTS // len(edges))]
     every_pin, every_sign = (np.concatenate(parts) for parts in zip(*groups, strict=True))
     together = state.take(np.tile(np.arange(state.rows), len(groups)))
@@ -127,7 +127,7 @@ def _pins_at(state: LimitState, u: Array) -> Array:
 
 
 def _flips(turning: Array) -> Array:
-    """Which branches to change from the origin's: every choice, or else one at a time."""
+    """List which branches to change from the origin's: every choice, or else one at a time."""
     if (count := int(turning.sum())) <= _ALL_PATTERNS_UP_TO:
         patterns = floats(list(product((0, 1), repeat=count)))
     else:
@@ -138,7 +138,7 @@ def _flips(turning: Array) -> Array:
 
 
 def _turning_switches(state: LimitState, reach: float) -> Array:
-    """Whether each switch may change its sign within `reach` of the origin, in any row.
+    """Tell for each switch whether it may change sign within `reach` of the origin, in any row.
 
     Bounds over the whole box are too wide, so it is cut into slices along one variable at a time.
     A switch cannot turn if it has one sign in all the slices of any variable.

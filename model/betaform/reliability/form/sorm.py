@@ -1,4 +1,4 @@
-"""Second-order estimates from the exact curvatures at the design points."""
+"""Estimate β to second order, from the exact curvatures at the design points."""
 
 import math
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ _WIDEST_SPREAD = 0.25
 
 @dataclass(frozen=True)
 class Sorm:
-    """The second-order β by three formulas, or None for each with the reason in `withheld`."""
+    """This holds the second-order β by three formulas, or None with the reason in `withheld`."""
 
     breitung: float | None = None
     hohenbichler: float | None = None

@@ -116,7 +116,7 @@ def _next_stretch(stretch: Array, here: _Plane, there: _Plane, gap: Array) -> Ar
 
 
 class _Leaders:
-    """Keeps, for each problem, the point that has come nearest to converging."""
+    """This keeps, for each problem, the point that has come nearest to converging."""
 
     def __init__(self, problems: int, size: int) -> None:
         self._index, self._miss = np.full(problems, -1), np.full(problems, np.inf)

@@ -1,4 +1,4 @@
-"""Linear algebra on stacks of small vectors and matrices, whose first axis runs over points.
+"""Do linear algebra on stacks of small vectors and matrices, whose first axis is the points.
 
 numpy calls BLAS once for each point, which is slow for thousands of small matrices. Such a stack
 is stored with its points side by side (Fortran order), and summed along them by `einsum`.

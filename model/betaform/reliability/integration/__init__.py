@@ -1,1 +1,1 @@
-"""The failure probability by quadrature, and what interval arithmetic proves about it."""
+"""Integrate the failure probability, and prove what interval arithmetic can about it."""

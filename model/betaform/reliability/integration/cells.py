@@ -1,4 +1,4 @@
-"""Proofs and integrals over boxes, in which interval arithmetic decides whether g can fail."""
+"""Prove and integrate over boxes, in which interval arithmetic decides whether g can fail."""
 
 import math
 from itertools import product
@@ -19,7 +19,7 @@ _PROOF_REACHES = (37.0, 25.0, 17.0, 12.0, 9.0, 7.0)
 
 
 def _classify(state: LimitState, low: Array, high: Array) -> tuple[Array, Array, Array]:
-    """Which boxes of z are safe throughout, which fail throughout, which may be undefined."""
+    """Flag the boxes of z that are wholly safe, that wholly fail, and that may be undefined."""
     (g,) = state.enclose(state.function.bounds, low, high)
     safe = (g.low >= 0) & ~g.partly_undefined
     failed = (g.high < 0) | g.wholly_undefined
@@ -34,7 +34,7 @@ def _classify(state: LimitState, low: Array, high: Array) -> tuple[Array, Array,
 
 @quiet
 def _alike_throughout(state: LimitState, reach: float, most_boxes: int) -> bool:
-    """Whether all of the box |z| ≤ reach is on the same side as the origin."""
+    """Tell whether all of the box |z| ≤ reach is proved to be on the origin's side."""
     origin_fails = bool(fails(value_at_origin(state))[0])
     low = np.full((1, state.size), -reach)
     high = -low
@@ -154,7 +154,7 @@ class _Cells:
 
 
 def _inside(low: Array, high: Array, share: Array) -> Array:
-    """The point that has this share of an interval's probability on its outer side."""
+    """Return the point that has this share of an interval's probability on its outer side."""
     mirror = np.where(low >= 0, -1.0, 1.0)
     outer = np.where(low >= 0, -high, low)
     return floats(mirror * special.ndtri(special.ndtr(outer) + share * normal_mass(low, high)))

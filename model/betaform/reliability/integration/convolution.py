@@ -1,4 +1,4 @@
-"""The exact Pf of R against S, quick enough to follow typing."""
+"""Integrate the exact Pf of R against S, quickly enough to follow typing."""
 
 import numpy as np
 

@@ -24,7 +24,7 @@ _OUT_OF_REACH = 0.01
 
 @dataclass(frozen=True)
 class Probes:
-    """Failing `points` (points, variables), with ln of the weight that each would get as a sample.
+    """Probes are failing `points` (points, variables), with ln of their weights as samples.
 
     They stand for the probability exp(`log_probability`), or for an unknown one if that is None.
     """
@@ -36,7 +36,7 @@ class Probes:
 
 @dataclass(frozen=True)
 class Coverage:
-    """The test of one mixture: sets of probes, and the mixture's own rough ln Pf."""
+    """This is the test of one mixture: sets of probes, and the mixture's own rough ln Pf."""
 
     probes: tuple[Probes, ...]
     log_probability: float

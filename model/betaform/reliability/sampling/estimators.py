@@ -1,4 +1,4 @@
-"""Importance sampling from a mixture that is fitted to the failure region, and Monte Carlo."""
+"""Estimate β by importance sampling from a fitted mixture, or by plain Monte Carlo."""
 
 import math
 from collections.abc import Callable
@@ -46,7 +46,7 @@ _DISAGREEMENT = 5  # standard errors
 
 @dataclass(frozen=True)
 class Plan:
-    """The seed of a sampling run, and when it stops. `precision` is half the 95% interval of β."""
+    """A plan gives a run's seed and when it stops. `precision` is half the 95% interval of β."""
 
     seed: int = 1
     max_samples: int | None = None
@@ -185,7 +185,7 @@ def sample_again(
 
 
 def _new_to_form(rare: RareRegion, form: Form, points: Array) -> Array | None:
-    """The points worth a second search. With many design points known, only a nearer one is."""
+    """Pick the points worth a second search: with many design points known, only nearer ones."""
     points = points[rare.margin(points) < 0]
     if len(form.that_matter) < _ENOUGH_DESIGN_POINTS:
         return points
@@ -248,7 +248,7 @@ def sample_to_precision(
 
 
 class _WeightedTally:
-    """Running sums of importance weights, relative to a scale that keeps them in range."""
+    """This keeps running sums of importance weights, over a scale that keeps them in range."""
 
     def __init__(
         self, rare: RareRegion, mixture: Mixture, coverage: Coverage, random: np.random.Generator
@@ -264,7 +264,7 @@ class _WeightedTally:
 
     @property
     def undefined_pf(self) -> float:
-        """Zero unless enough samples were undefined to tell it."""
+        """Return the probability that g is undefined, or zero if too few samples show it."""
         if self._undefined**2 < 25 * self._undefined_squares:
             return 0.0
         return math.exp(self._log_scale) * self._undefined / self._count
@@ -310,8 +310,11 @@ def _cross_checked(
     side: float,
     again: Callable[[str], Exploration | None],
 ) -> Estimate:
-    """An explorer may miss a region, so one that finds less proves nothing while the other
-    agrees. One that finds far more means that the importance sampling has missed a region."""
+    """Widen the interval and flag it if the explorers' own estimates contradict the sampling.
+
+    An explorer may miss a region, so one that finds less proves nothing while the other agrees. One
+    that finds far more means that the importance sampling has missed a region.
+    """
     assert estimate.beta is not None
     log_p = float(special.log_ndtr(-side * estimate.beta))
     own_error = (estimate.high - estimate.low) / (2 * Z_95) * (abs(estimate.beta) + 0.8)

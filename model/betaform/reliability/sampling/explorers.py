@@ -1,4 +1,4 @@
-"""Two ways into a rare region that owe nothing to FORM.
+"""Find a rare region in two ways that owe nothing to FORM.
 
 Subset simulation follows the value of g downhill. The widened search ignores that value: it
 samples with a larger spread until it hits the region, then narrows the spread back. It finds
@@ -26,7 +26,7 @@ _MOVES = 4
 
 @dataclass(frozen=True)
 class RareRegion:
-    """The less likely side of a limit state, which is failure (side 1) or survival (side −1)."""
+    """This is the less likely side of a limit state: failure (side 1) or survival (side −1)."""
 
     state: LimitState
     side: float = 1.0
@@ -39,7 +39,7 @@ class RareRegion:
 
 @dataclass(frozen=True)
 class Exploration:
-    """Points (points, variables) in the rare region, and a rough estimate of its probability."""
+    """This holds points (points, variables) in the rare region, and its rough probability."""
 
     points: Array  # distributed, roughly, as the variables are inside the region
     log_probability: float
@@ -52,7 +52,7 @@ def normals(random: np.random.Generator, count: int, size: int) -> Array:
 
 
 class _Walk:
-    """Steps that keep a normal distribution, sized so that about 4 in 10 are accepted."""
+    """A walk's steps keep a normal distribution, and are sized so that 4 in 10 are accepted."""
 
     def __init__(self, rare: RareRegion, random: np.random.Generator) -> None:
         self._rare, self._random, self._stride = rare, random, 0.6
@@ -129,7 +129,7 @@ def widened_search(
 def _first_hits(
     rare: RareRegion, random: np.random.Generator, progress: Progress
 ) -> tuple[float, Array]:
-    """The least spread at which the region is hit often, or at which the hits stop growing."""
+    """Find the least spread that hits the region often, or beyond which the hits stop growing."""
     u = normals(random, _WIDE_SAMPLES, rare.state.size)
     best = (1.0, u[:0])
     for spread in _SPREADS:

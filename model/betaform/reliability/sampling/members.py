@@ -1,4 +1,4 @@
-"""The members of a system, and the move that lets another member be the one that fails."""
+"""Divide a system into members, and move points so that another member is the one to fail."""
 
 from collections.abc import Sequence
 
@@ -15,7 +15,7 @@ _MIRRORED_SHARE = 0.25  # of the exchanges, which puts a high load for a low res
 
 
 class Members:
-    """A division of the variables into members. A variable in none of `groups` is one itself.
+    """This divides the variables into members. A variable in none of `groups` is one itself.
 
     Any division leaves the estimate unbiased. One that matches the structure makes it quick.
     """

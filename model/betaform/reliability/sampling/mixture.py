@@ -1,4 +1,4 @@
-"""Mixtures of normal distributions, to draw importance samples from."""
+"""Define mixtures of normal distributions, to draw importance samples from."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -14,7 +14,7 @@ _MOST_AXES = 12
 
 
 class Density(Protocol):
-    """A probability density in u-space that can be a part of a mixture."""
+    """A density is a probability density in u-space that can be a part of a mixture."""
 
     def widened(self) -> "Density":
         """Return a copy that is nowhere narrower than the variables, which bounds the weights."""
@@ -28,7 +28,7 @@ class Density(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Component:
-    """A normal distribution with one variance in all directions but a few axes.
+    """A component is a normal distribution with one variance in all directions but a few axes.
 
     `mean` is (variables), `axes` is (variables, axes) and `axis_variances` is (axes).
     """
@@ -124,7 +124,7 @@ def clusters(u: Array, most: int) -> list[Array]:
 
 @dataclass(frozen=True, eq=False)
 class Mixture:
-    """A weighted sum of densities, with `weights` (components) that add up to 1."""
+    """A mixture is a weighted sum of densities, with `weights` (components) that add up to 1."""
 
     components: Sequence[Density]
     weights: Array
@@ -172,7 +172,7 @@ class Mixture:
         return floats(-top - np.log(total))
 
     def _relative(self, u: Array) -> tuple[Array, Array, Array]:
-        """Each density and their mixture, over the greatest; and ln of that over φ."""
+        """Return each density and their mixture over the greatest, and ln of that over φ."""
         square, logs = np.einsum("pv,pv->p", u, u), np.empty((len(self.components), len(u)))
         for row, component in enumerate(self.components):
             logs[row] = component.log_ratio(u, square)

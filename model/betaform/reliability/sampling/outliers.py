@@ -1,4 +1,4 @@
-"""A sampling density for systems that fail when several of many members are extreme at once."""
+"""Define a sampling density for systems that fail when several members are extreme at once."""
 
 from dataclasses import dataclass, replace
 
@@ -15,7 +15,7 @@ _MOST_CHANCE = 0.45
 
 @dataclass(frozen=True, eq=False)
 class Outliers:
-    """Independent members, each of which is now and then an outlier in one of two directions.
+    """In this density each independent member is now and then an outlier, in one of two ways.
 
     Any 3 weak links of 100 make 161,700 design points, and one such density covers them all.
     As a rule the variables are unit normals round `mean` (variables). With its `chances`
@@ -80,13 +80,16 @@ class Outliers:
         return floats(logs + u @ self.mean - 0.5 * self.mean @ self.mean)
 
     def _polar(self, side: int) -> tuple[Array, Array]:
-        """The length of each member's offset, and each variable's part of its direction."""
+        """Return the length of each member's offset, and each variable's part of its direction."""
         length = np.sqrt(self.members.total(self.offsets[side] ** 2))
         return length, self.offsets[side] / length[self.members.owner]
 
     def _parts(self, centred: Array) -> tuple[list[Array], list[Array], Array]:
-        """For points (variables, points): each member's move along each direction, and ln of each
-        outlier's density and of the member's whole density over the unit normal one."""
+        """Return each member's move along each direction, and the logarithms of its densities.
+
+        The points are (variables, points). The densities are those of each outlier and of the whole
+        member, over the unit normal one.
+        """
         moves, logs = [], []
         for side in range(2):
             length, direction = self._polar(side)
@@ -101,7 +104,7 @@ class Outliers:
         return moves, logs, top + np.log(sum(_exp(log - top) for log in (*logs, usual)))
 
     def _improved(self, columns: Array, shares: Array, count: float) -> "Outliers":
-        """One step of expectation–maximisation. Scarce outliers borrow from like members."""
+        """Take one step of expectation–maximisation. Scarce outliers borrow from like members."""
         members, owner, sizes = self.members, self.members.owner, self.members.sizes
         centred = columns - _column(self.mean)
         moves, logs, total = self._parts(centred)
@@ -132,22 +135,22 @@ class Outliers:
 
 
 def _column(values: Array) -> Array:
-    """Single precision halves the time, and errs by far less than sampling does."""
+    """Make a column in single precision, which halves the time and errs less than sampling."""
     return values.astype(np.float32)[:, None]
 
 
 def _exp(logs: Array) -> Array:
-    """The floor keeps clear of denormal numbers, which are slow."""
+    """Return the exponentials, with a floor that avoids denormal numbers, which are slow."""
     return np.asarray(np.exp(np.maximum(logs, -30)))
 
 
 def _pooled(values: Array, labels: Array) -> Array:
-    """For each value, the mean of those with its label."""
+    """Return for each value the mean of those that have its label."""
     return floats(np.bincount(labels, values)[labels] / np.bincount(labels)[labels])
 
 
 def _borrowing(sums: Array, counts: Array, labels: Array, prior: float) -> Array:
-    """Each sum over its count, as if `prior` more had been seen like the others of its label."""
+    """Divide each sum by its count, as if `prior` more like the rest of its label were seen."""
     return floats(
         (sums + prior * _pooled(sums, labels) / _pooled(counts, labels)) / (counts + prior)
     )

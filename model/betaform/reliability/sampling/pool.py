@@ -1,4 +1,4 @@
-"""Importance samples that are drawn and weighed once, and serve every problem near them.
+"""Draw and weigh importance samples once, to serve every problem near them.
 
 Design points are rounded to a grid, and the pool follows from the rounded points and the seed
 alone. So the result of a table's row does not depend on which other rows the table has.
@@ -41,7 +41,7 @@ _Centres = tuple[tuple[tuple[float, ...], float], ...]  # each with its share of
 
 
 class _Points:
-    """Fixed points `u` (points, variables), with the variables' values at them kept.
+    """These are fixed points `u` (points, variables), with the variables' values at them.
 
     A variable that has only been moved or scaled since, as a load of another size has, costs one
     multiplication.
@@ -89,7 +89,7 @@ class _Samples:
 
 @lru_cache(maxsize=4)
 def _scouts(size: int, seed: int) -> _Samples:
-    """Points drawn with no regard to any design point: widely, and along each variable's axis."""
+    """Draw points with no regard to any design point: widely, and along each variable's axis."""
     wide = Mixture.even([Component.unit(np.zeros(size), s**2) for s in (1.35, 1.8, 2.5)])
     ends = np.concatenate([identity(size), -identity(size)])
     axial = Mixture.even([Component(3.5 * e, 1.2, e[:, None], floats([2.25])) for e in ends])
@@ -114,7 +114,7 @@ def _log_weights(mixture: Mixture, u: Array) -> Array:
 
 
 class Pool:
-    """Samples round some design points, and the scouts that test whether they are enough."""
+    """A pool holds samples round some design points, and scouts to test that they suffice."""
 
     def __init__(self, centres: _Centres, seed: int) -> None:
         self._seed, self._size = seed, len(centres[0][0])
@@ -124,7 +124,7 @@ class Pool:
 
     @property
     def memory(self) -> int:
-        """The bytes that it keeps."""
+        """Return how many bytes the pool keeps."""
         return 12 * _SAMPLES * (self._size + 1) + 8 * _SCOUTS
 
     def _block(self, number: int) -> _Samples:
@@ -178,7 +178,7 @@ class Pool:
 
 
 def _around(centre: Array) -> Mixture:
-    """Mostly a slab along the limit state. The wider parts bound the weights where it curves."""
+    """Make a density that is mostly a slab along the limit state, with wider parts for curves."""
     unit, wide = Component.unit(centre), Component.unit(centre, 1.5**2)
     if (distance := float(lengths(centre))) < 1.5:
         return Mixture([unit, wide], floats([0.85, 0.15]))

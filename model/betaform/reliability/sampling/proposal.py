@@ -33,7 +33,7 @@ _OUTLIER_POINTS = 4000
 
 
 class Proposal:
-    """What is known of the rare region, from which a mixture to sample is built.
+    """A proposal gathers what is known of the rare region, and builds a mixture to sample.
 
     Tuning may drop the guesses. The safeguards always keep a share, so no region is forgotten.
     """

@@ -21,7 +21,7 @@ _NEAR_A_POOL, _NEAR_A_MIXTURE = 0.35, 0.8
 
 @dataclass(frozen=True, eq=False)
 class Reuse:
-    """The samples that the verifications of one check have used, at any of its sizes.
+    """This keeps the samples that the verifications of one check have used, at any size.
 
     Keeping to them makes the verified β a smooth function of the size. Without `shortcuts` they
     are only recorded.
@@ -86,5 +86,5 @@ class Reuse:
 
 
 def _furthest(points: Array, centres: Array) -> float:
-    """The greatest distance from one of `points` to the centre that is nearest to it."""
+    """Return the greatest distance from one of `points` to the centre that is nearest to it."""
     return float(lengths(points[:, None] - centres).min(axis=1).max())

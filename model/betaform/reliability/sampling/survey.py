@@ -60,7 +60,7 @@ def descend(state: LimitState, starts: Array, progress: Progress) -> Array:
 
 
 def _beyond_both(plane: Array, other: Array) -> Array:
-    """The corner of two planes where both constrain it, and otherwise the first's nearest point."""
+    """Return the corner of two planes if both constrain it, or else the first's nearest point."""
     aa, ab, bb = np.vecdot(plane, plane), np.vecdot(plane, other), np.vecdot(other, other)
     a, b = (floats([bb * (aa - ab), aa * (bb - ab)]) / (aa * bb - ab**2))[:, :, None]
     return np.where((a > 0) & (b > 0) & (a + b < 10), a * plane + b * other, plane)
@@ -88,7 +88,7 @@ def distinct(points: Array) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class DesignPointCloud:
-    """A unit normal distribution round each of many `centres` (points, variables)."""
+    """This is a unit normal distribution round each of many `centres` (points, variables)."""
 
     centres: Array
     shares: Array

@@ -1,1 +1,1 @@
-"""The probability of failure given what was observed, over one period or year by year."""
+"""Find the probability of failure given what was observed, over one period or year by year."""

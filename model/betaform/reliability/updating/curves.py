@@ -1,4 +1,4 @@
-"""β of every year of a long period, from one set of samples."""
+"""Find β for every year of a long period, from one set of samples."""
 
 import math
 from dataclasses import dataclass
@@ -30,7 +30,7 @@ _SHORTER = 3  # each horizon that is explored is this many times shorter than th
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """A β for each year, with its 95% interval. It is infinite where no sample fails."""
+    """A curve has each year's β and its 95% interval. It is infinite where no sample fails."""
 
     beta: Array
     low: Array
@@ -39,7 +39,7 @@ class Curve:
 
 @dataclass(frozen=True, eq=False)
 class Life:
-    """β of each year given survival to its start, and of all the years up to its end."""
+    """This holds each year's β given survival to its start, and that of all years up to it."""
 
     annual: Curve
     cumulative: Curve
@@ -71,7 +71,7 @@ def life_curves(problem: Problem, plan: Plan, progress: Progress) -> Life:
 
 
 def _for_every_year(found: Exploration, random: np.random.Generator) -> tuple[Mixture, Array]:
-    """A density that covers early failures too, and for each year a β that it is known to exceed.
+    """Make a density that covers early failures too, and a lower limit on each year's β.
 
     Early failures are rare among all, and may come about in another way.
     """
@@ -91,6 +91,6 @@ def _for_every_year(found: Exploration, random: np.random.Generator) -> tuple[Mi
 
 
 def _accumulated(annual: Array) -> Array:
-    """The β of failing in any year so far. Once none survives, the later years add nothing."""
+    """Return the β of failing in any year so far. Once none survives, later years add nothing."""
     log_survival = np.cumsum(np.fmax(special.log_ndtr(annual), -np.inf))
     return floats(special.ndtri_exp(log_survival))

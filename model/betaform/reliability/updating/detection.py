@@ -1,4 +1,4 @@
-"""An inequality with a variable of its own, such as the least crack that one inspection would find.
+"""Integrate out an inequality's own variable, such as the least crack an inspection finds.
 
 Few samples meet twenty such inequalities at once. So that variable is integrated out, which leaves
 a smooth likelihood of the others: the probability of detection, or of missing.
@@ -17,7 +17,7 @@ from betaform.numerics import Array, floats
 
 @dataclass(frozen=True, eq=False)
 class Detection:
-    """Something that was seen to be true, and is so on one side of a value of its own variable."""
+    """A detection was seen to be true, and is so on one side of a value of its own variable."""
 
     truth: Function
     margin: Function  # of that variable alone, in which it is linear
@@ -35,7 +35,7 @@ class Detection:
         return np.where(np.isfinite(logs), -side * special.ndtri_exp(logs), idle)
 
     def _edge(self, inputs: Mapping[str, Array]) -> tuple[Array, Array]:
-        """The sign and the edge for which it is true where sign·u > edge."""
+        """Return the sign and the edge for which the inequality is true where sign·u > edge."""
         margin, slope = self.margin.with_gradient(inputs)
         side = np.where(slope < 0, -1.0, 1.0)
         threshold = inputs[self.margin.variables[0]] - side * margin / abs(slope)

@@ -27,7 +27,7 @@ class ImpossibleEvidenceError(Exception):
 
 @dataclass(frozen=True, eq=False)
 class Exploration:
-    """What the clouds found. Its `problem` may have other coordinates than the one given."""
+    """This is what the clouds found. Its `problem` may have other coordinates than the given."""
 
     problem: Problem
     updated: tuple[Cloud, ...]
@@ -113,7 +113,7 @@ def _widened(problem: Problem, random: np.random.Generator, progress: Progress) 
 
 
 def _counts(cloud: Cloud, beside: Cloud) -> bool:
-    """Whether its region is more than negligible, beside that of another in the same event."""
+    """Tell whether a cloud's region is more than negligible beside another's, in one event."""
     return cloud.log_probability - beside.log_probability > _NEGLIGIBLE
 
 
@@ -138,7 +138,7 @@ def least_beta(log_limit: float) -> float:
 
 
 def _log_failures(cloud: Cloud, random: np.random.Generator) -> float:
-    """A point that fails stands for as many first failures as there are years to have them."""
+    """Return a cloud's ln Pf, counting each point once for each year that it can fail first in."""
     first, _ = cloud.problem.future.first_failures(cloud.values(), len(cloud.points), random)
     return cloud.log_probability + math.log(max(first.sum(axis=0).mean(), 1 / first.shape[1]))
 

@@ -1,4 +1,4 @@
-"""Normal densities that are fitted to points, and mixtures of them to sample from."""
+"""Fit normal densities to points, and mix them to sample from."""
 
 import math
 from collections.abc import Sequence
@@ -17,7 +17,7 @@ _BLOCK = 50_000  # coordinates at a time, which fit the cache
 
 @dataclass(frozen=True, eq=False)
 class Gaussian:
-    """A normal density, in axes along which the measurements alone would leave a variance of 1."""
+    """This is a normal density, in axes along which the measurements leave a variance of 1."""
 
     mean: Array
     axes: Array  # a point is mean + z @ axes
@@ -27,7 +27,7 @@ class Gaussian:
 
     @property
     def wide(self) -> Array:
-        """No tail outruns these variances: a boundary narrows the points, but not their tails."""
+        """Return variances of at least 1, since a boundary narrows points but not their tails."""
         return floats(np.maximum(self.variances, 1.0))
 
 
@@ -60,7 +60,7 @@ def fitted(
 
 @dataclass(frozen=True, eq=False)
 class Mixture:
-    """Gaussians with their shares. Each is partly drawn with its wide variances."""
+    """A mixture holds Gaussians with their shares. Each is partly drawn with wide variances."""
 
     parts: tuple[Gaussian, ...]
     shares: Array

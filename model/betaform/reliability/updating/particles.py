@@ -1,5 +1,7 @@
-"""Sequential Monte Carlo: a cloud of points that is led, by small steps, from the prior into an
-event or under the measurements. It needs no gradient, and finds regions that lie apart."""
+"""Lead a cloud of points by small steps from the prior into an event or under measurements.
+
+This is sequential Monte Carlo. It needs no gradient, and finds regions that lie apart.
+"""
 
 import copy
 import math
@@ -21,12 +23,12 @@ _MOST_STALLS = 4
 
 
 def _is_even(weights: Array, count: int) -> bool:
-    """Whether these weights are worth a third of so many equal ones."""
+    """Tell whether these weights are worth at least a third of so many equal ones."""
     return bool(weights.sum() ** 2 >= count / 3 * (weights @ weights))
 
 
 class Cloud:
-    """Points that follow the prior, given the events and measurements that were taken in so far."""
+    """A cloud's points follow the prior, given the events and measurements taken in so far."""
 
     def __init__(
         self,
@@ -99,7 +101,7 @@ class Cloud:
         return self.problem.space.physical(self.u())
 
     def _enter(self, key: str, score: Score) -> bool:
-        """Subset simulation: keep the points with the least scores, and let them spread again."""
+        """Enter an event by subset simulation: keep the lowest scores, and let them spread."""
         count, start, stalls = len(self.points), self.log_probability, 0
         scores = score(self.values(), count)
         while self.log_probability - start > DEEPEST and stalls < _MOST_STALLS:
@@ -144,7 +146,7 @@ class Cloud:
         return np.asarray(rows)
 
     def _spread(self, scores: Array) -> Array:
-        """Metropolis moves. `scores`, those of the newest event, are kept up to date."""
+        """Spread the points by Metropolis moves, and update their `scores` in the newest event."""
         count = len(self.points)
         shape = fitted(self.problem, self.points, np.ones(count), 0.5 * _KEPT * count, self._power)
         logs, steps = self._log_density(self.points)[0], list(self._steps)
@@ -167,14 +169,14 @@ class Cloud:
         return scores
 
     def _about(self, shape: Gaussian, sizes: Array) -> tuple[Array, Array]:
-        """A Crank–Nicolson step, which keeps the Gaussian as it is, however many variables."""
+        """Propose a Crank–Nicolson step, which keeps the Gaussian in any number of variables."""
         spread, sizes = np.sqrt(shape.wide), np.minimum(sizes, 1.0)
         z = (self.points - shape.mean) @ shape.inverse / spread
         new = np.sqrt(1 - sizes**2) * z + sizes * self._random.standard_normal(z.shape)
         return shape.mean + new * spread @ shape.axes, (np.vecdot(new, new) - np.vecdot(z, z)) / 2
 
     def _by_differences(self, sizes: Array) -> tuple[Array, Array]:
-        """A step along the difference of two other points, which suits any narrow shape."""
+        """Propose a step along the difference of two other points, which suits narrow shapes."""
         first, second = self.points[self._random.integers(len(sizes), size=(2, len(sizes)))]
         return self.points + sizes * (first - second), np.zeros(len(sizes))
 

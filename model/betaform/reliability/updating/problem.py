@@ -1,4 +1,4 @@
-"""What is known about a structure and how it can fail, as functions of its variables."""
+"""Express what is known about a structure, and how it can fail, as functions of its variables."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -20,7 +20,7 @@ _STEP = 1e-5  # in u, of a finite difference
 
 @dataclass(frozen=True, eq=False)
 class Inequality:
-    """Something that was seen to be true."""
+    """An inequality is something that was seen to be true."""
 
     truth: Function  # 1 where it is, and 0 where not
     margin: Function  # falls through zero as it stops being true, and so guides a search
@@ -28,7 +28,7 @@ class Inequality:
 
 @dataclass(frozen=True, eq=False)
 class Measurement:
-    """A quantity that was measured with a normal error."""
+    """A measurement is a quantity that was read with a normal error."""
 
     residual: Function  # the quantity less the reading, over the error's standard deviation
 
@@ -45,7 +45,7 @@ def _inputs(evidence: Evidence) -> set[str]:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """The variables, the evidence on them, and the years in which failure is asked about."""
+    """A problem holds the variables, the evidence on them, and the years that are asked about."""
 
     space: Space
     parameters: Mapping[str, Array]
@@ -54,32 +54,32 @@ class Problem:
 
     @property
     def size(self) -> int:
-        """The number of random variables."""
+        """Return the number of random variables."""
         return self.space.size
 
     @cached_property
     def measurements(self) -> list[Measurement]:
-        """The evidence that has a density."""
+        """List the evidence that has a density."""
         return [each for each in self.evidence if isinstance(each, Measurement)]
 
     @cached_property
     def detections(self) -> list[Detection]:
-        """The evidence that has a probability, given the other variables."""
+        """List the evidence that has a probability, given the other variables."""
         return [each for each in self.evidence if isinstance(each, Detection)]
 
     @cached_property
     def events(self) -> list[Inequality | Years]:
-        """The evidence that is either true or false."""
+        """List the evidence that is either true or false."""
         return [each for each in self.evidence if isinstance(each, Inequality | Years)]
 
     @cached_property
     def inequalities(self) -> list[Inequality]:
-        """The events that the variables alone decide."""
+        """List the events that the variables alone decide."""
         return [each for each in self.evidence if isinstance(each, Inequality)]
 
     @property
     def cost(self) -> float:
-        """The work of one sample, in elementary operations."""
+        """Estimate the work of one sample, in elementary operations."""
         years = (each for each in (*self.evidence, self.future) if isinstance(each, Years))
         seen = 20 * len(self.evidence) + 60 * len(self.detections)
         return 400 + 60 * self.size + seen + sum(each.cost for each in years)
@@ -186,7 +186,7 @@ class Problem:
 
     @cached_property
     def _scales(self) -> list[float]:
-        """The usual spread of each event's margin, so that their units do not matter."""
+        """List the usual spread of each event's margin, so that their units do not matter."""
         random, size = np.random.default_rng(0), 100
         x = self.space.draw(random, size)
         margins = (self._margin(event, x, size, random)[0] for event in self.events)
@@ -199,7 +199,7 @@ class Problem:
 
 @dataclass(frozen=True, eq=False)
 class Widened(Problem):
-    """A problem whose variables are `width` times as far spread in u-space as they really are."""
+    """In this problem the variables spread `width` times as far in u-space as they really do."""
 
     inner: Problem  # whose points are `width` times these
     width: float

@@ -1,4 +1,4 @@
-"""The updated β: explore, fit a density to what was found, and sample from it without bias."""
+"""Find the updated β: explore, fit a density to what was found, and sample it without bias."""
 
 import math
 from collections.abc import Sequence
@@ -213,7 +213,7 @@ def _limit(found: Exploration, estimate: Estimate) -> Estimate | None:
 
 
 def cross_checked(estimate: Estimate, found: Exploration) -> Estimate:
-    """A cloud may miss a region. But if one finds far more, the sampling has missed one."""
+    """Add the clouds' own estimates, and flag the result if one finds far more failure."""
     opinions = {
         f"sequential Monte Carlo, {key}": -float(special.ndtri_exp(min(log_pf, -1e-9)))
         for key, log_pf in found.log_pf.items()

@@ -1,4 +1,4 @@
-"""Coordinates in which sharp measurements are linear.
+"""Change to coordinates in which sharp measurements are linear.
 
 A sharp measurement of a nonlinear formula leaves a thin, curved sheet of u-space, which no few
 Gaussians cover. Each point is therefore slid across the sheet, until its true residual is what the
@@ -20,7 +20,7 @@ _STEP = 1e-6
 
 @dataclass(frozen=True, eq=False)
 class Straightened(Problem):
-    """A problem whose points have the sharp residuals as their coordinates along `across`."""
+    """In this problem the sharp residuals are the points' coordinates along `across`."""
 
     across: Array  # (directions, variables), orthonormal
     reading: Array  # (measurements, directions): from the residuals to a distance in each
@@ -51,7 +51,7 @@ class Straightened(Problem):
         return u, log_volume - 0.5 * np.vecdot(u, u)
 
     def reaches(self, u: Array) -> bool:
-        """Whether these points come back as themselves, as those of a second root do not."""
+        """Tell whether these points map back to themselves, as those of a second root do not."""
         back, logs = self.locate(self.points_at(u))
         return bool(np.all(np.isfinite(logs) & (lengths(back - u) < 1e-3)))
 

@@ -1,4 +1,4 @@
-"""What the samples tell besides β: the design point, and how likely each piece of evidence was."""
+"""Find what the samples tell besides β: the design point, and how likely the evidence was."""
 
 import math
 from dataclasses import replace
@@ -49,7 +49,7 @@ def design_point(posterior: Posterior, state: LimitState) -> DesignPoint | None:
 
 
 def _is_plausible(problem: Problem, point: Array, points: Array, weights: Array) -> bool:
-    """Whether a mean is like its samples, as one between two regions is not."""
+    """Tell whether a mean is like its samples, as one between two regions is not."""
     u = problem.locate(np.vstack([point, points[np.argsort(-weights)[: len(points) // 2 : 20]]]))[0]
     x = problem.space.physical(u)
     logs = problem.log_likelihood(x, len(u))
@@ -71,7 +71,7 @@ def _centre_of_failure(problem: Problem, points: Array, weights: Array) -> Array
 
 
 def _centre_near(problem: Problem, end: Array, points: Array, weights: Array) -> Array:
-    """The mean of that one of several updated regions in which `end` lies."""
+    """Return the mean of that one of several updated regions in which `end` lies."""
     random = np.random.default_rng(0)
     for count in (2, 3, 5, 8):
         labels = clusters(points, weights, count, random)
@@ -83,7 +83,7 @@ def _centre_near(problem: Problem, end: Array, points: Array, weights: Array) ->
 
 
 def _crossing(problem: Problem, state: LimitState, start: Array, end: Array) -> Array | None:
-    """The u at which the line passes from safe to failed, nearest to `end`."""
+    """Find the u nearest to `end` at which the line passes from safe to failed."""
     direction, steps = (end - start) / lengths(end - start), np.linspace(-12.0, 3.0, 151)
     for _ in range(5):
         u = problem.locate(end + steps[:, None] * direction)[0]

@@ -1,4 +1,4 @@
-"""Importance sampling under evidence: weighted samples, and ratios of their sums."""
+"""Weigh importance samples under evidence, and estimate ratios of their sums."""
 
 import math
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ _FEW = 100  # effective samples, below which their own variance is not to be tru
 
 @dataclass(frozen=True, eq=False)
 class Samples:
-    """The samples that agree with the evidence, with weights that make them follow it."""
+    """These are the samples that agree with the evidence, weighted so that they follow it."""
 
     points: Array  # (samples, variables), in the problem's coordinates
     u: Array
@@ -39,7 +39,7 @@ def weighted(
 
 
 class Ratio:
-    """Running estimates of some probabilities, each as Σ weight·part over Σ weight·whole."""
+    """This keeps running estimates of probabilities, each as Σ weight·part/Σ weight·whole."""
 
     def __init__(self, count: int = 1) -> None:
         self._log_scale = -math.inf
@@ -60,17 +60,17 @@ class Ratio:
 
     @property
     def value(self) -> Array:
-        """Each probability; NaN without a sample of its whole."""
+        """Return each probability, or NaN where its whole has no sample."""
         return floats(np.minimum(self._sums[0] / self._sums[1], 1.0))
 
     @property
     def log_sums(self) -> Array:
-        """The logs of the summed weights, as (part or whole, probabilities)."""
+        """Return the logs of the summed weights, as (part or whole, probabilities)."""
         return floats(np.log(self._sums) + self._log_scale)
 
     @property
     def effective(self) -> Array:
-        """How many equal samples the part and the whole are each worth, as (2, probabilities)."""
+        """Return how many equal samples the part and the whole are worth, as (2, probabilities)."""
         return floats(np.nan_to_num(self._sums**2 / self._squares[::2]))
 
     def betas(self, missed: float = 0.0) -> tuple[Array, Array, Array]:

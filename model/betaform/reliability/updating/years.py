@@ -40,7 +40,7 @@ class Years:
 
     @property
     def cost(self) -> float:
-        """The work of one sample, in elementary operations."""
+        """Estimate the work of one sample, in elementary operations."""
         return self.count * (len(self.function.value) + 10 * self.actions.size)
 
     @quiet
