@@ -36,14 +36,14 @@ class Trial:
 
 @dataclass(frozen=True)
 class Nominal:
-    """This is all of a sheet but its scatter. Models that agree in it have the same code check."""
+    """This is all of a check but its scatter. Models that agree in it have one code check."""
 
     entries: tuple[object, ...]
     model: Model = field(compare=False)  # one of those models
 
 
 def nominal_of(model: Model) -> Nominal | None:
-    """Strip a sheet of its scatter. Hand-written factors may go by it, and so give None."""
+    """Strip a check of its scatter. Hand-written factors may go by that, and so give None."""
     check = model.check
     if not check.has_code or model.overrides:
         return None

@@ -1,4 +1,4 @@
-"""The notes of a check: what is written for its readers, and changes no result."""
+"""Separate a check's notes, which are written for its readers and change no result."""
 
 from dataclasses import replace
 from typing import TypeVar
