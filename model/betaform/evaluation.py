@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from betaform.analysis.assessment import assess_quickly, verified, with_details
+from betaform.analysis.assessment import assess_quickly, each_case, verified, with_details
 from betaform.analysis.diagnostic import Diagnostic
 from betaform.analysis.groundwork import Groundwork
 from betaform.analysis.load_cases import derived_factors
@@ -38,9 +38,9 @@ def preview(check: Check, progress: Progress = unwatched) -> CheckResult:
     return preview_of(bind(check), progress)
 
 
-def preview_of(model: Model, progress: Progress) -> CheckResult:
-    """As `preview`, for a check that is bound already."""
-    return diagnosed(assess_quickly(model, progress))
+def preview_of(model: Model, progress: Progress, earlier: CheckResult | None = None) -> CheckResult:
+    """Preview a check that is bound already. It is quicker from the result before an edit."""
+    return diagnosed(assess_quickly(model, progress, earlier))
 
 
 def refinements(
@@ -48,6 +48,11 @@ def refinements(
 ) -> Iterator[CheckResult]:
     """Ever more complete results, from a preview to the final one."""
     groundwork = groundwork or Groundwork()
+    if any(case.first_order.followed for case in each_case(result)):
+        # The final result must not depend on the edits that led to it.
+        followed, result = result, preview_of(result.model, progress)
+        if not result.provisional or _differ(followed, result):
+            yield result
     if result.provisional:
         yield (result := diagnosed(verified(result, progress, reuse=groundwork.reuse)))
     if groundwork.with_details:
@@ -64,6 +69,12 @@ def refinements(
         yield diagnosed(replace(result, solved=refused or solve_updated(result, progress)))
     elif unknown:
         yield diagnosed(replace(result, solved=refused or solve(result, progress, groundwork)))
+
+
+def _differ(first: CheckResult, second: CheckResult) -> bool:
+    """Return whether any β of two previews differs by enough to be seen."""
+    pairs = zip(each_case(first), each_case(second), strict=True)
+    return any(a.beta is None or b.beta is None or abs(a.beta - b.beta) > 1e-3 for a, b in pairs)
 
 
 def _detailed(result: CheckResult, progress: Progress, reuse: Reuse) -> CheckResult:

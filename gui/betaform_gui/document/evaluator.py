@@ -114,7 +114,7 @@ class Evaluator(QObject):
             outcome = self._outcomes[check.identity]
             self._outcomes[check.identity] = replace(outcome, variables=model.variables)
             if check.identity not in self._slow and model.state.size <= _LIVE_VARIABLES:
-                self._store(check, preview_of(model, deadline(_LIVE_SECONDS)))
+                self._store(check, preview_of(model, deadline(_LIVE_SECONDS), outcome.result))
         except CancelledError:
             self._slow.add(check.identity)
         except Exception as error:
@@ -133,9 +133,11 @@ class Evaluator(QObject):
                 self._preview_later(outcome.check)
 
     def _preview_later(self, check: Check) -> None:
+        earlier = self._outcomes[check.identity].result
+
         def work(progress: Progress) -> Iterator[tuple[CheckResult, float]]:
             model, started = bind(check), time.thread_time()
-            yield preview_of(model, progress), time.thread_time() - started
+            yield preview_of(model, progress, earlier), time.thread_time() - started
 
         def deliver(delivery: tuple[CheckResult, float]) -> None:
             result, seconds = delivery

@@ -29,6 +29,7 @@ from betaform.reliability import verification
 from betaform.reliability.design_points import Form
 from betaform.reliability.estimate import Estimate
 from betaform.reliability.form.sorm import Sorm, second_order
+from betaform.reliability.integration import convolution
 from betaform.reliability.integration.cells import prove_certain
 from betaform.reliability.limit_state import LimitState
 from betaform.reliability.sampling import Plan, Reuse, monte_carlo
@@ -39,13 +40,36 @@ _NEAR_A_BOUND = 6.0
 _NO_SORM = Sorm(withheld="It cannot take in observations or follow the years.")
 
 
-def assess_quickly(model: Model, progress: Progress = unwatched) -> CheckResult:
-    """Return FORM's answer, or the exact one if that is as quick. It has no diagnostics yet."""
+def assess_quickly(
+    model: Model, progress: Progress = unwatched, earlier: CheckResult | None = None
+) -> CheckResult:
+    """Give FORM's answer, or the exact one where that takes no longer, without diagnostics.
+
+    FORM only follows the design points of an `earlier` result, if it has the same formulas.
+    """
     parts = [
-        _governing([_case_quickly(case, progress) for case in part.cases()])
+        _governing([_case_quickly(case, progress, earlier) for case in part.cases()])
         for part in model.parts()
     ]
     return _whole(parts, code_check(model), broken_conditions(model))
+
+
+def each_case(result: CheckResult) -> list[CheckResult]:
+    """Return the result of each part with each leading load."""
+    return [case for part in result.parts or (result,) for case in part.cases or (part,)]
+
+
+def _to_follow(model: Model, earlier: CheckResult | None) -> FirstOrder | None:
+    """Return FORM's findings for the same case before an edit that left its formulas alone."""
+    if not earlier or earlier.updating or convolution.applies_to(model.state):
+        return None
+    for case in each_case(earlier):
+        if (
+            case.model.state.function is model.state.function
+            and case.model.leading == model.leading
+        ):
+            return case.first_order
+    return None
 
 
 def _governing(cases: list[CheckResult]) -> CheckResult:
@@ -71,10 +95,16 @@ def _whole(
     )
 
 
-def _case_quickly(model: Model, progress: Progress) -> CheckResult:
+def _case_quickly(
+    model: Model, progress: Progress, earlier: CheckResult | None = None
+) -> CheckResult:
     if model.knowledge:
         return _roughly_updated(model, progress)
-    (first,) = first_order(model, progress=progress) if model.state.size else (FirstOrder(Form()),)
+    first = FirstOrder(Form())
+    if model.state.size:
+        (first,) = first_order(model, None, progress, _to_follow(model, earlier))
+    if first.followed:
+        return _result(model, first, None, provisional=True)
     # Near a bound, rounding can make up a design point that the bounds then disprove.
     doubtful = first.form.beta is None or abs(first.form.beta) > _NEAR_A_BOUND
     if doubtful and (certain := prove_certain(model.state, most_boxes=1)):

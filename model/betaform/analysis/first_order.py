@@ -1,5 +1,6 @@
 """FORM for a whole check: one limit state, or each mode and situation, and their system."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,7 +12,7 @@ from betaform.numerics import Array, beta_of, floats, lengths, pf_of
 from betaform.progress import Progress, unwatched
 from betaform.project.types import Check
 from betaform.reliability.design_points import DesignPoint, Form
-from betaform.reliability.form import analyse
+from betaform.reliability.form import analyse, follow
 from betaform.reliability.integration.cells import prove_certain
 from betaform.reliability.limit_state import LimitState, fails
 from betaform.reliability.systems import system_bounds
@@ -31,12 +32,17 @@ class FirstOrder:
 
     @property
     def beta(self) -> float | None:
-        """A system goes by the safe end of its bounds, not by its nearest design point."""
+        """Return FORM's β. For a system it is the safe end of its bounds."""
         if not self.situations:
             return self.form.beta
         if self.bounds is None:
             return None
         return beta_of(self.bounds[1]) if 0 < self.bounds[1] < 1 else self.form.beta
+
+    @property
+    def followed(self) -> bool:
+        """Return whether any design points were only followed from those before an edit."""
+        return self.form.followed or any(form.followed for own in self.situations for form in own)
 
 
 def require_no_knowledge(check: Check, user: str = "FORM") -> None:
@@ -50,15 +56,27 @@ def require_no_knowledge(check: Check, user: str = "FORM") -> None:
 
 
 def first_order(
-    model: Model, hints: Array | None = None, progress: Progress = unwatched
+    model: Model,
+    hints: Array | None = None,
+    progress: Progress = unwatched,
+    earlier: FirstOrder | None = None,
 ) -> list[FirstOrder]:
-    """One for each row of the model. `hints` are points to start from, for a single problem."""
+    """Run FORM for each row of the model.
+
+    A single problem may have `hints`, which are points to start from. It may also have the
+    `earlier` findings for the same formulas, whose design points are then followed if they can be.
+    """
     require_no_knowledge(model.check)
     state = model.state
     starts = np.empty((0, state.rows, state.size)) if hints is None else hints[:, None, :]
+    whole_before = [earlier.form] if earlier else []
     if not model.has_several_ways:
-        return [FirstOrder(form) for form in analyse(state, starts, progress)]
-    by_situation = [_by_situation(state, mode, starts, progress) for mode in model.modes]
+        return [FirstOrder(form) for form in _found(state, starts, whole_before, progress)]
+    before = earlier.situations if earlier else [()] * len(model.modes)
+    by_situation = [
+        _by_situation(state, mode, starts, own, progress)
+        for mode, own in zip(model.modes, before, strict=True)
+    ]
     by_mode = [
         _in_series(own, forms, starts, progress)
         for own, forms in zip(model.mode_states, by_situation, strict=True)
@@ -66,7 +84,7 @@ def first_order(
     if model.check.system == "series" or not model.is_system:
         whole = _in_series(state, by_mode, starts, progress)
     else:
-        whole = _searched(state, by_mode, starts, progress)
+        whole = _found(state, _with_design_points(starts, by_mode), whole_before, progress)
     found = []
     for row, form in enumerate(whole):
         modes = tuple(forms[row] for forms in by_mode)
@@ -76,24 +94,38 @@ def first_order(
     return found
 
 
+def _found(
+    state: LimitState, starts: Array, earlier: Sequence[Form], progress: Progress
+) -> list[Form]:
+    followed = follow(state, earlier, progress) if earlier else None
+    return followed or analyse(state, starts, progress)
+
+
 def _by_situation(
-    state: LimitState, mode: CompiledMode, starts: Array, progress: Progress
+    state: LimitState,
+    mode: CompiledMode,
+    starts: Array,
+    earlier: Sequence[Form],
+    progress: Progress,
 ) -> list[list[Form]]:
-    """FORM for a mode, as (situation, row). The situations of one problem share a search."""
+    """Run FORM for a mode, as (situation, row). The situations of one problem share a search."""
     in_any, each = mode.in_any, [own.g for own in mode.situations]
     # A branch that a situation lacks would take up starts that its other branches need.
     if not in_any or state.rows > 1 or any(g.switch_count != in_any.g.switch_count for g in each):
-        return [analyse(replace(state, function=g), starts, progress) for g in each]
+        return [
+            _found(replace(state, function=g), starts, earlier[number : number + 1], progress)
+            for number, g in enumerate(each)
+        ]
     batch = state.repeated(len(each))
     parameters = {**batch.parameters, **in_any.choosing(state.parameters)}
     batch = replace(batch, function=in_any.g, parameters=parameters)
-    return [[form] for form in analyse(batch, starts.repeat(len(each), axis=1), progress)]
+    return [[form] for form in _found(batch, starts.repeat(len(each), axis=1), earlier, progress)]
 
 
 def _in_series(
     state: LimitState, ways: list[list[Form]], starts: Array, progress: Progress
 ) -> list[Form]:
-    """FORM for the union of several ways to fail, from the design points (way, row) of each.
+    """Run FORM for the union of several ways to fail, from the design points (way, row) of each.
 
     A design point of one way is one of the union, unless another way has failed before it.
     """
@@ -101,7 +133,7 @@ def _in_series(
         return ways[0]
     forms = [form for way in ways for form in way]
     if any(not f.points or f.origin_fails or f.undefined_pf or f.past_pole_pf for f in forms):
-        return _searched(state, ways, starts, progress)
+        return analyse(state, _with_design_points(starts, ways), progress)
     points = [(row, p) for way in ways for row, form in enumerate(way) for p in form.points]
     points.sort(key=lambda pair: pair[1].beta)
     rows, u = np.array([row for row, _ in points]), floats([point.u for _, point in points])
@@ -114,12 +146,10 @@ def _in_series(
     return [Form(tuple(own)) for own in kept]
 
 
-def _searched(
-    state: LimitState, ways: list[list[Form]], starts: Array, progress: Progress
-) -> list[Form]:
-    origin = np.zeros(state.size)
+def _with_design_points(starts: Array, ways: list[list[Form]]) -> Array:
+    origin = np.zeros(starts.shape[-1])
     own = [[form.points[0].u if form.points else origin for form in way] for way in ways]
-    return analyse(state, np.concatenate([starts, floats(own)]), progress)
+    return np.concatenate([starts, floats(own)])
 
 
 def _bounds(model: Model, whole: Form, modes: tuple[Form, ...]) -> tuple[float, float] | None:

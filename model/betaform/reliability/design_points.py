@@ -55,6 +55,7 @@ class Form:
     undefined_pf: float = 0.0  # first-order probability of the formula being undefined
     past_pole_pf: float = 0.0  # and of being past a pole, beyond which failure looks safe again
     pole: Pole = "divisor"  # the kind of that pole, where past_pole_pf is not zero
+    followed: bool = False  # from the points before an edit; the whole search is still to be made
 
     @property
     def beta(self) -> float | None:

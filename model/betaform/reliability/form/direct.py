@@ -10,23 +10,25 @@ import numpy as np
 from betaform.numerics import Array, every, floats, lengths
 from betaform.progress import Progress
 from betaform.reliability.form.constraints import Smooth
-from betaform.reliability.form.search import TOLERANCE, Ends
+from betaform.reliability.form.search import Ends
 
 _MAX_STEPS = 40  # more than shrinking steps can need
 _SHRINKING = 0.5  # each step over the one before, at most; the second need only be shorter
 _ARRIVED = 5e-3  # a step so short that a start ends within another such
 _LEAST_COSINE = 0.5  # between a start's first normal and the design point's
 # Their squares, as arrays, which numpy takes more quickly than plain floats.
-_SHRINKING_2, _ARRIVED_2, _TOLERANCE_2 = (floats(x**2) for x in (_SHRINKING, _ARRIVED, TOLERANCE))
+_SHRINKING_2, _ARRIVED_2 = floats(_SHRINKING**2), floats(_ARRIVED**2)
 
 
-def settle(smooth: Smooth, starts: Array, problem: Array, progress: Progress) -> tuple[Ends, Array]:
+def settle(
+    smooth: Smooth, starts: Array, problem: Array, progress: Progress, tolerance: float
+) -> tuple[Ends, Array]:
     """Return one end for each problem that HL-RF settles, and the indices of the others' starts.
 
     `problem` (points) is the row of the batch that each of `starts` (points, variables) belongs to.
     The caller must silence numpy's warnings.
     """
-    u, own = starts, problem
+    u, own, tolerance_2 = starts, problem, floats(tolerance**2)
     longest = floats(np.inf)  # the square of each start's next step, at most
     settled = np.bincount(problem) > 0
     for number in range(_MAX_STEPS):
@@ -48,12 +50,12 @@ def settle(smooth: Smooth, starts: Array, problem: Array, progress: Progress) ->
         if every(square < _ARRIVED_2):
             # Any one start that has converged stands for its problem.
             distance = lengths(target)
-            converged = (square < _TOLERANCE_2 * np.square(1 + distance)).nonzero()[0]
+            converged = (square < tolerance_2 * np.square(1 + distance)).nonzero()[0]
             best = np.full(len(settled), -1)
             best[own[converged]] = converged
             if every((leader := best[own]) >= 0):
                 break
-        u, longest = target, (_SHRINKING_2 * square if number else square) + _TOLERANCE_2
+        u, longest = target, (_SHRINKING_2 * square if number else square) + tolerance_2
     else:
         return Ends.none(starts.shape[1], 1), np.arange(len(starts))
 

@@ -8,7 +8,7 @@ from betaform.reliability.design_points import Form
 from betaform.reliability.form.constraints import Smooth, constraints_for
 from betaform.reliability.form.direct import settle
 from betaform.reliability.form.findings import DesignPointSet
-from betaform.reliability.form.search import Ends, search
+from betaform.reliability.form.search import TOLERANCE, Ends, search
 from betaform.reliability.form.starts import Starts, join_starts, scan
 from betaform.reliability.limit_state import LimitState, fails
 
@@ -63,17 +63,29 @@ def _analyse(state: LimitState, hints: Array | None, progress: Progress, lean: b
             state, side, starts, witness, from_origin=round_ == 0, by_pieces=not lean
         )
         if isinstance(constraints, Smooth) and round_ == 0:
-            ends, left = settle(constraints, starts.u, starts.problem, progress)
-            if len(left):
-                more = search(
-                    constraints.take(left), starts.u[left], starts.problem[left], progress
-                )
-                ends = Ends(*map(np.concatenate, zip(ends, more, strict=True)))
-            elif found.keep_if_plain(ends):
-                break
+            starts = descend(constraints, starts, found, progress)
         else:
-            ends = search(constraints, starts.u, starts.problem, progress)
-        starts = found.examine(ends)
+            starts = found.examine(search(constraints, starts.u, starts.problem, progress))
         if not len(starts.problem):
             break
     return [found.form(row) for row in range(state.rows)]
+
+
+def descend(
+    smooth: Smooth,
+    starts: Starts,
+    found: DesignPointSet,
+    progress: Progress,
+    tolerance: float = TOLERANCE,
+) -> Starts:
+    """Add to `found` the design points that the starts lead to, and return the starts to try next.
+
+    The cheap search serves where it can, to the `tolerance` in u, and the careful one elsewhere.
+    """
+    ends, left = settle(smooth, starts.u, starts.problem, progress, tolerance)
+    if len(left):
+        more = search(smooth.take(left), starts.u[left], starts.problem[left], progress)
+        ends = Ends(*map(np.concatenate, zip(ends, more, strict=True)))
+    elif found.keep_if_plain(ends):
+        return Starts(*(part[:0] for part in starts))
+    return found.examine(ends)

@@ -12,6 +12,7 @@ _RADII = np.array([0, 0.7, 1.4, 2.1, 2.8, 3.5, 4.2, 5, 6, 7.5, 9.5, 12, 16, 21, 
 _BETWEEN = np.linspace(_RADII[:-1], _RADII[1:], 9)
 # For the nearest crossing, the furthest that still gives a start: twice as far, and 2 more.
 _FURTHEST = np.searchsorted(_RADII[1:], 2 * _RADII[np.r_[1 : len(_RADII), -1]] + 2, "right") - 1
+_ON_THE_WAY = np.array([0, 0.3, 0.55, 0.8, 0.999])  # parts of a design point's distance
 _IN_CACHE = 30_000  # points
 _BLIND_RADIUS = 2.0
 _BLIND_STARTS = 4
@@ -102,6 +103,12 @@ def _first_crossings(state: LimitState, most: int) -> tuple[Array, Array]:
         start += stride
     across[-1] = True
     return origin_fails, across.argmax(axis=0)
+
+
+def crosses_within(state: LimitState, origin_fails: Array, distance: Array) -> bool:
+    """Return whether a ray from the origin crosses any row's limit state within its `distance`."""
+    along = (_ON_THE_WAY[:, None, None] * _rays(state.size)).reshape(-1, 1, state.size)
+    return not every(fails(state.value(along * distance[:, None])) == origin_fails)
 
 
 def scan(state: LimitState, most: int) -> tuple[Array, Starts, Array]:
