@@ -49,9 +49,8 @@ def main(arguments: list[str]) -> int:
         provide_system_libraries()
     provide_environment(EXTRAS.get(task, ""))
     if task == "test":
-        return call(
-            ["python", "-m", "pytest", "-n", "auto", "--maxprocesses", "4", *arguments[1:]], ROOT
-        )
+        shared_out = ["-n", "auto", "--maxprocesses", "4", "--dist", "worksteal"]
+        return call(["python", "-m", "pytest", *shared_out, *arguments[1:]], ROOT)
     if task == "lint":
         return max([call(linter, ROOT) for linter in LINTERS])
     if task:

@@ -1,3 +1,4 @@
+import gc
 import os
 import sys
 
@@ -16,3 +17,9 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """Spare the modules and the tests from the collection of garbage after each window's test."""
+    gc.collect()
+    gc.freeze()

@@ -287,9 +287,10 @@ class Walk:
             self.window.show_plot(number)
             self.settle(self.window)
         QApplication.sendPostedEvents(None, QEvent.DeferredDelete)
-        for each in gc.get_objects():
-            if type(each) is CACHE and each.__module__.startswith("betaform"):
-                each.cache_clear()
+        for name, module in list(sys.modules.items()):
+            for each in vars(module).values() if name.startswith("betaform") else ():
+                if type(each) is CACHE:
+                    each.cache_clear()
         schedule._remembered.clear()
         pool._pools.clear()
         linecache.clearcache()
