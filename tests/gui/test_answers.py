@@ -72,3 +72,33 @@ def test_a_negative_gumbel_load_is_given_by_its_size(window, settle):
     take_offer(window, "Give its size")
     settle(window)
     assert word(window) == "FAIL"
+
+
+def test_a_load_that_is_typed_without_a_model_is_no_pass_until_it_is_called_exact(window, settle):
+    window.document.add(sheet(("R", "G + Q + S"), *INPUTS, method="form"))
+    press("Ctrl+I")
+    type_text("S = 20 kN, snow")
+    press("Return")
+    settle(window)
+    assert (word(window), window.evaluator.fresh.code.met) == ("UNRESOLVED", True)
+    take_offer(window, "S is exact")
+    settle(window)
+    assert word(window) == "PASS"
+
+
+def test_a_partial_factor_that_is_called_a_model_factor(window, settle):
+    window.document.add(sheet(("R/gamma_Rd", "G + Q"), *INPUTS, method="form"))
+    press("Ctrl+I")
+    type_text("gamma_Rd = 1.25, model factor")
+    press("Return")
+    settle(window)
+    take_offer(window, "Make it a partial factor")
+    settle(window)
+    assert window.evaluator.fresh.code.mode.resistance == 300 / 1.25
+
+
+def test_swapped_sides_are_turned_back(window, settle):
+    window.document.add(sheet(("G + Q", "R"), *INPUTS, method="form"))
+    settle(window)
+    take_offer(window, "Swap them")
+    assert window.document.check.modes[0].formulas() == {"resistance": "R", "load": "G + Q"}

@@ -229,7 +229,12 @@ class InputsModel(NamedRows):
         check = self._scattering(check, name, own)
         record = input_edits.input_named(check, name)
         if "kind" in own:
-            record = input_edits.declared(record, own.pop("kind"))
+            before, record = record, input_edits.declared(record, own.pop("kind"))
+            if isinstance(record, Constant) and record != before:
+                scatters = bool(record.action) or record.kind == "model"
+                record = replace(record, scatter_open=scatters)
+        if isinstance(record, Constant) and changes.get("distribution") == "":
+            record = replace(record, scatter_open=False)
         if isinstance(record, Variable):
             own = {"characteristic" if k == "value" else k: v for k, v in own.items()}
             own = _held(record, own)

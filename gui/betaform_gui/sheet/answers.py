@@ -5,10 +5,11 @@ from dataclasses import replace
 from functools import partial
 
 from betaform import Check
-from betaform.binding.hidden_loads import HiddenLoad
+from betaform.binding.hidden_loads import DroppedFactor, HiddenLoad
 from betaform.binding.target_standard import ForeignTarget
 from betaform.binding.typed_factors import TypedFactors
 from betaform.editing import answers
+from betaform.editing.inputs import declared, input_named, with_input
 from betaform.library.targets import usual_target
 from betaform.number_text import exact
 from betaform_gui.sheet.commands import Sheet
@@ -39,6 +40,17 @@ def answers_to(view: Sheet, mark: Mark) -> list[Offer]:
                 offer(label, partial(edit, found=found)),
                 offer("No, keep", partial(answers.with_plain_numbers, found=found)),
             ]
+        case HiddenLoad(name, int(number)):
+            return [
+                offer("Swap them", partial(answers.with_sides_swapped, number=number)),
+                offer("No, keep", partial(answers.with_kind_confirmed, name=name)),
+            ]
+        case DroppedFactor(name):
+            factor = declared(input_named(check, name), "partial-factor")
+            return [
+                offer("Make it a partial factor", partial(with_input, item=factor)),
+                offer("No, keep", partial(answers.as_exact, name=name)),
+            ]
         case HiddenLoad(name):
             return [
                 Offer("Choose its action", partial(view.go_to, mark.part, mark.row, "kind", True)),
@@ -46,8 +58,13 @@ def answers_to(view: Sheet, mark: Mark) -> list[Offer]:
             ]
         case ForeignTarget(standard):
             usual = usual_target(standard)
+
+            def take(own: Check) -> Check:
+                mark.part.model.noted.emit(f"The target is that of {usual.source}: {usual.name}.")
+                return usual.applied_to(own)
+
             return [
-                offer(f"Take β ≥ {local(exact(usual.beta))}", usual.applied_to),
+                offer(f"Take β ≥ {local(exact(usual.beta))}", take),
                 offer("Keep the target", lambda own: replace(own, target_for=standard)),
             ]
     return []

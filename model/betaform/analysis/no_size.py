@@ -26,6 +26,8 @@ def in_doubt(design: CheckResult) -> str:
     parts, conditions = design.parts or (design,), design.model.check.conditions
     if "negative load" in design.doubts or (design.code and design.code.has_open_sign):
         return "But the load is mainly negative there. Say in its failure mode what that means."
+    if names := design.model.check.loads_without_model:
+        return f"But no value passes until you say how {listed(names)} may scatter."
     if "short tail" in design.doubts:
         return "But a negative variable has its short tail towards failure. Answer that first."
     if any("short period" in part.doubts for part in parts):

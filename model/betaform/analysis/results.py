@@ -164,7 +164,8 @@ class CheckResult:
             return "unresolved"
         if self.parts:
             return min((part.status for part in self.parts), key=STATUSES.index)
-        return "unresolved" if self.doubts and self.beta_status == "pass" else self.beta_status
+        in_doubt = self.doubts or self.model.check.loads_without_model
+        return "unresolved" if in_doubt and self.beta_status == "pass" else self.beta_status
 
     @property
     def is_undecided(self) -> bool:

@@ -1,4 +1,4 @@
-"""Ask about an input that acts as a load, but has a kind that takes no load factor."""
+"""Ask about an input whose kind would cost the code check a factor, as a 'material' load does."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -28,6 +28,14 @@ class HiddenLoad:
     """The question is whether this input is a load."""
 
     name: str
+    swapped: int | None = None  # the number of a mode that has it as load, and the actions as not
+
+
+@dataclass(frozen=True)
+class DroppedFactor:
+    """The question is whether this model factor is a partial factor."""
+
+    name: str
 
 
 def about_hidden_loads(
@@ -47,10 +55,36 @@ def about_hidden_loads(
     ]
     helps, harms = _effects(scope, nominal, [item.name for item in suspects])
     return [
-        _question(item)
+        _question(check, item, _swapped(scope, declared, item.name))
         for item, does_help, does_harm in zip(suspects, helps, harms, strict=True)
         if does_harm and (item.name in added or not does_help)
+    ] + _dropped_factors(check, nominal)
+
+
+def _dropped_factors(check: Check, constants: Mapping[str, Array]) -> list[Problem]:
+    """Ask about a constant model factor, such as γ_Rd = 1.3, which the code check takes as 1."""
+    return [
+        Problem(
+            cause=f"Is '{each.name}' a partial factor? The code check takes a model factor as 1, "
+            "whatever its value. If it is one, choose its model.",
+            constant=each.name,
+            field="kind",
+            missing=True,
+            question=DroppedFactor(each.name),
+        )
+        for each in check.constants
+        if each.scatter_open and each.kind == "model" and constants[each.name] != 1
     ]
+
+
+def _swapped(scope: Scope, declared: Declarations, name: str) -> int | None:
+    actions = {action.name for action in declared.actions}
+    for number, sides in enumerate(scope.modes):
+        if "g" not in sides:
+            load, resistance = (scope.reached_from([sides[key]]) for key in ("load", "resistance"))
+            if name in load and actions & resistance and not actions & load:
+                return number
+    return None
 
 
 @lru_cache(maxsize=256)
@@ -88,7 +122,16 @@ def _effects(scope: Scope, nominal: Mapping[str, Array], names: list[str]) -> tu
     return helps, harms
 
 
-def _question(item: Input) -> Problem:
+def _question(check: Check, item: Input, swapped: int | None) -> Problem:
+    if swapped is not None:
+        return Problem(
+            cause=f"Are the sides swapped? The actions stand in the resistance, and '{item.name}' "
+            "in the load.",
+            mode=check.modes[swapped].name,
+            field="load",
+            missing=True,
+            question=HiddenLoad(item.name, swapped),
+        )
     place = place_of(item)
     return Problem(
         cause=f"Is '{item.name}' a load? A larger value is unfavourable, but as "

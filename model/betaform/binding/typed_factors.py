@@ -154,7 +154,7 @@ def _question(check: Check, found: tuple[Typed, ...]) -> Problem:
     what, one = listed(list(dict.fromkeys(map(words, found)))), len(found) == 1
     if found[0].is_applied:
         cause = f"{'Is' if one else 'Are'} {what} the code's γ or ψ?"
-        hint = "The combinations add those, so they would count twice, and enter β too."
+        hint = "It adds those itself."
     else:
         cause = f"Is {what} a factor of the code?"
         hint = "As a bare number it stays in β, where a partial factor is 1."

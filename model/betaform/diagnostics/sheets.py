@@ -15,7 +15,7 @@ from betaform.binding.model import Model
 from betaform.binding.negative_loads import leans_to_zero
 from betaform.codes.en1990 import K_FI
 from betaform.distributions.base import Fixed
-from betaform.editing.answers import by_its_size
+from betaform.editing.answers import as_exact, by_its_size
 from betaform.editing.checks import with_constant_value, with_factor
 from betaform.editing.inputs import with_input
 from betaform.formula.lines import as_printed
@@ -73,6 +73,7 @@ def about_code_check(result: CheckResult) -> Iterator[Diagnostic]:
             yield Diagnostic("no-resistance", text, place, "verdict")
     yield from _about_reliability_class(model)
     if model.check.has_code:
+        yield from _about_missing_models(model.check)
         yield from _about_missing_xk(model)
         yield from _about_unused(model)
         yield from _about_helping_factors(result)
@@ -152,6 +153,18 @@ def _about_helping_factors(result: CheckResult) -> Iterator[Diagnostic]:
             f"The partial factor '{name}' = {rounded(float(model.constants[name]))} makes the code "
             "easier to meet. A γ divides a resistance, and a φ multiplies it.",
             Place(name=name),
+        )
+
+
+def _about_missing_models(check: Check) -> Iterator[Diagnostic]:
+    for name in check.loads_without_model:
+        yield Diagnostic(
+            "load-without-model",
+            f"The load '{name}' has no scatter yet, so β is too high. Choose a model in its row, "
+            "or say that it is exact.",
+            Place(name=name, field="distribution"),
+            "verdict",
+            Fix(f"{name} is exact", as_exact(check, name)),
         )
 
 

@@ -23,6 +23,17 @@ def with_kind_confirmed(check: Check, name: str) -> Check:
     return with_input(check, replace(input_named(check, name), kind_confirmed=True))
 
 
+def as_exact(check: Check, name: str) -> Check:
+    """Record that a constant is meant to have no scatter."""
+    return with_input(check, changed_record(input_named(check, name), {"scatter_open": False}))
+
+
+def with_sides_swapped(check: Check, number: int) -> Check:
+    """Exchange the load and the resistance of the mode with this number."""
+    mode = check.modes[number]
+    return _with_row(check, Spot(mode=number), load=mode.resistance, resistance=mode.load)
+
+
 def with_plain_numbers(check: Check, found: Sequence[Typed]) -> Check:
     """Record that these numbers or constants belong to the formula, and not to the code."""
     for at in (typed.at for typed in found):

@@ -175,6 +175,8 @@ class Constant(Input):
 
     value: Entry = None
     by_duration: Numbers = ()
+    # It was typed as a load or a model factor, and the user has yet to say whether it scatters.
+    scatter_open: bool = False
 
     def __post_init__(self) -> None:
         freeze(self, "by_duration")
@@ -378,6 +380,11 @@ class Check:
     def has_open_past(self) -> bool:
         """Tell whether an edit may have changed the structure that an observation was made on."""
         return any(each.was for each in self.observations)
+
+    @property
+    def loads_without_model(self) -> list[str]:
+        """List a sheet's loads that are constants only because no model has been chosen yet."""
+        return [c.name for c in self.constants if c.scatter_open and c.action and self.has_code]
 
     @property
     def is_yearly(self) -> bool:

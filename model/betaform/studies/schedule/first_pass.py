@@ -63,7 +63,7 @@ def _enter(standing: Standing, own: Array, model: Model, points: Array, betas: A
 
 def _beyond_doubt(model: Model, points: Array) -> Array:
     """Tell for each row whether signs, load periods and conditions leave a pass undoubted."""
-    sound = ~_too_short(model, model.overrides)
+    sound = ~_too_short(model, model.overrides) & (not model.check.loads_without_model)
     for load in negative_loads(model).values():
         sound = sound & (load == 0)
     for rows in short_tails(model).values():
