@@ -31,7 +31,7 @@ class Problem:
     span: tuple[int, int] | None = None
     unknown_name: str | None = None
     between: tuple[str, ...] = ()  # the variables whose correlations are at fault
-    unused: bool = False  # no formula uses the variable, so removing it is a mend
+    unused: bool = False  # no formula uses the variable, so removing it is a fix
     missing: bool = False  # not yet given, rather than wrong
     question: object = None  # what only the user can say, as the data that an answer needs
 

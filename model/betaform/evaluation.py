@@ -20,21 +20,21 @@ from betaform.reliability.sampling import Reuse
 
 
 def evaluate(check: Check) -> CheckResult:
-    """The final result of a check. Raises InputError if the check is unfinished or invalid."""
+    """Return the final result of a check. Raises InputError if it is unfinished or invalid."""
     return final_result(check, unwatched)
 
 
 def final_result(
     check: Check, progress: Progress, groundwork: Groundwork | None = None
 ) -> CheckResult:
-    """As `evaluate`, for work that shows its progress and can be cancelled."""
+    """Evaluate a check to the end, while reporting progress and allowing it to be cancelled."""
     quick = assess_quickly(bind(check), progress)
     *_, result = refinements(quick if quick.provisional else diagnosed(quick), progress, groundwork)
     return result
 
 
 def preview(check: Check, progress: Progress = unwatched) -> CheckResult:
-    """The result that can be had between two keystrokes; it may be provisional."""
+    """Return a result quickly enough for the time between two keys. It may be provisional."""
     return preview_of(bind(check), progress)
 
 
@@ -46,7 +46,7 @@ def preview_of(model: Model, progress: Progress, earlier: CheckResult | None = N
 def refinements(
     result: CheckResult, progress: Progress, groundwork: Groundwork | None = None
 ) -> Iterator[CheckResult]:
-    """Ever more complete results, from a preview to the final one."""
+    """Yield ever more complete results, from a preview to the final one."""
     groundwork = groundwork or Groundwork()
     if any(case.first_order.followed for case in each_case(result)):
         # The final result must not depend on the edits that led to it.
@@ -85,7 +85,7 @@ def _detailed(result: CheckResult, progress: Progress, reuse: Reuse) -> CheckRes
 
 
 def _not_solved_alone(check: Check) -> Solved | None:
-    """Why there is no design, where the unknown is one property of a section or a grade."""
+    """Refuse to solve for one property of a section or a grade. Return None for other inputs."""
     if not (choice := filled_by(check, check.solve_for)):
         return None
     is_weighed = catalogue(choice.catalogue).weighed_by
@@ -95,7 +95,7 @@ def _not_solved_alone(check: Check) -> Solved | None:
 
 
 def reworded(result: CheckResult, check: Check) -> CheckResult | None:
-    """The final result for `check`, if only the notes on its observations differ from `result`'s.
+    """Reuse a result if `check` differs only in the notes on its observations, else return None.
 
     Sampling anew for a date or a source would take seconds, and give the same numbers.
     """
@@ -125,6 +125,6 @@ def reworded(result: CheckResult, check: Check) -> CheckResult | None:
 
 
 def with_open_question(result: CheckResult, question: str) -> CheckResult:
-    """The result, unresolved until the user has answered a question about its inputs."""
+    """Mark the result as unresolved until the user has answered a question about its inputs."""
     asked = Diagnostic("open-question", question, severity="verdict")
     return replace(result, open_question=True, diagnostics=(asked, *result.diagnostics))

@@ -1,4 +1,4 @@
-"""Keeps an outcome for every check: a preview at once, and the rest in the background."""
+"""Keep an outcome for every check: a preview at once, and the rest in the background."""
 
 import time
 from collections.abc import Iterator, Mapping
@@ -70,7 +70,7 @@ class Evaluator(QObject):
 
     @property
     def fresh(self) -> CheckResult | None:
-        """The result of the selected check as it is now."""
+        """Return the selected check's result, unless it is stale."""
         return outcome.fresh if (outcome := self.current) else None
 
     @property

@@ -93,7 +93,7 @@ class SheetBar(QWidget):
             key=lambda mark: (mark not in near[:1], mark not in near, not _is_wrong(mark)),
         )
         mendable = [mark for mark in marks if mark.diagnostic and mark.diagnostic.fix]
-        # Enter leaves the cursor on a line for adding, where a mend must not be hidden.
+        # Enter leaves the cursor on a line for adding, where a fix must not be hidden.
         asks = not faults and any(
             m.diagnostic and m.diagnostic.severity != "note" for m in mendable
         )

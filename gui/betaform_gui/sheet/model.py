@@ -135,7 +135,9 @@ class SheetModel(QAbstractTableModel):
             self._marks_at[part, row].append(self.marks[-1])
         for part in self.parts:
             for cell in unread_cells(outcome.check, part):
-                cause = f"There is no verdict until this line is mended or removed. {cell.meaning}"
+                cause = (
+                    f"There is no verdict until this line is corrected or removed. {cell.meaning}"
+                )
                 self.marks.append(Mark(part, NO_ROW, cell.key, Problem(cause=cause)))
         self.marks.sort(
             key=lambda mark: (self.parts.index(mark.part), mark.row)

@@ -1,4 +1,4 @@
-"""FORM for a whole check: one limit state, or each mode and situation, and their system."""
+"""Run FORM for a whole check: one limit state, or each mode and situation and their system."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -23,7 +23,7 @@ _SAME_POINT = 1e-3
 
 @dataclass(frozen=True)
 class FirstOrder:
-    """FORM's findings for one problem."""
+    """These are FORM's findings for one problem."""
 
     form: Form
     modes: tuple[Form, ...] = ()  # only for a system

@@ -1,4 +1,4 @@
-"""Ask about a number in a sheet's formulas that equals a factor of the code.
+"""Ask about a number in a check's formulas that equals a factor of the code.
 
 The combinations factor the actions, and β knows no partial factors. So `1.35*G` is factored twice,
 and `f_y/1.15` lowers β. Only the user knows whether the number is such a factor.

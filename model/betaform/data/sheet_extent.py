@@ -1,6 +1,6 @@
 """Find from its markup how far a worksheet's values reach.
 
-calamine lays a sheet out as a full grid, so one stray cell in a small file can need gigabytes.
+calamine lays a worksheet out as a full grid, so one stray cell in a small file can need gigabytes.
 A workbook's own statement of its extent is no help: it may be missing, and counts mere formats.
 """
 

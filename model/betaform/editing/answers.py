@@ -1,4 +1,4 @@
-"""These edits answer the questions that a sheet asks about its factors and its inputs."""
+"""These edits answer the questions that a check asks about its factors and its inputs."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -80,7 +80,7 @@ def _rewritten(
     found: Sequence[Typed],
     change: Callable[[list[Token], int], tuple[int, int, str]],
 ) -> Check:
-    """`change` gives the stretch of text to replace for one token, and the new text."""
+    """Rewrite a formula at each factor. `change` gives the span to replace, and its new text."""
     spot = found[0].at.spot
     text = getattr(_row_at(check, spot), spot.key)
     # Each change leaves the tokens before it in their places.

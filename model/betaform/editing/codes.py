@@ -27,7 +27,7 @@ class Stand(NamedTuple):
 
 
 def with_code(check: Check, code: str) -> Check:
-    """Choose the code, or none. A new sheet also converts each load to the target's period.
+    """Choose the code, or none. A first code also converts each load to the target's period.
 
     An empty check gets the period that its first target, the 3.8 of EN 1990, is stated for. The
     target remembers the standard that it was set under, so that the check can ask about it.

@@ -59,7 +59,7 @@ def _inheriting(operation: Callable[..., Interval]) -> Callable[..., Interval]:
 def _quick_on_points(
     plain: Callable[..., Array], operation: Callable[..., Interval]
 ) -> Callable[..., Interval]:
-    """Take plain arithmetic for a step that no variable enters, as most steps of a sheet are."""
+    """Take plain arithmetic for a step that no variable enters, as most steps of a check are."""
 
     def bound(*arguments: Interval) -> Interval:
         for argument in arguments:

@@ -1,4 +1,4 @@
-"""What FORM finds."""
+"""Define what FORM finds."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -19,7 +19,7 @@ _SIGNIFICANT = 0.01  # of the nearest design point's probability
 
 @dataclass(frozen=True, eq=False)
 class DesignPoint:
-    """A point of the limit state that is nearer to the origin than its neighbours are.
+    """A design point lies on the limit state, nearer to the origin than its neighbours do.
 
     `u`, `alpha` and `curvatures` are (variables), and `axes` is (variables, variables).
     """
@@ -33,12 +33,12 @@ class DesignPoint:
 
     @property
     def curvatures(self) -> Array:
-        """The principal curvatures, positive where the surface bends away from the origin."""
+        """Return the principal curvatures, positive for a bend away from the origin."""
         return self._bending[0]
 
     @property
     def axes(self) -> Array:
-        """The curvatures' directions, as columns. The normal is among them, with curvature zero."""
+        """Return the curvatures' directions as columns, including the normal, with zero."""
         return self._bending[1]
 
     @cached_property
@@ -48,7 +48,7 @@ class DesignPoint:
 
 @dataclass(frozen=True, eq=False)
 class Form:
-    """The design points of one problem, nearest first. Without any, FORM is unresolved."""
+    """These are one problem's design points, nearest first. Without any, FORM is unresolved."""
 
     points: tuple[DesignPoint, ...] = ()
     origin_fails: bool = False
@@ -59,16 +59,16 @@ class Form:
 
     @property
     def beta(self) -> float | None:
-        """The β of the nearest design point, or None if there is none."""
+        """Return the β of the nearest design point, or None if there is none."""
         return self.points[0].beta if self.points else None
 
     @property
     def shares(self) -> Array:
-        """Each point's first-order probability over the nearest one's, as (points)."""
+        """Return each point's first-order probability over the nearest one's, as (points)."""
         logs = floats(special.log_ndtr([-abs(point.beta) for point in self.points]))
         return floats(np.exp(logs - logs[:1]))
 
     @property
     def that_matter(self) -> tuple[DesignPoint, ...]:
-        """The design points that have at least 1% of the nearest one's probability."""
+        """Return the design points that have at least 1% of the nearest one's probability."""
         return self.points[: int(np.sum(self.shares >= _SIGNIFICANT))]

@@ -101,7 +101,7 @@ class LimitState:
     def reduced(self) -> "LimitState":
         """Return the same problem, with all that no variable enters worked out once.
 
-        Most steps of a sheet are of that kind. Its parameters no longer have the inputs' names.
+        Most steps of a check are of that kind. Its parameters no longer have the inputs' names.
         """
         function, names, parts = self.function.reduced
         parameters = dict(zip(names, map(floats, parts(self.parameters)), strict=True))

@@ -1,4 +1,4 @@
-"""The first- and second-order reliability methods: find the design points and their curvatures."""
+"""Find the design points and their curvatures, by the first- and second-order methods."""
 
 from betaform.reliability.form.following import follow
 from betaform.reliability.form.solver import analyse, analyse_many

@@ -1,4 +1,4 @@
-"""A cheap search for the everyday problem, whose smooth limit state has one design point.
+"""Search cheaply in the everyday problem, whose smooth limit state has one design point.
 
 It takes plain HL-RF steps. A problem is settled only if the steps from all of its starts shrink
 steadily and lead to one point, toward which each of them set out. The others go to the careful

@@ -1,4 +1,4 @@
-"""FORM: every design point of each problem in a batch."""
+"""Find every design point of each problem in a batch, by FORM."""
 
 import numpy as np
 

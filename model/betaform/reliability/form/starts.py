@@ -1,4 +1,4 @@
-"""Start points for the search, from a scan along rays out of the origin."""
+"""Find starting points for the search, by a scan along rays out of the origin."""
 
 from functools import lru_cache
 from typing import NamedTuple
@@ -19,7 +19,7 @@ _BLIND_STARTS = 4
 
 
 class Starts(NamedTuple):
-    """The points `u` (points, variables) from which to search."""
+    """These are the points `u` (points, variables) from which to search."""
 
     problem: Array  # the row of the batch that each belongs to
     u: Array
@@ -63,7 +63,7 @@ def value_at_origin(state: LimitState) -> Array:
 
 
 def _at_origin(values: Array) -> Array:
-    """g at the medians; or just beside them, if it is 0/0 or infinite at that very point."""
+    """Return g at the medians, or just beside them if it is 0/0 or infinite at that point."""
     return floats(np.where(np.isfinite(values[0]), values[0], values[1]))
 
 
@@ -74,13 +74,13 @@ def _origins(size: int) -> Array:
 
 @lru_cache(maxsize=1)  # one only, since it is large for hundreds of variables
 def _probes(size: int) -> Array:
-    """The origins, then each radius of each ray. Each variable's column is contiguous."""
+    """Return the points to scan: the origins, and then each radius of each ray."""
     along = (_RADII[1:, None, None] * _rays(size)).reshape(-1, size)
     return np.asfortranarray(np.concatenate([_origins(size), along]))[:, None]
 
 
 def _first_crossings(state: LimitState, most: int) -> tuple[Array, Array]:
-    """Whether each row fails at the origin, and the radius before each (ray, row) first differs.
+    """Tell whether each row fails at the origin, and find where each (ray, row) first differs.
 
     The radius is an index, and the last one where the ray never crosses. A batch is scanned a few
     radii at a time, which keeps its arrays in the cache, and each row only until it has its starts.
