@@ -13,6 +13,7 @@ def kept(count: int) -> Callable[[_Work], _Work]:
 
     The other arguments are the key. They must be frozen input or plain values, whose `repr` says
     all about them. Unlike a hash, that also serves a check which a script has given a list.
+    A `repr` lacks an item's identity, so a result that hands a check on needs that as an argument.
     Work that raises or is cancelled leaves nothing behind.
     """
 

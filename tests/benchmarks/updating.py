@@ -19,8 +19,9 @@ from betaform.analysis.assessment import verified
 from betaform.evaluation import preview
 from betaform.progress import unwatched
 from betaform.studies.kinds import evaluate_study
+from betaform.studies.proof_load import ProofLoad
 from betaform.studies.service_life import ServiceLife
-from support.existing import deteriorating, problems, slab_bridge, survived
+from support.existing import deteriorating, problems, proof_loads, slab_bridge, survived
 from support.interval_coverage import coverage_summary, standard_errors
 
 
@@ -53,6 +54,30 @@ def intervals(seeds):
     print(coverage_summary(covered, scores))
 
 
+def proof_load_plans(seeds):
+    """The intervals of one plan share their samples, so they tend to hold or to miss together."""
+    loads = (220, 250, 280, 310, 340)
+    study = ProofLoad(name="Plan", check="Old", load="P", holds="R >= P", trial_loads=loads)
+    for name, (check, truth) in proof_loads().items():
+        hits, misses, needed, times = [], [], [], []
+        for seed in range(seeds):
+            project = Project(checks=(replace(check, seed=seed + 1),))
+            result, seconds = timed(evaluate_study, study, project)
+            needed.append(result.data["needed_load"])
+            times.append(seconds)
+            for row in (row for row in result.data["loads"] if row["load"] in loads):
+                for key, true in zip(("during", "after", "bound"), truth(row["load"]), strict=True):
+                    low, high = row[f"beta_{key}_interval"]
+                    if high - low > 0.002:  # not integrated, and not absent
+                        hits.append(low <= true <= high)
+                        misses.append(abs(row[f"beta_{key}"] - true))
+        print(
+            f"Proof load with {name}: {sum(hits)} of {len(hits)} covered, worst miss "
+            f"{max(misses):.4f}, needs {min(needed)} to {max(needed)}, {np.mean(times):.2f} s",
+            flush=True,
+        )
+
+
 def curves():
     for name, check, age in (
         ("slab bridge, new", slab_bridge(), 0),
@@ -66,5 +91,7 @@ def curves():
 
 
 if __name__ == "__main__":
+    count = int(sys.argv[1]) if len(sys.argv) > 1 else 20
     curves()
-    intervals(int(sys.argv[1]) if len(sys.argv) > 1 else 20)
+    proof_load_plans(count)
+    intervals(count)

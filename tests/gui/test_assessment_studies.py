@@ -97,3 +97,16 @@ def test_the_annual_target_is_taken_from_the_published_annual_ones(window):
     menu.close()
     offered["RC2\t4.7"].trigger()
     assert window.document.study.annual_target == 4.7
+
+
+def test_notes_on_a_study_leave_its_result_and_outlast_an_offer(window, settle):
+    window.files.open_example("factor-split")
+    window.document.select(window.document.project.studies[0].identity)
+    settle(window)
+    result = window.evaluator.studies.outcome.fresh
+    retype(editor(window).form.editor("description"), "As agreed")
+    assert window.evaluator.studies.outcome.fresh is result
+    before = window.document.study
+    trigger(window, "Project", "Use the study", "Take the best K")
+    assert window.document.study.k != before.k
+    assert window.document.study.description == "As agreed"

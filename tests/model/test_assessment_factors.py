@@ -13,7 +13,7 @@ from betaform import Check, Constant, InputError, Mode, Project, Variable, evalu
 from betaform.editing.checks import renamed
 from betaform.editing.choices import filled_by
 from betaform.studies.assessment_factors import KEEP, NONE, AssessmentFactors, MaterialFactor
-from betaform.studies.assessment_factors.factors import factors_at, with_factors
+from betaform.studies.assessment_factors.factors import factors_at, utilisations, with_factors
 from betaform.studies.assessment_factors.inputs import read_request
 from betaform.studies.kinds import KINDS, evaluate_study
 from betaform_resources import templates_folder
@@ -195,6 +195,14 @@ def test_what_does_not_suit_is_refused(check, changes, words):
         run(check, **changes)
 
 
-def test_the_figure_rises_with_beta():
-    figure = run(sheet()).figures["Utilisation against the target"](lambda _: None)
-    assert np.all(np.diff(figure.series[0].y) > 0)
+@pytest.mark.parametrize("name", ["gamma", "gamma_Q"])  # the second is a national value's name too
+@pytest.mark.parametrize("code", ["en1990-6.10", "en1990-6.10ab"])
+def test_the_figure_rises_with_beta_as_each_set_of_factors_does_alone(name, code):
+    check = sheet(f"f/{name}", constants=[factor(name, 1.3)], code=code)
+    study = replace(STUDY, factor=(MaterialFactor(name=name, material="f", model=NONE),))
+    project = Project(checks=(check,))
+    figure = evaluate_study(study, project).figures["Utilisation against the target"](None)
+    line, request = figure.series[0], read_request(study, project)
+    assert np.all(np.diff(line.y) > 0)
+    alone = [utilisations(request, factors_at(request, beta)).max() for beta in line.x]
+    assert line.y == pytest.approx(alone)

@@ -8,7 +8,7 @@ from betaform import Mode, Project, evaluate, load, save
 from betaform.editing.checks import renamed, with_constant_value
 from betaform.editing.history import with_past_noted
 from betaform.editing.observations import with_age
-from betaform.evaluation import reworded
+from betaform.evaluation import preview, reworded
 from support.existing import annual, existing, held, measured, normal, survived
 
 VARIABLES = [
@@ -130,3 +130,21 @@ def test_a_reading_of_a_constant_is_said_to_change_nothing_however_far_out_it_is
     codes = [each.code for each in result.diagnostics]
     assert "idle-observation" in codes
     assert "unlikely-observation" not in codes
+
+
+@pytest.mark.parametrize(
+    ("readings", "correlations", "idle"),
+    [
+        (["X"], [], [0]),
+        (["X"], [("X", "f", 0.5)], []),
+        (["X"], [("X", "Y", 0.5), ("Y", "f", 0.5)], [0]),  # X itself is independent of f
+        (["X", "Y"], [("X", "Y", 0.5), ("Y", "f", 0.5)], []),
+        (["X", "X + f/400", "Y"], [], [2]),  # the first tells how much of the second is f
+    ],
+)
+def test_a_reading_that_reaches_no_mode_is_said_to_change_nothing(readings, correlations, idle):
+    variables = [normal("f", 400, 40), normal("X", 1, 1), normal("Y", 1, 1)]
+    rows = [measured(text, 1, 1, text) for text in readings]
+    result = preview(existing("f - 300", variables, rows, correlations=tuple(correlations)))
+    found = [each for each in result.diagnostics if each.code == "idle-observation"]
+    assert [each.place.observation for each in found] == idle

@@ -5,30 +5,28 @@ from functools import cache
 
 import numpy as np
 import pytest
-from scipy import stats
 
 from betaform import Condition, Constant, InputError, Mode, Project, evaluate, load
 from betaform.analysis.assessment import assess_quickly
 from betaform.binding.model import bind
 from betaform.editing.checks import renamed, with_constant_value
 from betaform.progress import unwatched
+from betaform.reliability.updating.gaussians import Mixture
 from betaform.studies.kinds import evaluate_study
 from betaform.studies.proof_load import ProofLoad, betas
 from betaform.studies.proof_load.bound import without_resistance
 from betaform.studies.proof_load.inputs import left_out, read_test
-from betaform.studies.proof_load.planning import at_load
+from betaform.studies.proof_load.planning import at_load, planned
 from betaform_resources import templates_folder
 from support.existing import (
     annual,
     beta,
     existing,
-    gumbel_of,
     held,
     lognormal_of,
     measured,
     normal,
-    over,
-    survived,
+    proof_loads,
 )
 
 STUDY = ProofLoad(name="Plan", check="Old", load="P", holds="R >= P")
@@ -40,7 +38,7 @@ def old(observations=(), resistance="R", load=None, **more):
     return existing("", variables, observations, {"P": 250, "t": 10}, **more)
 
 
-READ = old([measured("R", 330, 60)])
+READ, TRUTH = proof_loads()["a reading"]
 
 
 def run(check, **changes):
@@ -52,25 +50,14 @@ def read(check, **changes):
 
 
 @cache
-def planned():
+def with_a_reading():
     return run(READ, trial_loads=(250.0,))
 
 
-def by_quadrature(load, likelihood, fails):
-    r, weights = over(stats.norm(350, 50), 40001)
-    weights = weights * likelihood(r)
-    kept = weights * (r >= load)
-    return (
-        beta(1 - kept.sum() / weights.sum()),
-        beta(kept @ fails(r) / kept.sum()),
-        beta(fails(load)),
-    )
-
-
 def test_the_three_betas_honour_the_other_observations():
-    data = planned().data
+    data = with_a_reading().data
     for row in data["loads"]:
-        truth = by_quadrature(row["load"], stats.norm(330, 60).pdf, stats.norm(200, 30).sf)
+        truth = TRUTH(row["load"])
         found = [row[f"beta_{key}"] for key in ("during", "after", "bound")]
         assert found == pytest.approx(truth, abs=0.025)
         if row["load"] == data["needed_load"]:
@@ -79,13 +66,59 @@ def test_the_three_betas_honour_the_other_observations():
     assert data["needed_load_by_bound"] == pytest.approx(200 + 3.3 * 30, abs=0.3)
 
 
-def test_years_survived_count_during_the_test_but_not_in_the_bound():
-    test = read(old([survived(40, S=200)], load=annual("S", 200, 0.1), target_period=15))
-    found, year = at_load(test, 300, unwatched), gumbel_of(200, 0.1)
-    truth = by_quadrature(300, lambda r: year.cdf(r) ** 40, lambda r: 1 - year.cdf(r) ** 15)
-    assert (found.during.value, found.after.value, found.bound.value) == pytest.approx(
-        truth, abs=0.025
-    )
+def test_the_figure_has_the_three_curves():
+    after, during, bound, *_ = with_a_reading().figures["β against the load"](unwatched).series
+    assert np.all(np.diff(during.y) < 0)
+    assert bound.y == pytest.approx((bound.x - 200) / 30, abs=0.01)
+    assert np.all(after.y > (after.x - 200) / 30)
+
+
+@pytest.mark.parametrize("load", [100.0, 480.0])
+def test_a_load_beyond_the_shared_samples_is_sampled_on_its_own(load):
+    (row,) = (row for row in run(READ, trial_loads=(load,)).data["loads"] if row["load"] == load)
+    during, after, _ = TRUTH(load)
+    assert row["beta_during"] == pytest.approx(during, abs=0.025)
+    assert load > 400 or row["beta_after"] == pytest.approx(after, abs=0.025)
+
+
+def test_notes_and_other_loads_cost_no_sampling_and_reach_the_offer(monkeypatch):
+    needed = run(READ).data["needed_load"]
+    monkeypatch.setattr(Mixture, "draw", None)
+    dated = replace(READ.observations[0], date="2026-10-06")
+    noted = replace(READ, description="Old", observations=[dated])
+    for check in (noted, replace(READ, identity="opened anew")):
+        result = run(check, trial_loads=(281.0,))
+        assert result.data["needed_load"] == needed
+        (offered,) = result.offers[0].changed_checks
+        assert (offered.identity, offered.description) == (check.identity, check.description)
+        assert offered.observations[0] == check.observations[0]
+
+
+@pytest.mark.parametrize("name", proof_loads())
+def test_shared_samples_give_each_beta_at_any_load(name):
+    """Years survived count during the test and after it, but not in the bound."""
+    check, truth = proof_loads()[name]
+    plan = planned(read(check), unwatched)
+    for size in np.linspace(240, 320, 9):
+        for curve, true in zip((plan.during, plan.after, plan.bound), truth(size), strict=True):
+            if curve and curve.check.has_knowledge:
+                assert curve.estimate(size, 0.04).beta == pytest.approx(true, abs=0.025)
+    assert 3.31 <= truth(plan.solved.safe_value)[1] <= 3.335
+
+
+def test_a_load_that_is_the_mean_of_a_variable_moves_that_variable():
+    check = replace(old(), variables=(*old().variables, normal("F", "P", 20)))
+    found = at_load(read(check, holds="R >= F"), 280.0, unwatched)
+    assert found.during.value == pytest.approx(70 / np.hypot(50, 20), abs=0.02)
+
+
+def test_a_row_does_not_pass_where_a_condition_fails_at_its_design_point():
+    # After a test to 300, it fails where S is just over 300; after one to 275, below that.
+    test = read(old(conditions=[Condition(holds="S < 295")], target_beta=2.9))
+    assert [at_load(test, load, unwatched).status for load in (275.0, 300.0)] == [
+        "pass",
+        "unresolved",
+    ]
 
 
 def test_the_bound_takes_in_what_is_known_of_the_load():
@@ -95,7 +128,7 @@ def test_the_bound_takes_in_what_is_known_of_the_load():
 
 
 def test_the_recorded_test_makes_the_check_pass_and_is_not_counted_twice():
-    result = planned()
+    result = with_a_reading()
     load = result.data["needed_load"]
     checks = [offer.changed_checks[0] for offer in result.offers]
     (tested,) = (check for check in checks if check.constants[0].value == load)
@@ -104,13 +137,6 @@ def test_the_recorded_test_makes_the_check_pass_and_is_not_counted_twice():
     again = read(tested, holds="R>=P")
     assert again.is_recorded
     assert again.untested.observations == READ.observations
-
-
-def test_the_figure_has_the_three_curves():
-    after, during, bound, *_ = planned().figures["β against the load"](unwatched).series
-    assert np.all(np.diff(during.y) < 0)
-    assert bound.y == pytest.approx((bound.x - 200) / 30, abs=0.01)
-    assert np.all(after.y > (after.x - 200) / 30)
 
 
 def test_a_check_that_passes_needs_no_test():

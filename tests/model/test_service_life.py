@@ -8,6 +8,7 @@ from scipy import special
 
 from betaform import Condition, InputError, Mode, Project, evaluate
 from betaform.progress import unwatched
+from betaform.reliability.updating.gaussians import Mixture
 from betaform.studies.kinds import KINDS, evaluate_study, study_as_dict
 from betaform.studies.service_life import ServiceLife
 from support.existing import (
@@ -49,6 +50,18 @@ def test_the_curves_with_and_without_the_years_survived():
     labels = [series.label for series in result.figures["Annual β"](unwatched).series]
     assert {"target β 2.95", "without them", "end of life"} <= {*labels}
     assert not result.warnings
+
+
+def test_another_target_or_note_costs_no_sampling_but_another_input_does(monkeypatch):
+    check = deteriorating()[0]
+    run(check)
+    monkeypatch.setattr(Mixture, "draw", None)
+    dated = [replace(each, date="2026-10-06") for each in check.observations]
+    result = run(replace(check, description="Tie", observations=dated), annual_target=3.1)
+    life = np.argmax(by_quadrature(1)[0] < 3.1)
+    assert result.data["remaining_life"] == pytest.approx(life, abs=1)
+    with pytest.raises(TypeError):
+        run(replace(check, observations=()))
 
 
 def test_a_steep_mode_that_governs_the_early_years_is_found():

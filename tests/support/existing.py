@@ -81,6 +81,51 @@ def proof_load(load=330.0, mean_load=200.0):
     return existing("R - S", variables, [held("R >= P")], {"P": load}), beta(pf)
 
 
+@cache
+def proof_loads():
+    """Checks to plan `R >= P` for, each with its three β at a load: during, after and the bound."""
+    r, prior = over(stats.norm(350, 50), 40001)
+    year, plain = gumbel_of(200, 0.1), stats.norm(200, 30)
+
+    def case(variables, observations, weights, fails, more_modes=(), other_pf=0.0, **more):
+        modes = [Mode(name="Tested", resistance="R", load="S"), *more_modes]
+        variables = [normal("R", 350, 50), *variables]
+        check = existing("", variables, observations, {"P": 250}, modes=modes, **more)
+
+        def truth(load):
+            kept = weights * (r >= load)
+            after = 1 - (1 - kept @ fails(r) / kept.sum()) * (1 - other_pf)
+            return beta(1 - kept.sum() / weights.sum()), beta(after), beta(fails(load))
+
+        return replace(check, target_beta=3.3), truth
+
+    # At small loads this mode is a hundredth of Pf, and at large ones it is all.
+    steep = Mode(name="Steep", g="1000*(3.9 - X)")
+    return {
+        "a reading": case(
+            [normal("S", 200, 30)],
+            [measured("R", 330, 60)],
+            prior * stats.norm.pdf(r, 330, 60),
+            plain.sf,
+        ),
+        "years survived": case(
+            [annual("S", 200, 0.1)],
+            [survived(40, S=200)],
+            prior * year.cdf(r) ** 40,
+            lambda r: 1 - year.cdf(r) ** 15,
+            target_period=15,
+        ),
+        "a steep mode that is not tested": case(
+            [normal("S", 200, 30), normal("X", 0, 1)],
+            [],
+            prior,
+            plain.sf,
+            [steep],
+            special.ndtr(-3.9),
+        ),
+    }
+
+
 def linear_readings(count, std):
     """Sums of neighbours among `count` + 2 normal variables: Gaussian conditioning is exact."""
     size, random = count + 2, np.random.default_rng(count)

@@ -48,10 +48,19 @@ class StudyEvaluator(QObject):
         self.follow(again=True)
         self.arrived.emit()
 
+    def with_present_notes(self, changed: Study) -> Study:
+        """Give a study that a result hands back the notes that have been typed since."""
+        assert self.outcome
+        return replace(changed, description=self.outcome.study.description)
+
     def follow(self, again: bool = False) -> None:
         project, study, before = self._document.project, self._document.study, self.outcome
-        if before and study is before.study and project.checks is before.checks and not again:
-            return
+        if before and study and project.checks is before.checks and not again:
+            if study is before.study:
+                return
+            if _differ_only_in_notes(study, before.study):  # the result, or the work on it, stays
+                self.outcome = replace(before, study=study)
+                return
         self.background.cancel()
         if study is None:
             self.outcome = None
@@ -61,14 +70,15 @@ class StudyEvaluator(QObject):
         waiting = False
 
         def deliver(result: StudyResult) -> None:
-            self.outcome = StudyOutcome(study, project.checks, result, stale=False)
+            assert self.outcome
+            self.outcome = replace(self.outcome, result=result, stale=False)
 
         def finished(error: Exception | None) -> None:
+            assert self.outcome
             if error:
-                self.outcome = StudyOutcome(
-                    study, project.checks, last, problems=problems_of(error)
-                )
-            elif self.outcome and self.outcome.fresh and self.outcome.fresh.refinements:
+                problems = problems_of(error)
+                self.outcome = replace(self.outcome, result=last, stale=True, problems=problems)
+            elif self.outcome.fresh and self.outcome.fresh.refinements:
                 self.background.start(self.outcome.fresh.refinements, refined, finished)
             if waiting:
                 self.arrived.emit()
@@ -81,3 +91,9 @@ class StudyEvaluator(QObject):
             study.identity, partial(first_result, study, project), deliver, finished
         )
         waiting = True
+
+
+def _differ_only_in_notes(study: Study, other: Study) -> bool:
+    if study.identity != other.identity or study.description == other.description:
+        return False
+    return replace(study, description=other.description) == other

@@ -30,7 +30,8 @@ class StudyPanel(Panel):
 
     def _move_handle(self, x: float, y: float) -> None:
         if (outcome := self._studies.outcome) and outcome.fresh and outcome.fresh.dragged:
-            self._document.edit_item("move βδ", outcome.fresh.dragged(x, y), typing="handle")
+            moved = self._studies.with_present_notes(outcome.fresh.dragged(x, y))
+            self._document.edit_item("move βδ", moved, typing="handle")
 
     def draw(self) -> None:
         outcome = self._studies.outcome

@@ -35,7 +35,8 @@ class OfferMenu(QMenu):
                     )
                 )
             elif offer.changed_study:
-                slot = partial(self._document.edit_item, offer.label.lower(), offer.changed_study)
+                changed = self._studies.with_present_notes(offer.changed_study)
+                slot = partial(self._document.edit_item, offer.label.lower(), changed)
                 self.addAction(action(self, label, slot))
             elif offer.changed_checks:
                 self.addAction(action(self, label, partial(self._change, offer.changed_checks)))

@@ -1,4 +1,4 @@
-"""Partial factors for another target and period, beside the check's own."""
+"""Find partial factors for another target and period, beside the check's own."""
 
 from dataclasses import replace
 from typing import Any
@@ -26,12 +26,12 @@ from betaform.studies.results import Offer, StudyResult
 
 
 def default() -> AssessmentFactors:
-    """A new study, which is still to be given its check."""
+    """Return a new study, which is still to be given its check."""
     return AssessmentFactors(name="Assessment factors", target_beta=3.3, period=15)
 
 
 def from_check(result: CheckResult) -> AssessmentFactors:
-    """A row for each partial factor of the check. What each covers is left for the user to say."""
+    """Start with a row for each partial factor. What each covers is left for the user to say."""
     check = result.model.check
     used = result.model.scope.used_by_modes(ultimate_modes(check))
     model = "" if any(v.kind == "model" and v.name in used for v in check.variables) else NONE
@@ -54,6 +54,7 @@ def evaluate(study: AssessmentFactors, project: Project, progress: Progress) -> 
     is_short = not plain.reached(request.target) >= request.target
     final = raised(request, plain, part_of(progress, 0.3, 1.0)) if is_short else plain
     present = utilisations(request, [])
+    greatest = float(present.max())
     sets = {views.METHOD: plain} | ({views.RAISED: final} if final and is_short else {})
     aim = f"β {fixed(request.target)} in {years_text(request.period)}"
     headline = f"No factors reach {aim}"
@@ -61,9 +62,9 @@ def evaluate(study: AssessmentFactors, project: Project, progress: Progress) -> 
         headline = f"Utilisation {fixed(final.utilisations.max())} with the factors for {aim}"
     return StudyResult(
         headline=headline,
-        summary=" ".join(_summary(request, plain, final, float(present.max()))),
+        summary=" ".join(_summary(request, plain, final, greatest)),
         data={
-            "present_utilisation": float(present.max()),
+            "present_utilisation": greatest,
             "design_value_method": _data(request, plain)
             | {"unrounded": {each.name: each.exact for each in plain.factors}},
             "proposed": final and _data(request, final),
@@ -72,7 +73,7 @@ def evaluate(study: AssessmentFactors, project: Project, progress: Progress) -> 
             "Factors and utilisation": views.comparison(request, present, sets),
             "Parts of each factor": views.parts(final or plain),
         },
-        figures={"Utilisation against the target": lambda own: views.figure(request, sets, own)},
+        figures={"Utilisation against the target": lambda _: views.figure(request, greatest, sets)},
         warnings=tuple(_broken(request, final)) if final else (),
         offers=_offers(request, final, aim) if final else (),
     )
@@ -114,6 +115,8 @@ def _summary(request: Request, plain: Tried, final: Tried | None, present: float
 
 
 def _broken(request: Request, final: Tried) -> list[str]:
+    if not request.sheet.conditions:
+        return []
     model = bind(with_factors(request.model.check, final.factors))
     broken = (model.check.conditions[number] for number in broken_conditions(model))
     return [

@@ -1,8 +1,9 @@
-"""Partial factors by the design value method: each variable at the fractile Φ(−α·β)."""
+"""Find partial factors by the design value method, with each variable at the fractile Φ(−α·β)."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -12,15 +13,19 @@ from betaform.analysis.effects import effects
 from betaform.binding.model import Model, bind
 from betaform.errors import refusal
 from betaform.formula.symbols import typeset
+from betaform.keeping import kept
 from betaform.number_text import fixed
 from betaform.numerics import Array, floats
-from betaform.project.types import Check
+from betaform.progress import Progress, unwatched
+from betaform.project.notes import without_notes
+from betaform.project.types import Check, Constant
 from betaform.studies.assessment_factors.inputs import Cover, Request, has_scatter
+from betaform.studies.common.one_check import unused_name
 
 
 @dataclass(frozen=True)
 class Need:
-    """The factor that one material or action needs, as the product of its parts."""
+    """This is the factor that one material or action needs, as the product of its parts."""
 
     name: str
     own: float  # between its design value and its xk
@@ -30,13 +35,13 @@ class Need:
 
     @property
     def gamma(self) -> float:
-        """The product, or 1 if that is less: no design value is taken as better than xk."""
+        """Return the product, or 1 if that is less: no design value is taken as better than xk."""
         return max(self.own * self.model * self.further, 1.0)
 
 
 @dataclass(frozen=True)
 class Factor:
-    """One number of the check, as it is and as the method gives it."""
+    """This is one number of the check, as it is and as the method gives it."""
 
     name: str
     holder: Literal["constants", "code_values"]
@@ -47,18 +52,18 @@ class Factor:
 
     @property
     def label(self) -> str:
-        """Its name for a table, which sets only the check's own names as symbols."""
+        """Return its name for a table, which sets only the check's own names as symbols."""
         return self.name if self.holder == "constants" else typeset(self.name).plain
 
 
 def factors_at(request: Request, beta: float) -> list[Factor]:
-    """The check's partial factors, with the design values taken for this β."""
+    """Return the check's partial factors, with the design values taken for this β."""
     of_materials = [_of_material(request, name, beta) for name in request.materials]
     return of_materials + _of_actions(request, beta)
 
 
 def with_factors(check: Check, factors: Sequence[Factor], source: str = "") -> Check:
-    """The check with these values of its partial-factor constants and its national values."""
+    """Return the check with these as its partial-factor constants and its national values."""
     new = {f.name: f.value for f in factors if f.holder == "constants" and f.needs}
     constants = tuple(
         replace(each, value=new[each.name], source=source) if each.name in new else each
@@ -74,8 +79,27 @@ def with_factors(check: Check, factors: Sequence[Factor], source: str = "") -> C
 
 
 def utilisations(request: Request, factors: Sequence[Factor]) -> Array:
-    """The utilisation of each ultimate limit state with these factors."""
+    """Return the utilisation of each ultimate limit state with these factors."""
     return _utilisations(bind(with_factors(request.model.check, factors)), request.modes)
+
+
+def greatest_utilisations(request: Request, sets: Sequence[Sequence[Factor]]) -> Array:
+    """Return the greatest ultimate utilisation with each set of factors, from one code check."""
+    check = with_factors(request.model.check, sets[0])
+    constants, national, overrides = list(check.constants), dict(check.code_values), {}
+    for same in (same for same in zip(*sets, strict=True) if same[0].needs):
+        name = same[0].name
+        if same[0].holder == "code_values":  # an input may have its name, so it gets a stand-in
+            name = national[same[0].name] = unused_name(check, name)
+            constants.append(Constant(name=name, value=1.0, kind="coefficient"))
+        overrides[name] = floats([each.value for each in same])
+    modes = tuple(check.modes[number] for number in request.modes)
+    check = replace(
+        check, modes=modes, constants=tuple(constants), code_values=tuple(national.items())
+    )
+    code = code_check(bind(check, overrides))
+    assert code
+    return np.broadcast_to(code.utilisation, len(sets))
 
 
 def _utilisations(model: Model, modes: Sequence[int]) -> Array:
@@ -89,7 +113,7 @@ def _up(value: float) -> float:
 
 
 def _ratios(model: Model, name: str, u: float) -> Array:
-    """The values at −u and +u, over the value that the code check takes."""
+    """Return the values at −u and +u, over the value that the code check takes."""
     variable = model.variables[name]
     nominal = 1.0 if name in model.declared.model_factors else float(variable.characteristic)
     if not nominal:
@@ -110,12 +134,17 @@ def _on_resistance(model: Model, name: str, u: float) -> float:
 
 
 def _model_part(model: Model, cover: Cover, u: float) -> float:
-    """A model factor may multiply or divide, so the formulas tell on which side it does harm."""
     if cover.model is None:
         return 1.0
-    if effects(model, cover.model).harms:
+    if _harms(model, cover.model):
         return float(_ratios(model, cover.model, u).max())
     return _on_resistance(model, cover.model, u)
+
+
+@lru_cache(maxsize=8)
+def _harms(model: Model, name: str) -> bool:
+    """A model factor may multiply or divide, so the formulas tell on which side it does harm."""
+    return bool(effects(model, name).harms)
 
 
 def _of_material(request: Request, name: str, beta: float) -> Factor:
@@ -125,18 +154,24 @@ def _of_material(request: Request, name: str, beta: float) -> Factor:
     (material, cover), u = chosen, request.alpha_r * beta
     own, of_model = _on_resistance(model, material, u), _model_part(model, cover, request.share * u)
     need = Need(material, own, of_model, cover.further)
-    if _divides(request, name):
+    if name in _divisors(request):
         return Factor(name, "constants", present, need.gamma, _up(need.gamma), (need,))
     phi = 1 / need.gamma
     return Factor(name, "constants", present, phi, -_up(-phi), (need,))
 
 
-def _divides(request: Request, name: str) -> bool:
-    """Whether the formulas use it as a γ, which is safer when larger, rather than as a φ."""
-    low, high = (
-        _utilisations(bind(request.model.check, {name: floats(value)}), request.modes)
-        for value in (0.7, 1.5)
-    )
+@lru_cache(maxsize=1)
+def _divisors(request: Request) -> set[str]:
+    """Name the materials' factors that are used as a γ. No target changes which they are."""
+    check = replace(without_notes(request.model.check), target_beta=1.0, target_pf=None)
+    derived = (name for name, chosen in request.materials.items() if chosen)
+    return {name for name in derived if _divides(check, request.modes, name, unwatched)}
+
+
+@kept(16)
+def _divides(check: Check, modes: tuple[int, ...], name: str, _: Progress) -> bool:
+    """Say whether the formulas use it as a γ, which is safer when larger, rather than as a φ."""
+    low, high = (_utilisations(bind(check, {name: floats(value)}), modes) for value in (0.7, 1.5))
     if np.any(high > low) == np.any(high < low):
         raise refusal(
             f"'{name}' does not act on the utilisation in one direction, as a partial factor does.",

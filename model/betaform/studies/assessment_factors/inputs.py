@@ -27,7 +27,7 @@ _FURTHER = Rule(lambda x: 1 <= x <= 3, "from 1 to 3")
 
 @dataclass(frozen=True)
 class Cover:
-    """What a partial factor covers besides its own variable."""
+    """This says what a partial factor covers besides its own variable."""
 
     model: str | None
     further: float
@@ -35,7 +35,7 @@ class Cover:
 
 @dataclass(frozen=True, eq=False)
 class Request:
-    """The study's input, once it is validated."""
+    """This holds the study's input, once it is validated."""
 
     sheet: Check  # as it is, but for the study's target and period
     model: Model  # of the check without observations, each variable action at its maximum
@@ -51,13 +51,13 @@ class Request:
 
     @property
     def code_values(self) -> dict[str, float]:
-        """The factors on actions that the ultimate limit states have now."""
+        """Return the factors on actions that the ultimate limit states have now."""
         own = (v.values for v in self.model.loading.verifications if {*v.modes} & {*self.modes})
         return {key: float(value) for values in own for key, value in values.items()}
 
 
 def ultimate_modes(check: Check) -> tuple[int, ...]:
-    """The numbers of the modes that the factors are for. Raises InputError if it does not suit."""
+    """Return the numbers of the modes that the factors are for, or raise InputError."""
     if not check.has_code:
         hint = "Give it a code of EN 1990, such as 6.10."
         raise refusal(f"'{check.name}' has no code, so it has no factors to change.", hint)
@@ -158,5 +158,5 @@ def _answer(
 
 
 def has_scatter(model: Model, name: str) -> bool:
-    """Whether this input is a variable that has any spread."""
+    """Say whether this input is a variable that has any spread."""
     return name in model.variables and not isinstance(model.variables[name].distribution, Fixed)

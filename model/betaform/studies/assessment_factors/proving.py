@@ -10,9 +10,12 @@ from betaform.analysis.results import CheckResult, distance_to_target
 from betaform.binding.model import bind
 from betaform.errors import InputError, refusal
 from betaform.formula.tokens import without_equals_sign
+from betaform.keeping import kept
 from betaform.numerics import Array
 from betaform.progress import Progress, part_of
-from betaform.project.types import Constant
+from betaform.project.notes import without_notes
+from betaform.project.types import Check, Constant
+from betaform.reliability.sampling import Reuse
 from betaform.studies.assessment_factors.factors import Factor, factors_at, utilisations
 from betaform.studies.assessment_factors.inputs import Request
 from betaform.studies.common.one_check import unused_name
@@ -24,7 +27,7 @@ _STEP = 0.01
 
 @dataclass(frozen=True, eq=False)
 class Tried:
-    """A set of factors, and what it does to each ultimate limit state."""
+    """This holds a set of factors, and what it does to each ultimate limit state."""
 
     beta: float  # at which the design values are taken
     factors: list[Factor]
@@ -33,13 +36,13 @@ class Tried:
     at_limit: dict[int, CheckResult]
 
     def reached(self, target: float) -> float:
-        """The least β at the limit. It is NaN if one is not known."""
+        """Return the least β at the limit. It is NaN if one is not known."""
         misses = [distance_to_target(result) for result in self.at_limit.values()]
         return target + float(np.min(misses, initial=math.inf))
 
 
 def tried(request: Request, beta: float, progress: Progress) -> Tried:
-    """The factors for design values at this β, with the verified β that they lead to."""
+    """Find the factors for design values at this β, with the verified β that they lead to."""
     factors = factors_at(request, beta)
     used, results = utilisations(request, factors), {}
     if not np.isfinite(used).all():
@@ -64,18 +67,28 @@ def _at_limit(request: Request, number: int, scale: float, progress: Progress) -
         conditions=(),
         method="auto",
     )
-    model = bind(scaled)
-    return verified(
-        assess_quickly(model, progress), progress, replace(model.settings.plan, target=None)
-    )
+    return _verified(without_notes(scaled), progress)
+
+
+@kept(16)
+def _verified(check: Check, progress: Progress) -> CheckResult:
+    """Members that differ only in their scale share their samples, as a schedule's rows do."""
+    model = bind(check)
+    plan = replace(model.settings.plan, target=None)
+    return verified(assess_quickly(model, progress), progress, plan, Reuse())
+
+
+@kept(16)
+def _needed_scale(check: Check, progress: Progress) -> float | None:
+    return solved_for_target(_verified(check, progress), progress).safe_value
 
 
 def raised(request: Request, short: Tried, progress: Progress) -> Tried | None:
-    """The factors for the least β that makes every mode reach the target, if there is one."""
+    """Find the factors for the least β that makes every mode reach the target, if there is one."""
     needed = np.full(len(request.modes), -math.inf)
     for row, result in short.at_limit.items():
         if not distance_to_target(result) >= 0:
-            if (scale := solved_for_target(result, part_of(progress, 0.0, 0.7)).safe_value) is None:
+            if (scale := _needed_scale(result.model.check, part_of(progress, 0.0, 0.7))) is None:
                 return None
             needed[row] = scale
 

@@ -1,7 +1,8 @@
-"""The tables and the figure of the study 'Assessment factors'."""
+"""Make the tables and the figure of the study 'Assessment factors'."""
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 
 import numpy as np
 
@@ -9,8 +10,7 @@ from betaform.errors import InputError
 from betaform.number_text import fixed
 from betaform.numerics import Array
 from betaform.plots.figure import Axis, Figure, line, points, span_of
-from betaform.progress import Progress
-from betaform.studies.assessment_factors.factors import factors_at, utilisations
+from betaform.studies.assessment_factors.factors import Factor, factors_at, greatest_utilisations
 from betaform.studies.assessment_factors.inputs import Request
 from betaform.studies.assessment_factors.proving import Tried
 from betaform.table import Column, Table
@@ -23,7 +23,7 @@ _MEANINGS = {
 
 
 def comparison(request: Request, present: Array, sets: Mapping[str, Tried]) -> Table:
-    """Each factor and each utilisation: in the check, and in each set."""
+    """List each factor and each utilisation: in the check, and in each set."""
     columns = [Column("", numeric=False), Column("In the check", "As the check is now.")]
     columns += [Column(title, _MEANINGS[title]) for title in sets]
     rows = [
@@ -42,7 +42,7 @@ def comparison(request: Request, present: Array, sets: Mapping[str, Tried]) -> T
 
 
 def parts(found: Tried) -> Table:
-    """What each material and action needs, so that the factors can be checked by hand."""
+    """List what each material and action needs, so that the factors can be checked by hand."""
     columns = [
         Column("Factor", "For ξ, the product is that of ξ and γ_G.", numeric=False),
         Column("For", "Of several actions, the one that needs most governs.", numeric=False),
@@ -63,18 +63,17 @@ def parts(found: Tried) -> Table:
     return Table(columns, rows)
 
 
-def figure(request: Request, sets: Mapping[str, Tried], progress: Progress) -> Figure:
-    """The utilisation against the β at which the design values are taken."""
+def figure(request: Request, present: float, sets: Mapping[str, Tried]) -> Figure:
+    """Draw the utilisation against the β at which the design values are taken."""
     highest = max(each.beta for each in sets.values())
     betas = np.linspace(max(request.target - 1.2, 0.1), highest + 1.2, 17)
-    used = np.full(len(betas), np.nan)
-    for row, beta in enumerate(betas.tolist()):
-        progress(row / len(betas))
-        try:
-            used[row] = utilisations(request, factors_at(request, beta)).max()
-        except InputError:
-            break
-    present, ends = utilisations(request, []).max(), betas[[0, -1]]
+    factors: list[list[Factor]] = []
+    with suppress(InputError):  # the line ends where a strength has no design value
+        for beta in betas.tolist():
+            factors.append(factors_at(request, beta))
+    used, ends = np.full(len(betas), np.nan), betas[[0, -1]]
+    if factors:
+        used[: len(factors)] = greatest_utilisations(request, factors)
     series = [
         line(
             betas,

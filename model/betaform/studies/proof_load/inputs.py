@@ -58,7 +58,8 @@ def read_study(study: ProofLoad, project: Project) -> tuple[LoadTest, LoadTest, 
     read, tests = Reader(), None
     with read.problems.at():
         given = check_named(study.check, project)
-        tests = _tests(replace(study, name="", description="", trial_loads=()), given, unwatched)
+        bare = replace(study, name="", description="", trial_loads=())
+        tests = _tests(bare, given, given.identity, unwatched)
     trial_loads = read.numbers(study, "trial_loads", POSITIVE, ())
     read.finish()
     assert tests
@@ -66,7 +67,9 @@ def read_study(study: ProofLoad, project: Project) -> tuple[LoadTest, LoadTest, 
 
 
 @kept(4)
-def _tests(study: ProofLoad, given: Check, _: Progress) -> tuple[LoadTest, LoadTest]:
+def _tests(
+    study: ProofLoad, given: Check, _identity: str, _: Progress
+) -> tuple[LoadTest, LoadTest]:
     test = read_test(study, given)
     untested = without_notes(test.untested)
     return test, replace(test, given=untested, untested=untested)
