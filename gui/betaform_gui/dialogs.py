@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import TypeVar
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QMessageBox, QWidget
 
 from betaform.files import stalls
 from betaform.files.failures import explain
@@ -25,6 +26,7 @@ def message_box(parent: QWidget | None, text: str, detail: str, buttons: Button)
     box = QMessageBox(QMessageBox.Icon.Warning, "Betaform", f"{text}\n\n{shown}", buttons, parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    drop_icons(box)
     return box
 
 
@@ -32,7 +34,15 @@ def open_modal(dialog: QDialog) -> None:
     """Show the dialog without waiting for it, and delete it when it closes."""
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.setModal(True)
+    drop_icons(dialog)
     dialog.show()
+
+
+def drop_icons(dialog: QDialog) -> None:
+    """Take the style's icons off a dialog's buttons. They are black, even in the dark theme."""
+    for box in dialog.findChildren(QDialogButtonBox):
+        for button in box.buttons():
+            button.setIcon(QIcon())
 
 
 def warn(parent: QWidget, text: str, detail: str) -> None:

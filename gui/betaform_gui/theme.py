@@ -8,7 +8,7 @@ from functools import cache
 from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtGui import QColor, QFont, QGuiApplication, QIcon, QPainter, QPalette, QPixmap
 from PySide6.QtSvg import QSvgRenderer
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
 from betaform_gui.inks import rgb
 from betaform_resources import icon_svg
@@ -68,6 +68,12 @@ def apply(scheme: str) -> None:
     if QApplication.style().name() != "fusion":
         QApplication.setStyle("Fusion")
     QApplication.setPalette(palette)
+
+
+def show_tick_boxes(widget: QWidget) -> None:
+    """Frame a widget's empty tick boxes, since the style's own cannot be seen in the dark theme."""
+    frame = f"border: 1px solid {colour('muted').name()}"
+    widget.setStyleSheet(f"*::indicator:unchecked {{ {frame} }}")
 
 
 def font(scale: float = 1.0, bold: bool = False) -> QFont:

@@ -82,7 +82,7 @@ def test_calibrate_a_factor_of_ones_own_and_apply_it(coded, settle):
     type_text("gamma_G")
     press("Return")
     settle(coded)
-    assert study_headline(coded) == "Best: gamma_G = 3.375"  # (80 + 3.8·50)/80
+    assert study_headline(coded) == "Best: γ_G = 3.375"  # (80 + 3.8·50)/80
     assert "1.35, β is 0.56." in coded.study_page.results.answer.summary.text()  # 28/50
     trigger(coded, "Project", "Use the study", "Apply the optimised")
     assert coded.document.project.checks[0].factors[0].value == pytest.approx(270 / 80, abs=1e-3)

@@ -42,6 +42,7 @@ def test_every_description_and_clause_is_shown_whole(window, printed, name):
     check = load(templates_folder() / f"{name}.betaform").checks[0]
     window.document.add(check)
     text = printed()
+    assert all(", ".join(name for name, _ in each.fills) in text for each in check.choices)
     assert all(each.description in text for each in (*check.inputs(), *check.steps))
     assert all(each.clause in text for each in (*check.steps, *check.conditions, *check.modes))
 

@@ -1,14 +1,13 @@
 """Say what is wrong with a study's input, with a button that goes there."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
 
 from betaform.errors import Problem
+from betaform.studies.kinds import KINDS
 from betaform_gui.labels import Note
-
-Titles = Mapping[tuple[str, str | None], str]  # of the fields, by their table and key
 
 
 class ProblemBar(QWidget):
@@ -16,9 +15,9 @@ class ProblemBar(QWidget):
 
     go_to = Signal(object)
 
-    def __init__(self, titles: Titles) -> None:
+    def __init__(self, kind: str) -> None:
         super().__init__()
-        self._titles = titles
+        self._kind = kind
         self._problem: Problem | None = None
         self._note = ""
         self.message = Note(lines=2)
@@ -42,15 +41,16 @@ class ProblemBar(QWidget):
         if problem is None:
             self.message.show_text(self._note or otherwise, "doubt" if self._note else "muted")
             return
-        lines = [_sentence(each, self._titles) for each in ordered[:12]]
+        lines = [placed_sentence(each, self._kind) for each in ordered[:12]]
         more = f"  (+{len(ordered) - 1} more)" if len(ordered) > 1 else ""
         ink = "doubt" if problem.missing else "fail"
         self.message.show_text(lines[0] + more, ink, tooltip="\n".join(lines))
 
 
-def _sentence(problem: Problem, titles: Titles) -> str:
+def placed_sentence(problem: Problem, kind: str) -> str:
     """Write a problem with its place, named by the window's label and not the file's key."""
-    field = titles.get((problem.table or "", problem.field), "")
+    titles = {(g.rows, f.key): f.title for g in KINDS[kind].sections for f in g.fields}
+    field = titles.get((problem.table or "", problem.field or ""), "")
     place = problem.variable or problem.constant or problem.step or problem.mode or field
     if problem.table:
         row = problem.table if problem.row is None else f"{problem.table} {problem.row + 1}"

@@ -24,6 +24,7 @@ from betaform_gui.text import with_powers
 PADDING = 3  # pixels, beside a cell's text
 _LABEL_DIGITS = 9.5  # so that the fields of a form stand in columns
 _TYPESET_LABELS = ("E_d", "R_d")
+_NAMES = "gives"  # the key of the result that lists names
 _NOTES_LINES = 6
 _TABS = (Qt.Key.Key_Tab, Qt.Key.Key_Backtab)
 
@@ -68,10 +69,14 @@ class SheetDelegate(FieldDelegate):
         )
 
     def height_of(self, line: Line, cell: Cell, width: int) -> int:
-        """Return the height that a cell's formula or clause needs, or 0 if it has neither."""
+        """Return the height that a cell's formula or small print needs, or 0 if it has none."""
         if _is_clause(cell):
             clause = line.part.model.text(line.row, line.part.field(cell.key))
             rows = self.small_print.rows(clause, width - 2 * PADDING)
+            return len(rows) * self.small_print.spacing + 4
+        if cell.key == _NAMES and cell.style == "result":
+            names = str(line.part.model.implied(line.row)[_NAMES])
+            rows = self.small_print.rows(names, width - 2 * PADDING, self.small_print.names)
             return len(rows) * self.small_print.spacing + 4
         picture = self.picture(line, cell, width)
         return round(picture.height) + 6 if picture else 0
@@ -87,6 +92,8 @@ class SheetDelegate(FieldDelegate):
             self.small_print.paint_clause(painter, inner, look.text)
         elif cell.style == "field":
             self._paint_field(painter, box, line, cell, look)
+        elif cell.key == _NAMES and cell.style == "result":
+            self.small_print.paint_names(painter, inner, look.text)
         elif cell.style == "result":
             font = "plain" if look.is_given else "implied"
             self._text(painter, inner, look.text, font, look.ink, cell.right)
@@ -141,6 +148,12 @@ class SheetDelegate(FieldDelegate):
             return
         if field.numeric and self.marked and self._uses_marked(look.text):
             painter.fillRect(box.adjusted(1, 1, -1, -1), theme.colour("resistance", 0.16))
+        if field.numeric and look.text in self.small_print.names and not cell.label:
+            name = name_picture(look.text, self.among)
+            if name.width <= inner.width():
+                place = QRectF(inner).adjusted(inner.width() - name.width, 0, 0, 0)
+                name.paint(painter, place, theme.colour(look.ink))
+                return
         font = "plain" if look.is_given else "implied"
         text = " ".join(look.text[:400].split("\n"))
         if field.key == "unit":

@@ -55,8 +55,17 @@ class SmallPrint:
     def paint_clause(self, painter: QPainter, box: QRect, clause: str) -> None:
         """Paint a clause that has a cell of its own, at the right and halfway down."""
         rows = self.rows(clause, box.width())
-        middle = box.translated(0, max(box.height() - len(rows) * self.spacing, 0) // 2)
-        self._paint(painter, middle, rows, frozenset(), Qt.AlignmentFlag.AlignRight)
+        self._paint(
+            painter, self._middle(box, rows), rows, frozenset(), Qt.AlignmentFlag.AlignRight
+        )
+
+    def paint_names(self, painter: QPainter, box: QRect, names: str) -> None:
+        """Paint a list of the check's names in a cell, at the left and halfway down."""
+        rows = self.rows(names, box.width(), self.names)
+        self._paint(painter, self._middle(box, rows), rows, self.names, Qt.AlignmentFlag.AlignLeft)
+
+    def _middle(self, box: QRect, rows: tuple[str, ...]) -> QRect:
+        return box.translated(0, max(box.height() - len(rows) * self.spacing, 0) // 2)
 
     def _paint(
         self,

@@ -23,6 +23,7 @@ from betaform.files.failures import explain
 from betaform.gallery import Template
 from betaform.number_text import listed
 from betaform_gui import dialogs
+from betaform_gui.actions import literal
 from betaform_gui.dialogs import Button
 from betaform_gui.labels import Note, heading
 from betaform_gui.models.gallery import GalleryModel
@@ -94,8 +95,8 @@ class GalleryDialog(QDialog):
         self.about.setFixedHeight(5 * self.fontMetrics().lineSpacing() + 12)
         self.office = Note(lines=2)
         self.choose_folder = QPushButton("Office &folder…", autoDefault=False)
-        name = own.name[:24].replace("&", "&&") if own else "a check"
-        self.keep = QPushButton(f"&Save '{name}' to it", autoDefault=False)
+        name = f"'{literal(own.name[:24])}'" if own else "a check"
+        self.keep = QPushButton(f"&Save {name} to it", autoDefault=False)
         self.keep.setEnabled(own is not None)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         self.add = buttons.addButton("&Add to this project", QDialogButtonBox.ButtonRole.ActionRole)

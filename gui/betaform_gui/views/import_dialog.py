@@ -25,7 +25,7 @@ from betaform.studies.kinds import KINDS, TABLE_KINDS
 from betaform.studies.schedule import ASK, Schedule
 from betaform.studies.schedule.table import with_members
 from betaform.studies.test_data import MeasuredData
-from betaform_gui import dialogs
+from betaform_gui import dialogs, theme
 from betaform_gui.document.background import Background, problems_of
 from betaform_gui.document.document import Document
 from betaform_gui.editors.tables import ResultsTable
@@ -60,6 +60,7 @@ class ImportDialog(QDialog):
             Note(2, "fail"),
         )
         self.headless = QCheckBox("&No headings: the first line is data")
+        theme.show_tick_boxes(self.headless)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.take = buttons.addButton("&Take the table", QDialogButtonBox.ButtonRole.AcceptRole)
         sheets = _sheets(parent, source) if isinstance(source, Path) else ()

@@ -64,9 +64,7 @@ class ReportDialog(QDialog):
         self.form.offer(tuple(FORMS.items()), project.report.form)
         self.items = QListWidget()
         self.items.setAccessibleName("Checks and studies to print")
-        # The style's own empty box cannot be seen in the dark theme.
-        frame = f"border: 1px solid {theme.colour('muted').name()}"
-        self.items.setStyleSheet(f"QListWidget::indicator:unchecked {{ {frame} }}")
+        theme.show_tick_boxes(self.items)
         for item in self._document.items:
             QListWidgetItem(item.name, self.items).setCheckState(Qt.CheckState.Checked)
         self.only_selected = QPushButton("&Only the selected one", autoDefault=False)

@@ -41,7 +41,7 @@ class StudyEditor(QWidget):
         self.tables: dict[str, EditTable] = {}
         self.headings: dict[str, QWidget] = {}
         self.title = Note(ink="text", scale=1.25, bold=True)
-        self.problem_bar = ProblemBar({(g.rows, f.key): f.title for g in groups for f in g.fields})
+        self.problem_bar = ProblemBar(kind)
 
         page = QWidget()
         self._grid = QGridLayout(page)

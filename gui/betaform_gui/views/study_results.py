@@ -15,10 +15,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from betaform import InputError
+from betaform import InputError, Project
+from betaform.codes.catalogue import CODES
+from betaform.formula.symbols import plain_text
 from betaform_gui import dialogs
 from betaform_gui.actions import action
 from betaform_gui.document.evaluator import Evaluator
+from betaform_gui.editors.problem_bar import placed_sentence
 from betaform_gui.editors.tables import ResultsTable
 from betaform_gui.labels import Note
 from betaform_gui.models.results import NO_TABLE
@@ -31,7 +34,7 @@ from betaform_gui.widgets import TabBar, paint_card, tool_button
 class _Answer(QWidget):
     def __init__(self, evaluator: Evaluator, offers: QMenu) -> None:
         super().__init__()
-        self._studies = evaluator.studies
+        self._studies, self._document = evaluator.studies, evaluator.document
         self._progress: float | None = None
         self._is_fresh = False
         self.headline = Note(ink="text", scale=1.35, bold=True)
@@ -66,8 +69,9 @@ class _Answer(QWidget):
         self.resume.setVisible(outcome.stopped)
         self.use.setEnabled(bool(fresh and fresh.offers))
         if fresh:
-            self.headline.show_text(local(fresh.headline), "text")
-            self.summary.show_text(local(fresh.summary), "text")
+            names = _symbols(self._document.project)
+            self.headline.show_text(plain_text(local(fresh.headline), names), "text")
+            self.summary.show_text(plain_text(local(fresh.summary), names), "text")
         else:
             unfinished = all(problem.missing for problem in outcome.problems)
             word = "WORKING" if not outcome.problems else "UNFINISHED" if unfinished else "INVALID"
@@ -78,7 +82,8 @@ class _Answer(QWidget):
                 else ""
             )
             self.headline.show_text(word, "muted" if unfinished else "doubt")
-            why = "".join(f"{problem.message} " for problem in outcome.problems[:1])
+            kind = outcome.study.kind
+            why = "".join(f"{placed_sentence(each, kind)} " for each in outcome.problems[:1])
             self.summary.show_text(why + last, "muted")
         warnings = [local(warning) for warning in fresh.warnings] if fresh else []
         self.warning.show_text(
@@ -151,7 +156,7 @@ class StudyResults(QWidget):
     def _show_pages(self) -> None:
         if outcome := self._studies.outcome:
             tables = outcome.result.tables if outcome.result else {}
-            names = (name for check in self._document.project.checks for name in check.names())
+            names = _symbols(self._document.project)
             self.table.show_table(tables.get(_chosen(self.table_tabs), NO_TABLE), names)
             self.table.setEnabled(not outcome.stale)
             self.export.setEnabled(bool(tables) and not outcome.stale)
@@ -177,6 +182,12 @@ class StudyResults(QWidget):
                 dialogs.written(self, path, write)
             except InputError as error:
                 self.refused.emit(error.problems[0].message)
+
+
+def _symbols(project: Project) -> frozenset[str]:
+    """Return the names that a study's results typeset: the checks' own, and the codes' factors."""
+    factors = (key for code in CODES.values() for key in code.values)
+    return frozenset(factors).union(*(check.names() for check in project.checks))
 
 
 def _chosen(tabs: QTabBar) -> str:

@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
 from betaform.analysis.results import CheckResult
 from betaform.present.worked.sheet import worked
 from betaform.present.worked.text import as_html, as_text
+from betaform_gui import dialogs
 from betaform_gui.document.evaluator import Evaluator
 from betaform_gui.labels import Note
 
@@ -50,6 +51,7 @@ class WorkedSteps(QDialog):
         column = QVBoxLayout(self)
         column.addWidget(self.page, 1)
         column.addLayout(foot)
+        dialogs.drop_icons(self)
         self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE)
         self._pause.timeout.connect(self._refresh)
         self.copy_all.clicked.connect(self._copy)
