@@ -39,7 +39,9 @@ def beta_below(
 def _log_integral(p: Array, along: Array, logs: Array) -> Array:
     """Return ln ∫ exp(logs) dp, taking `logs` as straight between points, as it is in a tail."""
     order = np.argsort(along, axis=0, kind="stable")
-    p, logs = np.take_along_axis(p, order, axis=0), np.take_along_axis(logs, order, axis=0)
+    columns = order[0].size  # flat indices are several times as quick as `take_along_axis`
+    order = order * columns + np.arange(columns).reshape(order.shape[1:])
+    p, logs = p.take(order), logs.take(order)
     top = logs.max(axis=0)
     higher = np.exp(np.maximum(logs[1:], logs[:-1]) - top)
     fall = np.maximum(abs(np.diff(logs, axis=0)), 1e-12)

@@ -6,6 +6,7 @@ Ferry Borges and Castanheta's safety factor is γ = R_0.005/S_0.95, with a norma
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from betaform.analysis.periods import years_text
 from betaform.analysis.results import CheckResult
 from betaform.analysis.second_moment import side_moments
 from betaform.distributions.base import Distribution
+from betaform.distributions.mixture import with_response
 from betaform.number_text import percent, probability, rounded
 from betaform.numerics import Array, floats, quiet
 from betaform.plots.figure import Axis, Figure, curve
@@ -28,11 +30,69 @@ from betaform.studies.results import Offer
 from betaform.table import Column, Table
 
 FRACTILE, _DESIGN_FRACTILE = 0.95, 0.005
-TABLE_REACH = 12.0  # of a mixture, in u; results beyond β = 9 are not shown
+_TABLE_REACH = 12.0  # of a mixture, in u; results beyond β = 9 are not shown
 _LARGEST_BETA = 9.0
 _LIFE = Rule(lambda x: 1 <= x <= 1e4, "from 1 to 10,000 years")
 _COV_R = Rule(lambda x: 1e-3 <= x <= 0.35, "from 0.1% to 35%")
 RESPONSE = Rule(lambda x: x == 0 or 1e-3 <= x <= 0.45, "zero, or from 0.1% to 45%")
+
+
+@dataclass(frozen=True, eq=False)
+class Load(Distribution):
+    """A load is a distribution of unit size, times a size.
+
+    Pf at a given γ does not depend on the size, and most edits change nothing else.
+    """
+
+    shape: Distribution
+    size: Array
+
+    def with_slope(self, u: Array) -> tuple[Array, Array]:
+        x, slope = self.shape.with_slope(u)
+        return self.size * x, self.size * slope
+
+    def bend(self, u: Array) -> Array:
+        return self.shape.bend(u)
+
+    def to_u(self, x: Array) -> Array:
+        return self.shape.to_u(x / self.size)
+
+    @property
+    def support(self) -> tuple[Array, Array]:
+        least, greatest = self.shape.support
+        return self.size * least, self.size * greatest
+
+    @property
+    def mean(self) -> Array:
+        return floats(self.size * self.shape.mean)
+
+    @property
+    def std(self) -> Array:
+        return floats(self.size * self.shape.std)
+
+
+def peak_load(shape: Distribution, size: float, response_cov: float = 0.0) -> Load:
+    """Mix a distribution of unit size with the response's scatter, and give it its size."""
+    return Load(_mixed(shape, response_cov), floats(size))
+
+
+@lru_cache(maxsize=32)
+def _mixed(shape: Distribution, response_cov: float) -> Distribution:
+    return with_response(shape, floats(response_cov), _TABLE_REACH)
+
+
+@lru_cache(maxsize=64)
+@quiet
+def _pf(cov_r: float, shape: Distribution, gammas: tuple[float, ...], steps: int) -> Array:
+    pair = Pair(with_unit_mean("normal", cov_r), shape)
+    beta = pair.beta(_mean_resistance(cov_r, shape, floats(gammas)), steps)
+    return floats(np.where(beta < _LARGEST_BETA, special.ndtr(-beta), np.nan))
+
+
+def _mean_resistance(cov_r: float, load: Distribution, gamma: Array) -> Array:
+    """Return the mean resistance at which R_0.005/S_0.95 = γ."""
+    design_value = with_unit_mean("normal", cov_r).fractile(floats(_DESIGN_FRACTILE))
+    return floats(gamma * load.fractile(floats(FRACTILE)) / design_value)
 
 
 @dataclass(frozen=True)
@@ -52,20 +112,11 @@ class Design:
             read.numbers(study, "gamma", POSITIVE, [1.5]),
         )
 
-    def size(self, load: Distribution, gamma: Array) -> Array:
-        """Return the mean resistance at which R_0.005/S_0.95 = γ."""
-        resistance = with_unit_mean("normal", self.cov_r)
-        return floats(
-            gamma * load.fractile(floats(FRACTILE)) / resistance.fractile(floats(_DESIGN_FRACTILE))
-        )
-
-    @quiet
-    def pf(self, load: Distribution, gamma: Array, steps: int = 60) -> Array:
+    def pf(self, load: Load, gammas: Array, steps: int = 60) -> Array:
         """Return Pf for each γ, or NaN where it is too small to compute."""
-        beta = Pair(with_unit_mean("normal", self.cov_r), load).beta(self.size(load, gamma), steps)
-        return floats(np.where(beta < _LARGEST_BETA, special.ndtr(-beta), np.nan))
+        return _pf(self.cov_r, load.shape, tuple(gammas.tolist()), steps)
 
-    def figure(self, loads: Mapping[str, Distribution], progress: Progress) -> Figure:
+    def figure(self, loads: Mapping[str, Load], progress: Progress) -> Figure:
         """Plot Pf against γ, with a curve for each labelled load."""
         gammas = np.linspace(min(0.6, *self.gammas), max(2.4, *self.gammas), 19)
         series = []
@@ -84,7 +135,7 @@ class Design:
             caption,
         )
 
-    def table(self, loads: Mapping[str, Distribution]) -> tuple[Table, dict[str, Any]]:
+    def table(self, loads: Mapping[str, Load]) -> tuple[Table, dict[str, Any]]:
         """Return each load's statistics and Pf, as a table and for the JSON."""
         data = {
             label: {
@@ -113,7 +164,7 @@ class Design:
             name="R", distribution="normal", mean=1.0, cov=self.cov_r, fractile=_DESIGN_FRACTILE
         )
         note = f"From '{study.name}': designed with γ = {rounded(self.gammas[0])}."
-        size = float(self.size(load, floats(self.gammas[0])))
+        size = float(_mean_resistance(self.cov_r, load, floats(self.gammas[0])))
         check = handover.r_and_s_check(f"{study.name} check", note, resistance, variable, size, 3.8)
         return [
             Offer(f"The load, {label}", into_check=handover.add_or_replace_variable(variable)),

@@ -1,6 +1,7 @@
 """Integrate Pf exactly for a resistance of any size against a load, and invert that."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -50,8 +51,23 @@ def parameter_of(family: str, values: dict[str, float], mean: float) -> float | 
 
 def with_unit_mean(family: str, cov: float | Array, parameter: float | None = None) -> Distribution:
     """Make the distribution of this family that has a mean of 1 and this CoV."""
+    if np.ndim(cov):
+        return _fitted(family, cov, parameter)
+    return _fitted_once(family, float(cov), parameter)
+
+
+def _fitted(family: str, cov: float | Array, parameter: float | None) -> Distribution:
     values = {"mean": 1.0, "cov": cov, **parameter_entries(family, parameter)}
     return specify(family, {key: floats(value) for key, value in values.items()}).distribution
+
+
+# The same numbers give the same object, by which a Pair is known again after an edit.
+_fitted_once = lru_cache(maxsize=64)(_fitted)
+
+
+@lru_cache(maxsize=32)
+def _quick(each: Distribution) -> Distribution:
+    return Tabulated(each) if each.costly and not np.ndim(each.from_u(floats(0.0))) else each
 
 
 @dataclass(frozen=True)
@@ -66,13 +82,7 @@ class Pair:
 
     def quick(self) -> "Pair":
         """Return the same pair, with any slow distribution replaced by a table of it."""
-
-        def table(each: Distribution) -> Distribution:
-            return (
-                Tabulated(each) if each.costly and not np.ndim(each.from_u(floats(0.0))) else each
-            )
-
-        return Pair(table(self.resistance), table(self.load))
+        return Pair(_quick(self.resistance), _quick(self.load))
 
     @property
     def largest_beta(self) -> Array:

@@ -2,14 +2,13 @@
 
 import math
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 
 from betaform.analysis.periods import years_text
 from betaform.analysis.results import CheckResult
 from betaform.distributions.base import INFINITY, Distribution, Fixed
 from betaform.distributions.derived import Truncated
 from betaform.distributions.extremes import Frechet
-from betaform.distributions.mixture import with_response
 from betaform.errors import refusal
 from betaform.number_text import fixed, percent, rounded
 from betaform.numerics import floats
@@ -19,9 +18,9 @@ from betaform.studies.common import handover
 from betaform.studies.common.hazards import (
     FRACTILE,
     RESPONSE,
-    TABLE_REACH,
     Design,
     cov_r_of,
+    peak_load,
     pf_text,
 )
 from betaform.studies.common.reader import POSITIVE, Reader, Rule
@@ -31,6 +30,7 @@ from betaform.studies.results import StudyResult
 
 _EXPONENT = Rule(lambda x: 1 <= x <= 50, "from 1 to 50")
 _DAMPING = Rule(lambda x: 1e-4 <= x < 1, "a share of critical damping: type 5% or 0.05")
+_CERTAIN = Fixed(floats(1.0))
 _PEAK_PER_ROOT_DENSITY = 7.0  # gal for each √(gal²/Hz)
 
 
@@ -53,6 +53,18 @@ def default() -> Earthquake:
 def from_check(result: CheckResult) -> Earthquake:
     """Make the example study, with the CoV of the check's resistance."""
     return replace(default(), cov_r=cov_r_of(result))
+
+
+@lru_cache(maxsize=8)
+def _seismicity(exponent: float, cut: float | None) -> Distribution:
+    """Make the Fréchet distribution of scale 1, which may be cut off above."""
+    whole = Frechet(floats(exponent), floats(1.0), floats(0.0))
+    if cut is None:
+        return whole
+    truncated = Truncated(whole, -INFINITY, floats(cut))
+    if not truncated.kept > 1e-3:
+        raise refusal("The truncation cuts off nearly every earthquake.", field="truncation")
+    return truncated
 
 
 def evaluate(study: Earthquake) -> StudyResult:
@@ -85,22 +97,14 @@ def evaluate(study: Earthquake) -> StudyResult:
     annual_k = (-math.log1p(-1 / years)) ** (-1 / exponent) / acceleration
     k = annual_k / design.life ** (1 / exponent)
     per_gal = 0.01 / math.sqrt(damping) / frequency**1.5  # cm of mean peak displacement
-    seismicity: Distribution = Frechet(floats(exponent), floats(per_gal / k), floats(0.0))
-    if cut:
-        seismicity = Truncated(seismicity, -INFINITY, floats(per_gal * cut))
-        if not seismicity.kept > 1e-3:
-            raise refusal("The truncation cuts off nearly every earthquake.", field="truncation")
+    seismicity = _seismicity(exponent, cut * k if cut else None)
     labels = {
         cov: f"response CoV {percent(cov)}" if cov else "deterministic response"
         for cov in (0.0, *covs)
     }
-    loads = {
-        label: with_response(seismicity, floats(cov), TABLE_REACH) for cov, label in labels.items()
-    }
+    loads = {label: peak_load(seismicity, per_gal / k, cov) for cov, label in labels.items()}
     for cov in filter(None, covs) if known else ():
-        loads[f"fixed a, CoV {percent(cov)}"] = with_response(
-            Fixed(floats(per_gal * (known or 0))), floats(cov)
-        )
+        loads[f"fixed a, CoV {percent(cov)}"] = peak_load(_CERTAIN, per_gal * (known or 0), cov)
     table, by_load = design.table(loads)
     plain, first = by_load[labels[0.0]]["characteristic"], by_load[labels[covs[0]]]
     offers = []

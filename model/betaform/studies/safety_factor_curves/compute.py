@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -12,10 +12,10 @@ from betaform.analysis.second_moment import side_moments
 from betaform.distributions.families import BY_MOMENTS
 from betaform.errors import refusal
 from betaform.number_text import fixed, percent, probability, rounded
-from betaform.numerics import beta_of, floats, pf_of
+from betaform.numerics import Array, beta_of, floats, pf_of
 from betaform.project.types import Check, Variable
 from betaform.studies.common import handover
-from betaform.studies.common.pairs import parameter_entries, parameter_of
+from betaform.studies.common.pairs import Pair, parameter_entries, parameter_of
 from betaform.studies.results import Offer, StudyResult
 from betaform.studies.safety_factor_curves import (
     FamilyPair,
@@ -82,8 +82,7 @@ def evaluate(study: SafetyFactorCurves) -> StudyResult:
     """Find γ for each Pf and Pf for each γ, for every pair of families."""
     curves = read_curves(study)
     cases, nu = curves.cases, curves.nu
-    betas = floats([beta_of(pf) for pf in (*curves.pfs, curves.alpha)])
-    thetas = floats([case.pair.theta(betas) for case in cases])
+    thetas = floats([_thetas(case.pair, (*curves.pfs, curves.alpha)) for case in cases])
     scales = floats([curves.gamma_per_theta(case.pair) for case in cases])
     gammas = thetas * scales[:, None]
     classical, at_alpha = gammas[:, :-1], gammas[:, -1]
@@ -157,6 +156,12 @@ def evaluate(study: SafetyFactorCurves) -> StudyResult:
         warnings=tuple(_warnings(curves, thetas, scales)),
         offers=tuple(_offers(study, curves, thetas[:, 0], float(recovered[0]))),
     )
+
+
+@lru_cache(maxsize=32)
+def _thetas(pair: Pair, pfs: tuple[float, ...]) -> Array:
+    """Find θ for each Pf. Only an edit of the pair or of a Pf makes it search again."""
+    return pair.theta(floats([beta_of(pf) for pf in pfs]))
 
 
 def _spread(gammas: Any) -> float:

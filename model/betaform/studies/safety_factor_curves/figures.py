@@ -2,7 +2,7 @@
 
 import contextlib
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache, partial
 from itertools import product
 
 import numpy as np
@@ -32,15 +32,21 @@ def _pf_span(curves: Curves) -> Span:
     return min(1e-7, min(curves.pfs) / 2), max(1e-2, max(curves.pfs) * 2)
 
 
-@quiet
 def _trace(curves: Curves, pair: Pair, least_pf: float) -> tuple[Array, Array]:
-    """Trace γ and Pf along a pair's curve by stepping FORM's radius, which needs no search."""
+    theta, pf = _central_trace(pair, least_pf)
+    return theta * curves.gamma_per_theta(pair), pf
+
+
+@lru_cache(maxsize=64)
+@quiet
+def _central_trace(pair: Pair, least_pf: float) -> tuple[Array, Array]:
+    """Trace θ and Pf along a pair's curve by stepping FORM's radius, which needs no search."""
     most = min(beta_of(least_pf) + 1.0, float(pair.largest_beta) - 1e-3)
     radii = 0.3 + (most - 0.3) * np.sin(np.linspace(0, np.pi / 2, 30))
     theta = pair.first_order_theta(radii)
     pf = floats(special.ndtr(-pair.beta(theta, ROUGH, radii)))
     shown = 1 + np.count_nonzero(pf >= least_pf)  # what lies further would only stretch the axis
-    return (theta * curves.gamma_per_theta(pair))[:shown], pf[:shown]
+    return theta[:shown], pf[:shown]
 
 
 def _gamma_span(series: list[Series], axis: str) -> Span:
@@ -147,12 +153,22 @@ def on_paper(curves: Curves, _: Progress) -> Figure:
 
 def _required(curves: Curves, case: Case, side: int, covs: Array, beta: float) -> Array:
     try:
-        pair = case.with_covs(case.cov_r, covs) if side else case.with_covs(covs, case.cov_s)
+        pair, theta = _central_factors(case, side, tuple(covs.tolist()), beta)
     except InputError:  # the family cannot have the widest spread
         if len(covs) == 1:
             return floats([np.nan])
         return np.append(_required(curves, case, side, covs[:-1], beta), np.nan)
-    return floats(pair.theta(np.full(len(covs), beta), ROUGH) * curves.gamma_per_theta(pair))
+    return floats(theta * curves.gamma_per_theta(pair))
+
+
+@lru_cache(maxsize=32)
+def _central_factors(
+    case: Case, side: int, covs: tuple[float, ...], beta: float
+) -> tuple[Pair, Array]:
+    """Give one side of a case each of these CoVs, and find the θ that each needs."""
+    own = floats(covs)
+    pair = case.with_covs(case.cov_r, own) if side else case.with_covs(own, case.cov_s)
+    return pair, pair.theta(np.full(len(covs), beta), ROUGH)
 
 
 FIGURES: dict[str, Callable[[Curves, Progress], Figure]] = {

@@ -9,7 +9,6 @@ from betaform.analysis.results import CheckResult
 from betaform.distributions.base import Distribution
 from betaform.distributions.extremes import GUMBEL_STD
 from betaform.distributions.families import FAMILIES
-from betaform.distributions.mixture import with_response
 from betaform.errors import refusal
 from betaform.number_text import fixed, percent, rounded
 from betaform.numerics import floats
@@ -19,11 +18,12 @@ from betaform.studies.common import handover
 from betaform.studies.common.hazards import (
     FRACTILE,
     RESPONSE,
-    TABLE_REACH,
     Design,
     cov_r_of,
+    peak_load,
     pf_text,
 )
+from betaform.studies.common.pairs import with_unit_mean
 from betaform.studies.common.reader import NOT_NEGATIVE, POSITIVE, SPREAD, Reader
 from betaform.studies.results import StudyResult
 from betaform.studies.wind import Wind
@@ -75,8 +75,9 @@ def evaluate(study: Wind) -> StudyResult:
         cause = "With so much scatter, a Gumbel pressure of twice the CoV is too often negative."
         raise refusal(cause, field="speed_cov")
     pressure = 0.5 * air * speed**2 / 1000
-    mixture = with_response(_gumbel(gust * pressure, 2 * cov), floats(response_cov), TABLE_REACH)
-    loads = {"pressure of the mean wind": _gumbel(pressure, 2 * cov), "with turbulence": mixture}
+    shape = with_unit_mean("gumbel", 2 * cov)
+    mixture = peak_load(shape, gust * pressure, response_cov)
+    loads = {"pressure of the mean wind": peak_load(shape, pressure), "with turbulence": mixture}
     table, by_load = design.table(loads)
     pf = by_load["with turbulence"]["pf"][0]
     speeds = {
