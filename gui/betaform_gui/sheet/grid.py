@@ -75,17 +75,17 @@ class Grid(QTableView):
         widths = tuple([cell.width for cell in line.cells])
         return _edges(widths, self.viewport().width(), self.cells.digit)
 
-    def _boxes(self, number: int) -> list[QRect]:
-        """Return the box of each cell of a line, without its label."""
+    def _boxes(self, number: int, columns: slice = slice(None)) -> list[QRect]:
+        """Return the box of each cell of a line, or of some, without its label."""
         line, top, height = (
             self.sheet.lines[number],
             self.rowViewportPosition(number),
             self.rowHeight(number) - self._footnote_height(number),
         )
         edges, boxes = self._edges_of(line), []
-        for cell, left, right in zip(line.cells, edges, edges[1:], strict=False):
-            left += self.cells.label_width(line, cell)
-            boxes.append(QRect(left, top, max(right - left, 1), height))
+        for column in range(len(line.cells))[columns]:
+            left = edges[column] + self.cells.label_width(line, line.cells[column])
+            boxes.append(QRect(left, top, max(edges[column + 1] - left, 1), height))
         return boxes
 
     def _footnote_height(self, number: int) -> int:
@@ -98,7 +98,10 @@ class Grid(QTableView):
         return edges[1] + PADDING, edges[-1] - PADDING
 
     def visualRect(self, index: Index) -> QRect:
-        return self._boxes(index.row())[index.column()] if self.sheet.cell_at(index) else QRect()
+        if not self.sheet.cell_at(index):
+            return QRect()
+        column = index.column()
+        return self._boxes(index.row(), slice(column, column + 1))[0]
 
     def indexAt(self, point: QPoint) -> QModelIndex:
         if (number := self.rowAt(point.y())) < 0 or number >= len(self.sheet.lines):

@@ -43,11 +43,7 @@ class Scope:
 
     def reached_from(self, formulas: Iterable[Formula]) -> set[str]:
         """Name the inputs and steps that these formulas use, directly or through steps."""
-        names = {name for formula in formulas for name in formula.names}
-        for name, step in reversed(list(self.steps.items())):
-            if name in names:
-                names.update(step.names)
-        return names & (self.inputs.keys() | self.steps.keys())
+        return set(_reached(self, frozenset(name for each in formulas for name in each.names)))
 
     def used_by_modes(self, numbers: Iterable[int]) -> set[str]:
         """Name the inputs and steps that the modes with these numbers use."""
@@ -76,6 +72,15 @@ class Scope:
         for name, step in self.steps.items():
             found[name] = graph.add_tree(step.tree, found)
         return found
+
+
+@lru_cache(maxsize=64)
+def _reached(scope: Scope, direct: frozenset[str]) -> frozenset[str]:
+    names = set(direct)
+    for name, step in reversed(list(scope.steps.items())):
+        if name in names:
+            names.update(step.names)
+    return frozenset(names & (scope.inputs.keys() | scope.steps.keys()))
 
 
 def limit_state_node(graph: Graph, *sides: int) -> int:

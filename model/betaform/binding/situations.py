@@ -18,7 +18,7 @@ from betaform.formula.graph import Graph
 from betaform.formula.intervals import Interval, on_intervals, point
 from betaform.formula.operators import COMPARISONS
 from betaform.formula.program import Program
-from betaform.numerics import Array, every, floats, quiet
+from betaform.numerics import Array, every, floats, quiet, some
 from betaform.project.types import DURATIONS
 
 MOST_SITUATIONS = 64  # of one mode
@@ -67,7 +67,7 @@ def effects_of_actions(
 def _effect(slope: Interval, positive: Array, negative: Array, jumps: bool) -> Effect:
     falls, rises = slope.high <= 0, slope.low >= 0
     is_zero = positive & negative
-    if jumps or np.any(slope.partly_undefined):
+    if jumps or some(slope.partly_undefined):
         return "harms" if every(is_zero) else "either"
     if every((falls & positive) | (rises & negative) | (falls & rises) | is_zero):
         return "harms"
@@ -113,7 +113,10 @@ def _slopes(
         g = limit_state_node(graph, *sides)
         switches = {i for i in graph.needed_for([g]) if graph.nodes[i].operator in COMPARISONS}
         jumps |= {(mode, name) for name in actions if switches & graph.depending_on({name})}
-        outputs += gradient(graph, g, actions)
+        for name, slope in zip(actions, gradient(graph, g, actions), strict=True):
+            outputs.append(
+                graph.number(0.0) if (mode, name) in jumps else slope
+            )  # it proves nothing
     return on_intervals(graph, outputs), jumps
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import lru_cache
 from itertools import pairwise
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -23,7 +24,16 @@ from betaform.formula.units import ANGLE, parse_unit
 from betaform.number_text import rounded
 from betaform.numerics import Array, quiet
 from betaform.project.names import with_formula
-from betaform.project.types import KEYS_WITH_UNIT, Check, Constant, Variable
+from betaform.project.types import (
+    KEYS_WITH_UNIT,
+    Check,
+    Condition,
+    Constant,
+    Mode,
+    Observation,
+    Step,
+    Variable,
+)
 from betaform.reliability.form.starts import scattered_directions
 
 _CONVERSIONS = frozenset((1e-9, 1e-6, 1e-3, 1e3, 1e4, 1e6, 1e9, 144.0, 1728.0))
@@ -37,22 +47,40 @@ _OF_ANGLES = ("sin", "cos", "tan", "cot")
 _INVERSES = ("asin", "acos", "atan")
 
 
+# Each doubt comes with a corrected formula, if there is one.
+_Doubts: TypeAlias = tuple[tuple[Diagnostic, str], ...]
+
+
+class _Texts(NamedTuple):
+    """These parts of a check hold its formulas."""
+
+    modes: tuple[Mode, ...]
+    steps: tuple[Step, ...]
+    conditions: tuple[Condition, ...]
+    observations: tuple[Observation, ...]
+    entries: tuple[tuple[str, str, str], ...]  # an input's name, its text and its unit
+
+
+def _texts_of(check: Check) -> _Texts:
+    entries = [(c.name, c.value, c.unit) for c in check.constants]
+    entries += [(v.name, getattr(v, k), v.unit) for v in check.variables for k in KEYS_WITH_UNIT]
+    texts = tuple((name, entry, unit) for name, entry, unit in entries if isinstance(entry, str))
+    return _Texts(check.modes, check.steps, check.conditions, check.observations, texts)
+
+
 def about_formulas(model: Model) -> Iterator[Diagnostic]:
     """Yield each doubt about the check's formulas once, with the formula's place."""
     check, scope = model.check, model.scope
     converts = check.units == "convert"
-    units = dict(scope.inputs) | {
-        n: unit.name if converts else "" for n, unit in scope.step_units.items()
-    }
     found: list[Diagnostic] = []
-    for place, text, unit in _formulas(check):
-        formula = parse(text)
-        used = tuple((name, units[name]) for name in formula.names if name in units)
-        for doubt, as_meant in _about_text(place, text, used, unit if converts else ""):
+    for place, text, doubts in _suspects(scope, _texts_of(check), converts):
+        for doubt, as_meant in doubts:
             fix = Fix("It is meant", with_formula(check, text, as_meant)) if as_meant else None
             found.append(replace(doubt, fix=fix))
-        if any(function in text.lower() for function in (*_OF_ANGLES, "sec", "csc")):
-            found += (Diagnostic("radians", x, place) for x in _about_radians(model, formula.tree))
+        if _may_have_angle(text):
+            found += (
+                Diagnostic("radians", x, place) for x in _about_radians(model, parse(text).tree)
+            )
     if not converts:
         found += (
             Diagnostic("labels-misfit", text, Place(field="units")) for text in _about_labels(model)
@@ -60,16 +88,30 @@ def about_formulas(model: Model) -> Iterator[Diagnostic]:
     return iter({each.text: each for each in found}.values())
 
 
+def _may_have_angle(text: str) -> bool:
+    return any(function in text.lower() for function in (*_OF_ANGLES, "sec", "csc"))
+
+
+@lru_cache(maxsize=16)
+def _suspects(scope: Scope, texts: _Texts, converts: bool) -> list[tuple[Place, str, _Doubts]]:
+    """List the formulas that raise a doubt or may hold an angle. No input's value enters."""
+    units = dict(scope.inputs) | {
+        n: unit.name if converts else "" for n, unit in scope.step_units.items()
+    }
+    found = []
+    for place, text, unit in _formulas(texts):
+        used = tuple((name, units[name]) for name in parse(text).names if name in units)
+        doubts = _about_text(place, text, used, unit if converts else "")
+        if doubts or _may_have_angle(text):
+            found.append((place, text, doubts))
+    return found
+
+
 @lru_cache(maxsize=1024)
 def _about_text(
     place: Place, text: str, units: tuple[tuple[str, str], ...], of_field: str
-) -> tuple[tuple[Diagnostic, str], ...]:
-    """List the doubts about a formula's text, each with a corrected formula if there is one.
-
-    They depend on no input's value.
-
-    They are remembered, since most edits change only one.
-    """
+) -> _Doubts:
+    """List the doubts about a formula's text. They are kept, since most edits change only one."""
     formula = parse(text)
     where = f"the formula of '{place.name}'" if place.name else "the formula"
     doubts = [
@@ -90,7 +132,7 @@ def _as_plain(text: str, number: float) -> str:
     return text
 
 
-def _formulas(check: Check) -> Iterator[tuple[Place, str, str]]:
+def _formulas(check: _Texts) -> Iterator[tuple[Place, str, str]]:
     """Yield each formula of the check with its place, and the unit of its field."""
     for mode in check.modes:
         yield from (
@@ -102,9 +144,7 @@ def _formulas(check: Check) -> Iterator[tuple[Place, str, str]]:
     for number, seen in enumerate(check.observations):
         if text := seen.holds or seen.measured:
             yield Place(observation=number), text, seen.unit
-    entries = [(c.name, c.value, c.unit) for c in check.constants]
-    entries += [(v.name, getattr(v, k), v.unit) for v in check.variables for k in KEYS_WITH_UNIT]
-    for name, entry, unit in entries:
+    for name, entry, unit in check.entries:
         if is_formula(entry):
             yield Place(name=name), entry, unit
 
@@ -158,7 +198,9 @@ def _about_labels(model: Model) -> Iterator[str]:
     labels = {each.unit for each in items if each.name in model.used}
     if len(labels - {""}) < 2:
         return
-    numbers = [number for _, text, _ in _formulas(check) for number in parse(text).numbers]
+    numbers = [
+        number for _, text, _ in _formulas(_texts_of(check)) for number in parse(text).numbers
+    ]
     numbers += [float(model.constants[c.name]) for c in check.constants if not c.unit]
     if any(number and not 0.1 < abs(number) < 10 for number in numbers):
         return

@@ -9,14 +9,24 @@ from betaform.formula.program import Program
 from betaform.numerics import Array, floats
 
 
+def packed(program: Program[Array], inputs: Mapping[str, Array]) -> bytes:
+    """Make a cache's key of the one number that each of a program's inputs has.
+
+    As bytes, a NaN equals itself and the two zeros differ.
+    """
+    return floats([inputs[name].item() for name in program.input_names]).tobytes()
+
+
+def unpacked(program: Program[Array], key: bytes) -> dict[str, Array]:
+    """Give back the inputs that were `packed`."""
+    return dict(zip(program.input_names, map(floats, np.frombuffer(key).tolist()), strict=True))
+
+
 def recalled(program: Program[Array], inputs: Mapping[str, Array]) -> tuple[float, ...]:
     """Run a program on one number for each input, unless it has lately run on the same numbers."""
-    # As bytes, a NaN equals itself and the two zeros differ.
-    numbers = floats([inputs[name].item() for name in program.input_names])
-    return _outputs(program, numbers.tobytes())
+    return _outputs(program, packed(program, inputs))
 
 
 @lru_cache(maxsize=128)
-def _outputs(program: Program[Array], packed: bytes) -> tuple[float, ...]:
-    numbers = map(floats, np.frombuffer(packed).tolist())
-    return tuple(map(float, program(dict(zip(program.input_names, numbers, strict=True)))))
+def _outputs(program: Program[Array], key: bytes) -> tuple[float, ...]:
+    return tuple(map(float, program(unpacked(program, key))))
