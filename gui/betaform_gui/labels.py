@@ -1,10 +1,12 @@
 """Show text as text in labels, in the theme's colours."""
 
-from PySide6.QtCore import QEvent, QSize, Qt
+from PySide6.QtCore import QEvent, QRectF, QSize, Qt
 from PySide6.QtGui import QFont, QFontMetrics, QHelpEvent, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
 
+from betaform.formula.symbols import plain_text
 from betaform_gui import theme
+from betaform_gui.symbol_painting import Names, has_symbols, paint_label
 from betaform_gui.text import tip
 
 
@@ -45,6 +47,7 @@ class Note(QWidget):
         super().__init__()
         self._text, self._ink, self._lines = "", ink, lines
         self._tooltip = ""
+        self._typeset: tuple[str, Names] | None = None
         self.setFont(theme.font(scale, bold))
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
 
@@ -56,7 +59,12 @@ class Note(QWidget):
             self._text, self._ink = text, ink or self._ink
             self.setAccessibleName(text)
             self.update()
-        self._tooltip = text if tooltip is None else tooltip
+        self._tooltip, self._typeset = text if tooltip is None else tooltip, None
+
+    def show_typeset(self, text: str, ink: str, names: Names) -> None:
+        """Show a text with these names as symbols. On one line they get true subscripts."""
+        self.show_text(plain_text(text, names), ink)
+        self._typeset = (text, names) if has_symbols(text, names) else None
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent):
@@ -81,7 +89,10 @@ class Note(QWidget):
         while len(words) > 1 and painter.boundingRect(box, flags, text).height() > box.height():
             words.pop()
             text = " ".join(words) + " …"
-        painter.drawText(box, flags, text)
+        if self._typeset and not words:
+            paint_label(painter, QRectF(box), *self._typeset)
+        else:
+            painter.drawText(box, flags, text)
         painter.end()
 
 

@@ -4,6 +4,7 @@ import pytest
 from PySide6.QtWidgets import QApplication
 
 from betaform import load
+from betaform_gui.editors.tables import ResultsTable
 from betaform_gui.sheet import small_print
 from betaform_gui.symbol_painting import label_width, paint_label
 from betaform_resources import templates_folder
@@ -53,3 +54,13 @@ def test_a_typed_description_wraps_and_is_undone(window, printed):
     assert printed() == f"{words} twice {words}"
     press("Ctrl+Z")
     assert printed() == ""
+
+
+def test_the_factors_keep_their_units_whole(window, settle):
+    window.resize(1280, 640)
+    window.document.add(load(templates_folder() / "steel" / "restrained-beam.betaform").checks[0])
+    settle(window)
+    table = next(each for each in window.findChildren(ResultsTable) if each.isVisible())
+    last = table.results.columnCount() - 1
+    assert "kN/m" in [row[last] for row in table.results.table.rows]
+    assert table.columnWidth(last) >= table.sizeHintForColumn(last)

@@ -104,11 +104,12 @@ class ResultsTable(CompactTable):
                 continue  # digits are all as wide as each other
             self._longest[number] = len(longest)
             advance = self.fontMetrics().horizontalAdvance
-            width = min(advance(longest), 320) + 24
+            width = min(advance(longest), 320) + 18
             if column.numeric:
-                width = max(width - 6, advance("−0.000") + 12)
+                width = max(width, advance("−0.000") + 12)
             elif stretched and number == len(table.columns) - 1:
-                width = advance(column.title) + 24
+                # A long remark may be cut short, but a unit must not be.
+                width = max(advance(column.title) + 18, min(width, advance("kNm/m") + 18))
             if reshaped or width > self.columnWidth(number):
                 self.setColumnWidth(number, width)
 

@@ -17,7 +17,6 @@ from PySide6.QtWidgets import (
 
 from betaform import InputError, Project
 from betaform.codes.catalogue import CODES
-from betaform.formula.symbols import plain_text
 from betaform_gui import dialogs
 from betaform_gui.actions import action
 from betaform_gui.document.evaluator import Evaluator
@@ -70,8 +69,8 @@ class _Answer(QWidget):
         self.use.setEnabled(bool(fresh and fresh.offers))
         if fresh:
             names = _symbols(self._document.project)
-            self.headline.show_text(plain_text(local(fresh.headline), names), "text")
-            self.summary.show_text(plain_text(local(fresh.summary), names), "text")
+            self.headline.show_typeset(local(fresh.headline), "text", names)
+            self.summary.show_typeset(local(fresh.summary), "text", names)
         else:
             unfinished = all(problem.missing for problem in outcome.problems)
             word = "WORKING" if not outcome.problems else "UNFINISHED" if unfinished else "INVALID"

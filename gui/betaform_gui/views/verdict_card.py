@@ -6,7 +6,6 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QVBoxLayout
 
 from betaform import wording
 from betaform.analysis.results import CheckResult
-from betaform.formula.symbols import plain_text
 from betaform.number_text import fixed
 from betaform.present.observation_tables import knowledge_line
 from betaform_gui import theme
@@ -142,7 +141,7 @@ class VerdictCard(QWidget):
         else:
             self.basis.show_text("")
         if fresh and fresh.code:
-            self.factors.show_text(plain_text(local(_combination(fresh)), names), "text")
+            self.factors.show_typeset(local(_combination(fresh)), "text", names)
         elif fresh:
             self.factors.show_text(local(_factors(fresh)), "text", _FACTORS)
         else:
@@ -153,7 +152,7 @@ class VerdictCard(QWidget):
             self.warning.show_text(f"⚠ {more}{' '.join(warnings)}", "doubt", "\n\n".join(warnings))
         else:
             notes = [*wording.notes(fresh), wording.governing(fresh.deciding)] if fresh else []
-            self.warning.show_text(plain_text(local(" ".join(notes)), names), "muted")
+            self.warning.show_typeset(local(" ".join(notes)), "muted", names)
         self.why.setVisible(bool(fresh and fresh.discrepancy))
 
     def _state_verdicts(self, outcome: Outcome) -> None:
