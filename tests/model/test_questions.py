@@ -106,6 +106,7 @@ def test_a_bare_factor_that_is_declared_stays_in_the_code_check_and_leaves_beta(
     [
         (material("P", 30), "G + Q + S + P"),
         (material("P", 30), "max(P - G, 0[kN]) + Q + S"),
+        (material("P", 30), "sqrt((G + Q + S)^2 + 3*P^2)"),
         (fixed("P", 30, "kN", "geometry"), "G + Q + S + P/2"),
         (fixed("P", 30, "kN", "coefficient"), "G + Q + S + P/2"),
         (fixed("P", 1.1, "", "material"), "(G + Q + S)*P"),
@@ -121,6 +122,12 @@ def test_a_load_of_another_kind_is_asked_about(item, load):
 def test_a_span_and_a_stiffness_on_the_load_side_are_no_loads():
     more = fixed("L", 2, "m"), material("E", 3, "m")
     assert asked(beam("(G + Q + S)*L/E", *more)) == []
+
+
+def test_a_nominal_strength_that_only_makes_a_member_more_slender_is_no_load():
+    steps = [("slender", "sqrt(F/N_cr)", ""), ("chi", "1/(1 + slender^2)", "")]
+    more = fixed("F", 250, "kN", "material"), fixed("N_cr", 900, "kN", "coefficient")
+    assert asked(beam("G + Q + S", *more, resistance="chi*R", steps=steps)) == []
 
 
 def test_a_target_is_asked_about_when_the_standard_changes():

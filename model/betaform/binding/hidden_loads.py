@@ -9,6 +9,7 @@ import numpy as np
 
 from betaform.binding.declarations import Declarations, place_of
 from betaform.binding.formulas import plain_formulas
+from betaform.binding.load_terms import placed_as_loads
 from betaform.binding.multipliers import formula_at, is_sum, operands, spots_of
 from betaform.binding.scope import Scope
 from betaform.errors import InputError, Problem
@@ -46,12 +47,14 @@ def about_hidden_loads(
     `nominal` has the characteristic value of every input.
     """
     added = _added_to(scope, tuple(action.name for action in declared.actions))
+    loading = placed_as_loads(scope)
     filled = {name for choice in check.choices for name, _ in choice.fills}
     suspects = [
         item
         for item in check.inputs()
         if item.kind in _UNFACTORED and not item.kind_confirmed and item.name not in filled
-        if item.kind == "material" or item.name in added or _is_force(item.unit)
+        if item.name in added
+        or (item.name in loading and (item.kind == "material" or _is_force(item.unit)))
     ]
     helps, harms = _effects(scope, nominal, [item.name for item in suspects])
     return [
