@@ -64,3 +64,10 @@ def test_the_factors_keep_their_units_whole(window, settle):
     last = table.results.columnCount() - 1
     assert "kN/m" in [row[last] for row in table.results.table.rows]
     assert table.columnWidth(last) >= table.sizeHintForColumn(last)
+
+
+def test_a_condition_that_does_not_hold_has_its_message_beneath_it(window, printed):
+    window.document.add(load(templates_folder() / "steel" / "tie.betaform").checks[0])
+    assert "The bar is too narrow for these holes" not in printed()
+    enter(window, "n", "value", "3")
+    assert "The bar is too narrow for these holes" in printed()

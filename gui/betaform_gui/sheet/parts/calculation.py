@@ -17,6 +17,7 @@ from betaform_gui.sheet.part import (
 )
 
 _CLAUSE = Cell("clause", 21, right=True)
+_STATE = result("state", 9, "", "It must hold in every combination.", right=False)
 
 
 def _answers(part: TablePart, row: int) -> list[str]:
@@ -70,15 +71,22 @@ class Conditions(TablePart):
     details = (("message",), ("clause", "code_only"))
 
     def columns_for(self, check: Check) -> tuple[Cell, ...]:
+        has_clauses = any(condition.clause for condition in check.conditions)
+        return Cell("holds"), _STATE, *[_CLAUSE] * has_clauses
+
+    def record_lines(self, row: int, columns: tuple[Cell, ...]) -> Iterator[Line]:
+        """One that does not hold has room to say where, and has its message beneath it."""
         found = outcome.result if (outcome := self.evaluator.current) else None
         parts = (found, *found.parts) if found else ()
-        is_broken = any(own.broken_conditions or own.broken_at_design_point for own in parts)
-        state = result(
-            "state", 30 if is_broken else 8, "", "It must hold in every combination.", right=False
-        )
-        has_clauses = any(condition.clause for condition in check.conditions)
-        clause = _CLAUSE._replace(width=13) if is_broken else _CLAUSE
-        return Cell("holds"), state, *[clause] * has_clauses
+        if any(row in own.broken_conditions or row in own.broken_at_design_point for own in parts):
+            rule = self.model.records[row]
+            cells = (TOGGLE, columns[0], _STATE._replace(width=_STATE.width + _CLAUSE.width))
+            yield Line(self, cells, row, row, description=rule.message, clause=rule.clause)
+        else:
+            yield Line(self, (TOGGLE, *columns), row, row)
+
+    def detail_lines(self, row: int, columns: tuple[Cell, ...]) -> Iterator[Line]:
+        return super().detail_lines(row, next(self.record_lines(row, columns)).cells)
 
     def remark(self, row: int, key: str) -> Remark | None:
         return Remark(message) if (message := self.model.records[row].message) else None
