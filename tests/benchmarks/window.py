@@ -24,7 +24,7 @@ from betaform_gui.main import prepare_numpy
 prepare_numpy()  # as the entry point does
 
 PARTS = ("launch", "beam", "report", "templates", "studies")
-DIGITS = "2749"
+DIGITS = "274958361"  # enough that a study is not timed on a number that it has kept
 # The field that is typed into. A kind of study that is not listed has a target.
 STUDY_FIELDS = {
     "safety-factor-curves": "gamma",

@@ -1,6 +1,7 @@
 import json
 import math
 from dataclasses import fields, replace
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -30,6 +31,11 @@ BEAM = load(Path(__file__).parents[1] / "released" / "office-floor.betaform").ch
 ACTIONS = {"G": "permanent", "Q": "imposed"}
 DECLARED = [replace(v, action=ACTIONS.get(v.name, "")) for v in BEAM.variables]
 CODED = with_6_10(replace(BEAM, method="form", variables=DECLARED), fy=1.0)
+
+
+@cache
+def coded_result():
+    return evaluate(CODED)
 
 
 def result_of(kind, **changes):
@@ -202,7 +208,7 @@ SELF_CONTAINED = [key for key in KINDS if KINDS[key].topic not in (Topic.TABLES,
 
 @pytest.mark.parametrize("kind", SELF_CONTAINED)
 def test_every_kind_starts_from_a_check_saves_and_draws(kind):
-    source = evaluate(CODED)
+    source = coded_result()
     needs_checks = isinstance(KINDS[kind].default(), PopulationStudy)
     for study in [KINDS[kind].from_check(source)] + [KINDS[kind].default()] * (not needs_checks):
         project = Project(checks=(CODED,), studies=(study,))
@@ -222,7 +228,7 @@ def test_every_kind_starts_from_a_check_saves_and_draws(kind):
 def test_odd_input_gives_a_result_or_a_placed_error(kind, draw):
     study = KINDS[kind].default()
     if isinstance(study, PopulationStudy):
-        study = KINDS[kind].from_check(evaluate(CODED))
+        study = KINDS[kind].from_check(coded_result())
     field = draw.draw(st.sampled_from([f for f in fields(study) if f.type in (Entry, Entries)]))
     value = draw.draw(
         st.sampled_from([None, "x(", -1.0, 0.0, 1e-9, 1e-3, 0.3, 0.999, 1.0, 1.9, 9.0, 1e4, 1e11])

@@ -80,7 +80,8 @@ def with_factors(check: Check, factors: Sequence[Factor], source: str = "") -> C
 
 def utilisations(request: Request, factors: Sequence[Factor]) -> Array:
     """Return the utilisation of each ultimate limit state with these factors."""
-    return _utilisations(bind(with_factors(request.model.check, factors)), request.modes)
+    model = bind(with_factors(request.model.check, factors)) if factors else request.model
+    return _utilisations(model, request.modes)
 
 
 def greatest_utilisations(request: Request, sets: Sequence[Sequence[Factor]]) -> Array:

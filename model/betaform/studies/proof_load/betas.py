@@ -9,7 +9,7 @@ from betaform.analysis.updating import knowledge_of, naming_the_impossible
 from betaform.binding.model import Model, bind
 from betaform.editing.checks import with_constant_value
 from betaform.errors import InputError
-from betaform.progress import Progress, part_of
+from betaform.progress import LONG_WORK, Progress, part_of
 from betaform.project.types import Check
 from betaform.reliability.estimate import Estimate
 from betaform.reliability.updating.problem import Inequality, Problem
@@ -57,6 +57,7 @@ class AtLoad:
 
 def judged(check: Check, progress: Progress, for_plot: bool = False) -> CheckResult:
     """Return the verified result of a check, without its details."""
+    progress(LONG_WORK)
     model = bind(check)
     plan = replace(model.settings.plan, target=None, precision=FOR_A_PLOT) if for_plot else None
     return verified(assess_quickly(model, part_of(progress, 0.0, 0.0)), progress, plan)
@@ -64,6 +65,7 @@ def judged(check: Check, progress: Progress, for_plot: bool = False) -> CheckRes
 
 def during(test: LoadTest, load: float, progress: Progress, for_plot: bool = False) -> Beta:
     """Find the β of failing in a test to this load, given the other observations."""
+    progress(LONG_WORK)
     model = bind(test.survived(load))
     plan = replace(model.settings.plan, target=None)
     plan = replace(plan, precision=FOR_A_PLOT) if for_plot else plan
