@@ -310,7 +310,8 @@ def test_a_column_s_test_has_the_margin_of_its_own_sheet_under_the_test_load():
     check = replace(template("concrete/column"), name="Old")
     test = read(check, **{**IN_PLACE, "in_place_of": "N_Q"})
     fixed = {"N_Q": (1800, "kN"), "M_Q": (0, "kNm"), "theta_Q": (1, "")}
-    own = [Constant(name=n, value=v, unit=u, kind="coefficient") for n, (v, u) in fixed.items()]
+    keys = {"kind": "coefficient", "kind_confirmed": True}
+    own = [Constant(name=n, value=v, unit=u, **keys) for n, (v, u) in fixed.items()]
     loaded = replace(
         check,
         variables=tuple(each for each in check.variables if each.name not in fixed),

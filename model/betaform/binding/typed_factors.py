@@ -105,7 +105,9 @@ def _factors_in(combinations: Iterable[LoadCombination]) -> frozenset[tuple[str,
     found: list[tuple[str, Array]] = []
     for each in combinations:
         found += (*each.factors.items(), *each.favourable.items())
-        found += ((name, value) for name, terms in each.terms.items() for _, value in terms)
+        for name, terms in each.terms.items():
+            # K_FI is on every action alike, as the γ_M of an interaction formula is.
+            found += ((name, value) for symbol, value in terms if symbol != "K_FI")
     return frozenset((name, float(value)) for name, value in found)
 
 
