@@ -1,4 +1,4 @@
-"""Keeps the outcome of the selected study."""
+"""Keep the outcome of the selected study."""
 
 from dataclasses import dataclass, replace
 from functools import partial

@@ -183,7 +183,7 @@ def _divides(check: Check, modes: tuple[int, ...], name: str, _: Progress) -> bo
 
 
 def _of_actions(request: Request, beta: float) -> list[Factor]:
-    """The target holds the consequence class already, so the check's K_FI is divided out."""
+    """Derive γ_G, ξ and γ_Q. K_FI is divided out, since the target allows for the class."""
     model, u = request.model, request.alpha_e * beta
     values = request.code_values
     k_fi, used = values["K_FI"], model.scope.used_by_modes(request.modes)
@@ -194,7 +194,7 @@ def _of_actions(request: Request, beta: float) -> list[Factor]:
     def factor(
         key: str, names: list[str], cover: Cover, at: float, before: float = 1, now: float = 1
     ) -> Factor:
-        """`before` and `now` are the other factors that multiply it, apart from K_FI."""
+        """Derive one factor, given the other that multiplies it as it was `before` and is `now`."""
         of_model = _model_part(model, cover, request.share * u)
         needs = tuple(
             Need(name, float(_ratios(model, name, at).max()), of_model, cover.further)

@@ -1,4 +1,4 @@
-"""Fixed α are a rule of thumb, so the factors are tried on a member that just meets the code."""
+"""Test the factors on a member that just meets the code, since fixed α are a rule of thumb."""
 
 import math
 from dataclasses import dataclass, replace
@@ -55,7 +55,10 @@ def tried(request: Request, beta: float, progress: Progress) -> Tried:
 
 
 def _at_limit(request: Request, number: int, scale: float, progress: Progress) -> CheckResult:
-    """The code check ignores observations, so this does too. It keeps the ageing."""
+    """Verify a mode with its resistance scaled to the code's limit.
+
+    Like the code check, it ignores the observations but keeps the ageing.
+    """
     sheet, mode = request.sheet, request.sheet.modes[number]
     name = unused_name(sheet, "scale")
     scaled = replace(
