@@ -104,7 +104,7 @@ def _place(tokens: list[Token], at: Multiplier) -> int:
 
 
 def _struck(tokens: list[Token], at: int) -> tuple[int, int, str]:
-    """The factor goes with one of its signs of multiplication, or else becomes 1."""
+    """Remove a factor with one of its signs of multiplication, or else replace it by 1."""
     (start, end), before = tokens[at].span, tokens[at - 1].text
     if before == "*":
         return tokens[at - 2].span[1], end, ""

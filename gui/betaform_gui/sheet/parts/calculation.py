@@ -75,7 +75,7 @@ class Conditions(TablePart):
         return Cell("holds"), _STATE, *[_CLAUSE] * has_clauses
 
     def record_lines(self, row: int, columns: tuple[Cell, ...]) -> Iterator[Line]:
-        """One that does not hold has room to say where, and has its message beneath it."""
+        """Lay out a condition. A broken one says where, and has its message beneath it."""
         found = outcome.result if (outcome := self.evaluator.current) else None
         parts = (found, *found.parts) if found else ()
         if any(row in own.broken_conditions or row in own.broken_at_design_point for own in parts):

@@ -1,4 +1,4 @@
-"""FORM between two keystrokes: follow the design points from before the edit to their new places.
+"""Follow the design points from before an edit to their new places, between two keystrokes.
 
 That takes a few steps where the whole search takes hundreds. It cannot find a design point that the
 edit has made, so its answer is only shown until the whole search has been made.

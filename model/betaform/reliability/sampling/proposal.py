@@ -102,7 +102,7 @@ class Proposal:
         return mixture
 
     def _scout_hits(self, progress: Progress) -> tuple[Array, Array]:
-        """Failing points drawn with no regard to what is known, and ln of their probabilities."""
+        """Draw failing points with no regard to what is known, and ln of their probabilities."""
         size = self._rare.state.size
         scouts = Mixture.even([Component.unit(np.zeros(size), s**2) for s in _SCOUT_SPREADS])
         count = min(_SCOUT_WORK // (size + len(self._rare.state.function.value) // 8), 120_000)

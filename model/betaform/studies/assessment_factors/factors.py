@@ -144,7 +144,7 @@ def _model_part(model: Model, cover: Cover, u: float) -> float:
 
 @lru_cache(maxsize=8)
 def _harms(model: Model, name: str) -> bool:
-    """A model factor may multiply or divide, so the formulas tell on which side it does harm."""
+    """Tell whether more of a model factor lowers g, since it may multiply or divide."""
     return bool(effects(model, name).harms)
 
 

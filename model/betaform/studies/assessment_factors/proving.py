@@ -75,7 +75,7 @@ def _at_limit(request: Request, number: int, scale: float, progress: Progress) -
 
 @kept(16)
 def _verified(check: Check, progress: Progress) -> CheckResult:
-    """Members that differ only in their scale share their samples, as a schedule's rows do."""
+    """Verify a check, sharing samples with those that differ from it only in their scale."""
     model = bind(check)
     plan = replace(model.settings.plan, target=None)
     return verified(assess_quickly(model, progress), progress, plan, Reuse())
