@@ -4,6 +4,7 @@ import math
 import re
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+from functools import lru_cache
 from typing import Self
 
 _NUMBER = re.compile(
@@ -41,6 +42,7 @@ class Reading:
     ambiguous: bool = False  # such as 1,234, which the decimal mark decided
 
 
+@lru_cache(maxsize=512)
 def read_number(text: str, decimal_mark: str = ".") -> Reading | None:
     """Read `0.15`, `0,15`, `15%`, `1.5e-1`, `−3` or `1 234,5`. None if it is not a number."""
     text = text.translate(_LOOKALIKES).strip()
@@ -135,7 +137,8 @@ def listed(words: list[str], most: int = 6) -> str:
 
 
 def _tidy(text: str) -> str:
-    return re.sub(r"e\+?(-?)0*", r"e\1", text) if "e" in text else text
+    digits, _, exponent = text.partition("e")
+    return f"{digits}e{int(exponent)}" if exponent else text
 
 
 def _minus(text: str) -> str:

@@ -73,6 +73,8 @@ class ChoicesModel(CheckRows):
         return super().shown_text(row, field, text)
 
     def context(self, row: int) -> object:
+        if result := self.evaluator.fresh:
+            return bool(result.model.choices[row].differing)
         check = self.document.check
         return check and choice_edits.differs(check, row)
 

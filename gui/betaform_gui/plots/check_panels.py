@@ -88,6 +88,7 @@ class USpacePanel(CheckPanel):
         self.choice, self.across, self.up = Choice(), Choice(), Choice()
         self._label = Label("View")
         self._wanted = "sides"
+        self._has_view: dict[planes.NamedView, bool] = {}
         self._kept: tuple[CheckResult | None, object, Figure] | None = None
         self.controls.addWidget(self._label)
         names = ("View", "Variable across", "Variable up")
@@ -134,7 +135,11 @@ class USpacePanel(CheckPanel):
 
     def _offer(self, result: CheckResult) -> planes.View:
         names = result.model.state.space.names
-        views = {str(v): planes.VIEW_LABELS[v] for v in planes.available_views(result)}
+        for view in planes.VIEW_LABELS:
+            # Curvatures take a Hessian, which a keystroke need not wait for to fill a closed list.
+            if view != "curvature" or view == self._wanted or not result.provisional:
+                self._has_view[view] = planes.has_view(result, view)
+        views = {str(v): label for v, label in planes.VIEW_LABELS.items() if self._has_view.get(v)}
         views["variables"] = "Two variables"
         self.choice.offer(tuple(views.items()), self._wanted if self._wanted in views else "sides")
         for control in (self._label, self.choice):

@@ -28,11 +28,14 @@ from betaform_gui.labels import heading
 from betaform_gui.models.project_items import ProjectItemsModel
 from betaform_gui.widgets import menu_button
 
+_AS_ZEROS = str.maketrans("123456789", "0" * 9)
+
 
 class ItemList(CompactTable):
     def __init__(self, evaluator: Evaluator, holder: str) -> None:
         super().__init__(holder.capitalize())
         self._document = evaluator.document
+        self._shapes: set[str] = set()  # of the figures that the column has been fitted to
         self.items = ProjectItemsModel(evaluator, holder)
         self.setModel(self.items)
         self.setShowGrid(False)
@@ -60,7 +63,10 @@ class ItemList(CompactTable):
 
     def _refresh(self) -> None:
         figures = {"−0.00", *(row.figure for row in self.items.rows)}
-        self.setColumnWidth(1, max(map(self.fontMetrics().horizontalAdvance, figures)) + 10)
+        # Digits are all as wide as each other.
+        if (shapes := {figure.translate(_AS_ZEROS) for figure in figures}) != self._shapes:
+            self._shapes = shapes
+            self.setColumnWidth(1, max(map(self.fontMetrics().horizontalAdvance, shapes)) + 10)
         row, selection = self._current_row(), self.selectionModel()
         chosen = selection.selection()
         if row == (chosen.at(0).top() if chosen.count() else -1):

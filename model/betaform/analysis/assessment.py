@@ -28,7 +28,6 @@ from betaform.progress import Progress, part_of, unwatched
 from betaform.reliability import verification
 from betaform.reliability.design_points import Form
 from betaform.reliability.estimate import Estimate
-from betaform.reliability.form.sorm import Sorm, second_order
 from betaform.reliability.integration import convolution
 from betaform.reliability.integration.cells import prove_certain
 from betaform.reliability.limit_state import LimitState
@@ -37,7 +36,6 @@ from betaform.reliability.sampling import Plan, Reuse, monte_carlo
 # A design solved for the target meets it, though rounding may leave it this far below.
 _SLACK = 1e-6
 _NEAR_A_BOUND = 6.0
-_NO_SORM = Sorm(withheld="It cannot take in observations or follow the years.")
 
 
 def assess_quickly(
@@ -323,7 +321,6 @@ def _result(
         target_beta=target,
         provisional=True,
         first_order=first,
-        sorm=_NO_SORM if model.knowledge else second_order(form),
         verification=None,
         discrepancy=None,
         safety_factors=SafetyFactors() if modes else safety_factors(model, model.modes[0]),

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -18,7 +19,7 @@ from betaform.binding.model import Model
 from betaform.binding.situations import Situation
 from betaform.reliability.design_points import Form
 from betaform.reliability.estimate import Estimate
-from betaform.reliability.form.sorm import Sorm
+from betaform.reliability.form.sorm import Sorm, second_order
 
 Status: TypeAlias = Literal["pass", "fail", "unresolved"]
 STATUSES: tuple[Status, ...] = ("fail", "unresolved", "pass")  # the worst first
@@ -134,7 +135,6 @@ class CheckResult:
     target_beta: float
     provisional: bool  # FORM's answer, or a rough updated one, which is still to be verified
     first_order: FirstOrder
-    sorm: Sorm
     verification: Estimate | None
     discrepancy: Discrepancy | None
     safety_factors: SafetyFactors
@@ -183,6 +183,13 @@ class CheckResult:
     def form(self) -> Form:
         """Return FORM's design points, nearest first."""
         return self.first_order.form
+
+    @cached_property
+    def sorm(self) -> Sorm:
+        """Correct FORM for curvature. That takes a Hessian, so it waits until it is asked for."""
+        if self.model.knowledge:
+            return Sorm(withheld="It cannot take in observations or follow the years.")
+        return second_order(self.form)
 
     @property
     def form_beta(self) -> float | None:

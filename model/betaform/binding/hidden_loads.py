@@ -56,7 +56,8 @@ def about_hidden_loads(
         if item.name in added
         or (item.name in loading and (item.kind == "material" or _is_force(item.unit)))
     ]
-    helps, harms = _effects(scope, nominal, [item.name for item in suspects])
+    numbers = tuple((name, value.item()) for name, value in nominal.items())
+    helps, harms = _effects(scope, numbers, tuple(item.name for item in suspects))
     return [
         _question(check, item, _swapped(scope, declared, item.name))
         for item, does_help, does_harm in zip(suspects, helps, harms, strict=True)
@@ -108,9 +109,13 @@ def _added_to(scope: Scope, actions: tuple[str, ...]) -> frozenset[str]:
     return frozenset(found)
 
 
+@lru_cache(maxsize=16)
 @quiet
-def _effects(scope: Scope, nominal: Mapping[str, Array], names: list[str]) -> tuple[Array, Array]:
+def _effects(
+    scope: Scope, numbers: tuple[tuple[str, float], ...], names: tuple[str, ...]
+) -> tuple[Array, Array]:
     """Say for each name whether a larger size widens some mode's margin, and narrows some."""
+    nominal = {name: floats(value) for name, value in numbers}
     helps, harms = np.zeros((2, len(names)), bool)
     # The first row has every input as it is, and each other has one of them scaled.
     own = np.eye(len(names) + 1, dtype=bool)[1:, :, None]

@@ -32,7 +32,10 @@ class Plane:
 
     def point(self, x: Array, y: Array) -> Array:
         """Return the points of u-space at these coordinates of the plane."""
-        return floats(self.base + x[..., None] * self.axes[0] + y[..., None] * self.axes[1])
+        # Each variable's values lie together in memory, where its distribution takes them quickly.
+        lone = (..., *[None] * max(x.ndim, y.ndim))
+        u = self.base[lone] + self.axes[0][lone] * x + self.axes[1][lone] * y
+        return floats(u.transpose(*range(1, u.ndim), 0))
 
     def project(self, u: Array) -> Array:
         """Return the coordinates of the point in the plane that is nearest to u."""
@@ -43,22 +46,19 @@ class Plane:
         return bool(lengths(self.base + self.project(u) @ self.axes - u) < 0.02)
 
 
-def available_views(result: CheckResult) -> list[NamedView]:
-    """List the named views of u-space that this result can give."""
-    views: list[NamedView] = ["sides"]
-    points = result.form.points
-    if result.model.state.size > 2 and len(points) > 1:
-        views.append("two points")
-    if result.model.state.size > 2 and points and np.abs(points[0].curvatures).max() > 1e-4:
-        views.append("curvature")
-    return views
+def has_view(result: CheckResult, view: NamedView) -> bool:
+    """Tell whether this result can give a named view of u-space."""
+    points = result.form.points if result.model.state.size > 2 else ()
+    if view == "curvature":
+        return bool(points and np.abs(points[0].curvatures).max() > 1e-4)
+    return view == "sides" or len(points) > 1
 
 
 def revealing_view(result: CheckResult) -> NamedView:
     """Choose the view that best shows why FORM was off."""
     cause = result.discrepancy.cause if result.discrepancy else None
     wanted: NamedView = "curvature" if cause == "curvature" else "two points"
-    return wanted if cause and wanted in available_views(result) else "sides"
+    return wanted if cause and has_view(result, wanted) else "sides"
 
 
 def plane_for(result: CheckResult, view: View) -> Plane:
@@ -72,7 +72,7 @@ def plane_for(result: CheckResult, view: View) -> Plane:
     if len(names) == 2 or not points:
         roles = [result.variables[name].role for name in names[:2]]
         return _of_variables(result, *((1, 0) if roles == ["load", "resistance"] else (0, 1)))
-    if view == "sides" or view not in available_views(result):
+    if view == "sides" or isinstance(view, tuple) or not has_view(result, view):
         return _of_sides(result)
     toward = -points[0].alpha
     if view == "two points":
@@ -136,6 +136,7 @@ def _of_variables(result: CheckResult, first: int, second: int) -> Plane:
 
 
 def _leading(names: tuple[str, ...], direction: Array, share: float = 0.3) -> str:
-    order = np.argsort(-abs(direction), kind="stable")
-    chosen = [names[i] for i in order if abs(direction[i]) >= share * abs(direction[order[0]])]
+    sizes = dict(zip(names, abs(direction).tolist(), strict=True))
+    order = sorted(names, key=lambda name: -sizes[name])
+    chosen = [name for name in order if sizes[name] >= share * sizes[order[0]]]
     return ", ".join(chosen[:3]) + (", …" if len(chosen) > 3 else "")
