@@ -42,7 +42,7 @@ def test_the_lines_after_one_that_cannot_be_read_are_taken_and_it_waits(window, 
     lines("Ctrl+E", "s = a + c")
     assert (constants(window), steps(window)) == (["a", "c"], [("s", "a + c")])
     assert unread(sheet) == ["b = 2, geometri", "a = 4"]
-    assert "is mended or removed. 'geometri' is no kind" in message(window)
+    assert "is corrected or removed. 'geometri' is no kind" in message(window)
     press("Ctrl+T Ctrl+PgUp F8 F2 Backspace")
     type_text("y")
     press("Return F8 Del")
