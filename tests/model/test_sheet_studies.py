@@ -226,11 +226,3 @@ def test_a_calibrated_factor_makes_the_code_give_the_target(name):
     assert (applied.code, applied.combinations) == (check.code, ())
     result = evaluate(applied)
     assert result.code.limit == pytest.approx(result.solved.value, rel=1e-3)
-
-
-def test_a_calibration_needs_one_beta():
-    modes = [Mode(name=n, resistance="A*f/gamma_M", load="G + Q", target_beta=3) for n in "ab"]
-    check = tie(modes=modes, solve_for="A")
-    study = KINDS["calibration"].from_check(evaluate(check))
-    with pytest.raises(InputError, match="no one β"):
-        first_result(study, Project(checks=(check,)), unwatched)

@@ -33,14 +33,26 @@ class _OfKind(RecordsModel):
 
     @property
     def _check(self) -> Check | None:
-        name = getattr(self.study, "check", None)
+        return self._check_named(getattr(self.study, "check", None))
+
+    def _check_named(self, name: str | None) -> Check | None:
         return next((each for each in self.document.project.checks if each.name == name), None)
 
     def names(self) -> list[str]:
         return check.names() if (check := self._check) else []
 
     def context(self, row: int) -> object:
-        return self.records[row], [each.name for each in self.document.project.checks], self._check
+        names = [each.name for each in self.document.project.checks]
+        return self.records[row], names, self._check_at(row)
+
+    def _check_at(self, row: int) -> Check | None:
+        """Return the check that a row names, or else the study's own."""
+        return self._check_named(getattr(self.records[row], "check", None)) or self._check
+
+    def choices_at(self, row: int, field: Field) -> Mapping[str, str]:
+        if field.of_check and 0 <= row < len(self.records) and (check := self._check_at(row)):
+            return {"": field.placeholder} | {**field.of_check(check)}
+        return self.choices(field)
 
     def choices(self, field: Field) -> Mapping[str, str]:
         if field.kind != "choice" or field.choices:

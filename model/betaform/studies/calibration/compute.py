@@ -1,9 +1,9 @@
 """Find the spread of β that a code gives, the target that it suggests, and better factors."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -33,14 +33,14 @@ from betaform.studies.common.population import Analysed, Memo, Recipe
 from betaform.studies.common.population_fields import PENALTIES, Structure
 from betaform.studies.common.reader import BETA, NOT_NEGATIVE, PROBABILITY, Reader
 from betaform.studies.common.spot_checks import with_spot_checks
-from betaform.studies.common.starting_population import starting_parameters
+from betaform.studies.common.starting_population import starting_parameters, starting_structure
 from betaform.studies.common.targets import Spread
 from betaform.studies.common.verified_population import rough_warning, verified
 from betaform.studies.results import Offer, StudyResult
 
 ROUNDING = 0.05
 _CALIBRATED = ", calibrated"
-_analyses, _optima = Memo(3), Memo(6)
+_analyses, _optima, _rounded = Memo(3), Memo(6), Memo(3)
 
 
 def default() -> Calibration:
@@ -55,7 +55,7 @@ def from_check(result: CheckResult) -> Calibration:
     return replace(
         default(),
         target_beta=handover.tidy(result.target_beta, 4),
-        structure=(Structure(check=result.name),),
+        structure=(starting_structure(result),),
         parameter=starting_parameters(result),
         factor=tuple(FreeFactor(name=name, lower=1.0, upper=3.0) for name in usual),
     )
@@ -143,7 +143,8 @@ def _evaluate(
     return with_spot_checks(result, judged.analysed, f", with the {judged.label} factors")
 
 
-def _factors_of(check: Check) -> dict[str, float | None]:
+@lru_cache(maxsize=64)
+def _factors_of(check: Check) -> Mapping[str, float | None]:
     """Return the present value of all that can be optimised, with None for what is unused."""
     model = bind(check)
     found: dict[str, float | None] = dict.fromkeys(national_values(check))
@@ -156,7 +157,8 @@ def _factors_of(check: Check) -> dict[str, float | None]:
         if table := model.loading.by_duration.get(name):
             found |= {duration_name(name, key): float(each) for key, each in table.items()}
         else:
-            found[name] = float(value) if check_edits.is_used(check, name) else None
+            is_used = name in model.used or check_edits.is_used(check, name)
+            found[name] = float(value) if is_used else None
     return found
 
 
@@ -208,7 +210,8 @@ def _improved(present: Analysed, goal: Goal, progress: Progress) -> list[Version
         near = {
             n: round(whole(value / ROUNDING) * ROUNDING, 2) for n, value in best.factors.items()
         }
-        found = with_factors(present, near, rest)
+        work = partial(with_factors, present, near, rest)
+        found = _rounded.get((present, tuple(near.items())), work, rest)
         return Version("rounded", near, verified(found, rest) if present.is_verified else found)
 
     near = to_steps(round)

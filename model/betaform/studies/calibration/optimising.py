@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import compress
 
 import numpy as np
@@ -12,7 +13,7 @@ from betaform.binding.model import bind
 from betaform.numerics import Array, floats
 from betaform.progress import Progress, part_of
 from betaform.studies.common import targets
-from betaform.studies.common.population import Analysed, analyse
+from betaform.studies.common.population import Analysed, Memo, analyse
 from betaform.studies.common.targets import Spread
 from betaform.studies.common.verified_population import verified
 
@@ -23,6 +24,7 @@ _MOST_ROUNDS = 25
 _SETTLED = 0.003  # a change in β that is within the noise of sampling
 _MOST_VERIFICATIONS = 4
 _FLOOR_ROWS = 300  # the lowest β, which are the only ones that can reach a floor
+_first_slopes = Memo(2)
 
 
 @dataclass(frozen=True)
@@ -116,7 +118,13 @@ def optimise(before: Analysed, goal: Goal, progress: Progress) -> Version:
     )
     for round_ in range(_MOST_ROUNDS):
         watch = part_of(progress, round_ / (round_ + 2), (round_ + 1) / (round_ + 3))
-        slopes = _slopes(now, named(x), watch)
+        find = partial(_slopes, now, named(x), watch)
+        # Those at the present factors stay the same while the user edits the target.
+        slopes = (
+            _first_slopes.get((now, tuple(named(x).items())), find, watch)
+            if now is before
+            else find()
+        )
         step = _best_step(now, slopes, goal, (lower - x, upper - x))
         shortest = _CONVERGED / 10 if goal.shortfall(now) > 1e-3 else _CONVERGED
         while abs(step).max() > shortest:
@@ -136,21 +144,19 @@ def _slopes(now: Analysed, factors: Mapping[str, float], progress: Progress) -> 
     blocks = []
     for part, rows in zip(now.parts, now.rows, strict=True):
         block = np.zeros((len(rows.beta), len(factors)))
-        for chosen in rows.batches:
-            own = rows_of({**part.overrides, part.check.solve_for: rows.size}, chosen)
-            betas, points = rows.betas[chosen], rows.points[chosen]
-            here = moved_beta(bind(part.check, own), betas, points)
-            for column, (name, value) in enumerate(factors.items()):
-                progress(0.0)
-                if name in settable_inputs(part.check):
-                    changed = {**own, name: floats(value + _STEP)}
-                    size = code_limit(bind(part.check, changed))
-                    changed[part.check.solve_for] = np.where(
-                        np.isnan(size), own[part.check.solve_for], size
-                    )
-                    block[chosen, column] = (
-                        moved_beta(bind(part.check, changed), betas, points) - here
-                    ) / _STEP
+        own = [name for name in factors if name in settable_inputs(part.check)]
+        for chosen in rows.batches if own else ():
+            progress(0.0)
+            # One batch holds the situations as they are, and then with each factor stepped.
+            each = np.tile(chosen, len(own) + 1)
+            steps = _STEP * np.eye(len(own), len(own) + 1, 1).repeat(len(chosen), axis=1)
+            inputs = rows_of({**part.overrides, part.check.solve_for: rows.size}, each)
+            inputs |= {name: factors[name] + step for name, step in zip(own, steps, strict=True)}
+            size = code_limit(bind(part.check, inputs))
+            inputs[part.check.solve_for] = np.where(np.isnan(size), rows.size[each], size)
+            betas = moved_beta(bind(part.check, inputs), rows.betas[each], rows.points[each])
+            betas = betas.reshape(-1, len(chosen))
+            block[np.ix_(chosen, np.isin(list(factors), own))] = (betas[1:] - betas[0]).T / _STEP
         blocks.append(np.nan_to_num(block, posinf=0.0, neginf=0.0))
     return np.concatenate(blocks)
 

@@ -9,20 +9,22 @@ from typing import Any, TypeVar
 import numpy as np
 
 from betaform.analysis.batches import Rows, analyse_rows, settable_inputs, with_overrides
-from betaform.analysis.first_order import require_no_knowledge
-from betaform.binding.model import Model, bind
-from betaform.errors import InputError, located, not_one_of, refusal
+from betaform.binding.model import Model
+from betaform.errors import located, not_one_of, refusal
 from betaform.number_text import listed, rounded
 from betaform.numerics import Array, floats
 from betaform.progress import LONG_WORK, Progress, part_of
 from betaform.project.types import Check, Project
 from betaform.studies.common.former_units import changed_unit_warnings
 from betaform.studies.common.population_fields import (
+    SIZED_BY,
     VARIATIONS,
     Parameter,
     PopulationStudy,
+    Structure,
 )
 from betaform.studies.common.reader import ANY, NOT_NEGATIVE, Reader, Rule
+from betaform.studies.common.structures import studied_check
 
 MAX_ROWS = 1_000_000
 _RANDOM = ("uniform", "normal", "lognormal")
@@ -108,8 +110,9 @@ class Analysed:
 
     def words(self, index: int) -> str:
         """Write the varied inputs of one situation, such as `L = 6, Q.cov = 0.3`."""
-        inputs = [f"{key} = {rounded(value, 3)}" for key, value in self.inputs(index).items()]
-        return ", ".join(inputs[:8]) + (", …" if len(inputs) > 8 else "")
+        inputs = list(self.inputs(index).items())
+        shown = (f"{key} = {rounded(value, 3)}" for key, value in inputs[:8])
+        return ", ".join(shown) + (", …" if len(inputs) > 8 else "")
 
     def as_check(self, index: int) -> Check:
         """Make a check of one situation, at the size that was designed for it."""
@@ -149,15 +152,17 @@ def read_recipe(read: Reader, study: PopulationStudy, project: Project, by_code:
     checks, weights = [], []
     for structure in read.rows("structure", study.structure, least=1, most=200):
         weight = read.number(structure, "weight", NOT_NEGATIVE, 1.0)
+        read.choice(structure, "sized_by", SIZED_BY)
         with read.at("check"):
-            checks.append(_usable(by_name, structure.check, by_code))
+            checks.append(_usable(by_name, structure, by_code))
             weights.append(weight)
     with read.at(), located(table="structure"):
         if weights and not any(weights):
             raise refusal("Some structure needs a weight above zero.")
     complete = len(checks) == len(study.structure)
+    inputs = [(check, settable_inputs(check)) for check in checks if complete]
     varied = tuple(
-        _read_parameter(read, parameter, row, checks if complete else None)
+        _read_parameter(read, parameter, row, inputs)
         for row, parameter in enumerate(
             read.rows("parameter", study.parameter, most=500, unique=False)
         )
@@ -167,28 +172,14 @@ def read_recipe(read: Reader, study: PopulationStudy, project: Project, by_code:
     return Recipe(tuple(checks), tuple(weights), varied, *whole)
 
 
-def _usable(by_name: Mapping[str, Check], name: str, by_code: bool) -> Check:
-    if not name:
+def _usable(by_name: Mapping[str, Check], structure: Structure, by_code: bool) -> Check:
+    if not (name := structure.check):
         raise refusal("Choose a check.", missing=True)
     if name not in by_name:
         raise not_one_of("check", name, by_name)
-    check = by_name[name]
-    try:
-        bind(check)
-    except InputError as error:
-        problem = error.problems[0]
-        raise refusal(
-            f"The check '{name}' is not valid: {problem.place}: {problem.cause}"
-        ) from None
-    require_no_knowledge(check, "This study")
-    if by_code and not check.has_code_check:
+    if by_code and not by_name[name].has_code_check:
         raise refusal(f"The check '{name}' has no code check.", "Choose a code for it.")
-    if len(check.modes) > 1 and all(mode.has_target for mode in check.modes):
-        hint = "Leave the target of the modes to study empty, so that they take the check's."
-        raise refusal(f"Every mode of '{name}' has its own target, so it has no one β.", hint)
-    if not check.solve_for:
-        raise refusal(f"The check '{name}' does not say what to size.", "Set its 'Solve for'.")
-    return check
+    return studied_check(by_name[name], replace(structure, weight=None))
 
 
 def about_recipe(study: PopulationStudy, recipe: Recipe) -> list[str]:
@@ -200,34 +191,28 @@ def about_recipe(study: PopulationStudy, recipe: Recipe) -> list[str]:
             warnings.append(
                 f"'{name}' is no input of {listed(lacking)}, so it does not vary there."
             )
-    for check in (check for check in recipe.checks if len(check.modes) > 1):
-        if apart := [f"'{mode.name}'" for mode in check.modes if mode.has_target]:
-            warnings.append(
-                f"In '{check.name}' each design also meets {listed(apart)}, but β is that of the "
-                "modes without a target of their own."
-            )
     return warnings
 
 
 def _read_parameter(
-    read: Reader, parameter: Parameter, row: int, checks: list[Check] | None
+    read: Reader, parameter: Parameter, row: int, inputs: list[tuple[Check, dict[str, str]]]
 ) -> Varied:
     vary = read.choice(parameter, "vary", VARIATIONS)
     values, weights = (
         read.sequence(parameter, "values", ANY),
         read.sequence(parameter, "weights", NOT_NEGATIVE),
     )
-    own = [check for check in checks or () if parameter.check in ("", check.name)]
+    own = [(check, names) for check, names in inputs if parameter.check in ("", check.name)]
     with read.at("check"):
-        if checks and not own:
-            raise not_one_of("structure", parameter.check, [check.name for check in checks])
+        if inputs and not own:
+            raise not_one_of("structure", parameter.check, [check.name for check, _ in inputs])
     with read.at("name"):
-        known = dict.fromkeys(name for check in own for name in settable_inputs(check))
+        known = dict.fromkeys(name for _, names in own for name in names)
         if not parameter.name:
             raise refusal("Name a constant, or a variable's key such as Q.cov.", missing=True)
         if own and parameter.name not in known:
             raise not_one_of("input", parameter.name, known)
-        if any(parameter.name == check.solve_for for check in own):
+        if any(parameter.name == check.solve_for for check, _ in own):
             raise refusal(f"'{parameter.name}' is what the design finds, so it cannot be varied.")
     with read.at("values"):
         wanted = {"list": len(values) or 1, "grid": 3}.get(vary, 2)

@@ -8,6 +8,7 @@ from betaform.project.ties import TiedStudy
 from betaform.project.types import Check
 from betaform.studies import form
 from betaform.studies.common.former_units import FormerUnit, with_former_units
+from betaform.studies.common.one_check import renames, renames_in
 
 PENALTIES = {"squared": "(β − βt)²", "ditlevsen": "Ditlevsen's"}
 # How a parameter varies, and what its values then stand for.
@@ -18,18 +19,61 @@ VARIATIONS = {
     "normal": "random: mean; std",
     "lognormal": "random, lognormal: mean; std",
 }
+SYSTEM, RESISTANCE, ALL_MODES = "(system)", "(resistance)", "all"
+SIZED_BY = {"": "the same", ALL_MODES: "all modes"}
+
+
+def mode_choices(check: Check) -> dict[str, str]:
+    """List what has a β of its own. Modes in parallel have one only together."""
+    together = [mode for mode in check.modes if not mode.has_target]
+    alone = [m.name for m in check.modes if m.has_target or check.system != "parallel"]
+    system = {SYSTEM: "the system"} if together else {}
+    return {name: name for name in alone if name} | system
+
+
+def size_choices(check: Check) -> dict[str, str]:
+    """List what a design can find. A property of a chosen section cannot change alone."""
+    filled = {name for choice in check.choices if choice.name for name, _ in choice.fills}
+    names = [c.name for c in check.constants if c.name not in filled and not c.by_duration]
+    return {RESISTANCE: "z_R × resistance"} | {name: name for name in names}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Structure:
-    """A structure is a check whose designs belong to the population, with their weight."""
+    """A structure is a check whose designs belong to the population, and says how they are made."""
 
-    check: str = form.check(
-        "Check", "A check of this project. Its 'Solve for' is what each design finds.", width=30
-    )
+    check: str = form.check("Check", "A check of this project.", width=18)
     weight: Entry = form.number(
-        "Weight", "How common this kind of structure is. Empty means 1.", width=8
+        "Weight", "How common this kind of structure is. Empty means 1.", width=6
     )
+    mode: str = form.of_check(
+        "β of",
+        "The mode whose β is studied. The system is all modes without a target of their own.",
+        mode_choices,
+        width=10,
+    )
+    sized_by: str = form.choice(
+        "Sized by",
+        "The modes that each design must meet. With all of them, one that another mode governs "
+        "has a higher β than the studied factors would give it.",
+        SIZED_BY,
+        width=9,
+    )
+    size: str = form.of_check(
+        "Size",
+        "What each design finds: a constant, or a factor z_R on the resistance. Empty means the "
+        "check's 'Solve for'.",
+        size_choices,
+        width=12,
+    )
+
+    def after_check_edit(self, old: Check, new: Check) -> Self:
+        """Follow a renamed check, mode or constant."""
+        if self.check not in (old.name, new.name):
+            return self
+        modes = renames_in(*([mode.name for mode in each.modes] for each in (old, new)))
+        mode, size = modes.get(self.mode, self.mode), renames(old, new).get(self.size, self.size)
+        return replace(self, check=new.name, mode=mode if self.mode else "", size=size)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -85,9 +129,7 @@ class PopulationStudy(TiedStudy):
 
     def after_check_edit(self, old: Check, new: Check) -> Self:
         """Follow a renamed check, and note a changed unit of an input that varies."""
-        structures = tuple(
-            replace(s, check=new.name) if s.check == old.name else s for s in self.structure
-        )
+        structures = tuple(each.after_check_edit(old, new) for each in self.structure)
         parameters = tuple(
             replace(p, check=new.name) if p.check == old.name else p for p in self.parameter
         )

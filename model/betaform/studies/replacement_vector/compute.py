@@ -22,7 +22,7 @@ from betaform.studies.common.population import Analysed, Memo
 from betaform.studies.common.population_fields import PENALTIES, Structure
 from betaform.studies.common.reader import BETA, Reader, Rule
 from betaform.studies.common.spot_checks import with_spot_checks
-from betaform.studies.common.starting_population import starting_parameters
+from betaform.studies.common.starting_population import starting_parameters, starting_structure
 from betaform.studies.common.targets import Spread
 from betaform.studies.replacement_vector import ReplacementVector, geometry
 from betaform.studies.replacement_vector.views import (
@@ -49,7 +49,7 @@ def from_check(result: CheckResult) -> ReplacementVector:
     return replace(
         default(),
         target_beta=target,
-        structure=(Structure(check=result.name),),
+        structure=(starting_structure(result),),
         parameter=starting_parameters(result),
     )
 
