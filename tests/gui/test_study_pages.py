@@ -3,11 +3,12 @@ from dataclasses import fields
 
 import pytest
 
-from betaform import load
+from betaform import load, save
 from betaform.project.tables import plain_keys, row_types
 from betaform.studies.kinds import KINDS, STUDY_TYPES
 from betaform_gui.main import main
 from betaform_resources import EXAMPLES, example_path
+from support.gallery import add_template
 from support.window import choose, click_cell, enter_cell, press, retype, trigger, type_text
 
 
@@ -119,6 +120,27 @@ def test_the_study_command(capsys):
         (2.71, 0.518, 1.319), abs=2e-3
     )
     assert main(["study", str(example_path("office-floor"))]) == 2
+
+
+def test_a_templates_calibration_takes_the_mode_and_the_size_that_are_chosen(
+    window, settle, tmp_path
+):
+    add_template(window, "restrained steel beam")
+    settle(window)
+    trigger(window, "Check", "Start a study from it", "Code calibration")
+    table = editor(window).tables["structure"]
+    for key, label in (("mode", "Shear"), ("size", "L"), ("sized_by", "all modes")):
+        click_cell(table, 0, key)
+        press("F2")
+        choose(table.indexWidget(table.currentIndex()), label)
+    window.document.undo_stack.undo()
+    settle(window)
+    (row,) = window.document.study.structure
+    assert (row.mode, row.size, row.sized_by) == ("Shear", "L", "same")
+    opened = window.evaluator.studies.outcome.fresh.picked(0)
+    assert ([mode.name for mode in opened.modes], opened.solve_for) == (["Shear"], "L")
+    save(window.document.project, tmp_path / "beam.betaform")
+    assert load(tmp_path / "beam.betaform").studies[-1].structure == (row,)
 
 
 def test_a_scroll_bar_does_not_hide_a_tables_only_row(window, qtbot):

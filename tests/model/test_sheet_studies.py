@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from betaform import InputError, Mode, Project, Variable, evaluate
+from betaform import InputError, Project, Variable, evaluate
 from betaform.analysis.batches import settable_inputs, with_overrides
 from betaform.analysis.code_check import code_check
 from betaform.analysis.code_point import code_point

@@ -20,7 +20,7 @@ VARIATIONS = {
     "lognormal": "random, lognormal: mean; std",
 }
 SYSTEM, RESISTANCE, ALL_MODES = "(system)", "(resistance)", "all"
-SIZED_BY = {"": "the same", ALL_MODES: "all modes"}
+SIZED_BY = {"same": "the same", ALL_MODES: "all modes"}
 
 
 def mode_choices(check: Check) -> dict[str, str]:
@@ -57,6 +57,7 @@ class Structure:
         "The modes that each design must meet. With all of them, one that another mode governs "
         "has a higher β than the studied factors would give it.",
         SIZED_BY,
+        default="same",
         width=9,
     )
     size: str = form.of_check(

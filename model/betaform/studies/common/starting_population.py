@@ -12,7 +12,9 @@ def starting_structure(result: CheckResult) -> Structure:
     """Propose the most used mode, and a factor on its resistance if nothing is solved for."""
     check, scope = result.model.check, result.model.scope
     used = dict(enumerate(map(severity_of, result.code.modes))) if result.code else {}
-    number = max(range(len(check.modes)), key=lambda n: (not check.modes[n].has_target, used.get(n, 0)))
+    number = max(
+        range(len(check.modes)), key=lambda n: (not check.modes[n].has_target, used.get(n, 0))
+    )
     own = check.modes[number]
     mode = SYSTEM if check.system == "parallel" and not own.has_target else own.name
     # The resistance of an interaction formula is a bare limit, and scaling that is no design.

@@ -8,8 +8,8 @@ from functools import lru_cache
 
 from betaform.analysis.first_order import require_no_knowledge
 from betaform.binding.model import bind
-from betaform.project.edits import unused_name
 from betaform.errors import InputError, located, not_one_of, refusal
+from betaform.project.edits import unused_name
 from betaform.project.types import Check, Constant
 from betaform.studies.common.population_fields import (
     ALL_MODES,
