@@ -7,9 +7,11 @@ import numpy as np
 
 from betaform.analysis.assessment import verified
 from betaform.analysis.discrepancy import NOTABLE
+from betaform.binding.model import bind
 from betaform.diagnostics.diagnose import about_input
-from betaform.evaluation import preview
+from betaform.evaluation import preview_of
 from betaform.number_text import exact, fixed
+from betaform.numerics import floats
 from betaform.progress import Progress, part_of, unwatched
 from betaform.studies.common.population import Analysed, Memo
 from betaform.studies.results import StudyResult
@@ -66,17 +68,21 @@ def _chosen(analysed: Analysed) -> list[int]:
 def _verify(analysed: Analysed, progress: Progress) -> list[_Spot]:
     chosen, spots = _chosen(analysed), []
     for number, index in enumerate(chosen):
-        check = analysed.as_check(index)
+        part, rows, row = analysed.locate(index)
+        check, size = analysed.as_check(index), rows.size[row]
         share = part_of(progress, number / len(chosen), (number + 1) / len(chosen))
-        found = verified(preview(replace(check, method="auto"), share), share)
+        # The user has answered the questions about this check already, at its own values.
+        model = bind(replace(check, method="auto"), {check.solve_for: floats(size)})
+        found = verified(preview_of(model, share), share)
         used, estimate = float(analysed.beta[index]), found.verification
         is_off = (
             found.beta is None
             or estimate is None
             or (abs(found.beta - used) > NOTABLE and not estimate.low <= used <= estimate.high)
         )
-        name = analysed.locate(index)[0].check.name
-        doubts = (f"{name}: {each.text}" for each in about_input(found) if each.severity != "note")
+        # A variable may serve only a mode that the study leaves out.
+        notable = (d for d in about_input(found) if d.severity != "note" and d.code != "unused")
+        doubts = (f"{part.check.name}: {each.text}" for each in notable)
         form_beta = float(analysed.form_beta[index])
         spots.append(_Spot(index, form_beta, used, found.beta, is_off, tuple(doubts)))
     return spots
