@@ -77,6 +77,8 @@ class FigureView(QWidget):
         self.plot.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.plot.setAcceptDrops(False)
         self.plot.hideButtons()
+        for side in ("top", "right"):  # though hidden, they would typeset a label at each move
+            self.plot.getAxis(side).unlinkFromView()
         self.plot.plotItem.layout.setContentsMargins(4, 8, 18, 4)
         self._box = self.plot.getViewBox()
         self._box.disableAutoRange()

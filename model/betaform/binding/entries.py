@@ -1,7 +1,6 @@
 """Evaluate a check's numeric fields, which may be formulas of its constants."""
 
 from collections.abc import Mapping
-from copy import copy
 from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
 from typing import TypeGuard
@@ -20,6 +19,8 @@ from betaform.number_text import listed, read_number
 from betaform.numerics import Array, every, floats
 from betaform.project.entries import Entry
 from betaform.project.types import Check, Constant, Step, Variable
+
+_MOST_KNOWN = 2000
 
 
 def declared_units(check: Check, problems: Problems) -> dict[str, str]:
@@ -100,7 +101,7 @@ class Values:
             c.name: c.value for c in check.constants + check.factors if not c.by_duration
         }
         self.units = declared_units(check, problems)
-        self._known: dict[tuple[Entry, str], Array] = {}  # combinations repeat their factors
+        self._known: dict[tuple[Entry, str], Array] = {}  # the formulas that have been evaluated
         self._converts = check.units == "convert"
         self.constants = {k: value for k, value in overrides.items() if k in self._given}
         for name in self._in_order(problems):
@@ -110,12 +111,6 @@ class Values:
                     and (value := self.of(self._given[name], like=name)) is not None
                 ):
                     self.constants[name] = value
-
-    def copy(self) -> "Values":
-        """Return the same values, for a user who may go on to evaluate other entries."""
-        own = copy(self)
-        own.constants, own._known = dict(self.constants), dict(self._known)
-        return own
 
     def of(self, entry: Entry, like: str = "") -> Array | None:
         """Evaluate an entry in the unit of the name `like`, or as a pure number.
@@ -129,12 +124,14 @@ class Values:
         if entry is None:
             raise refusal("Give a value.", missing=True)
         key = (entry, unit)
-        if key in self._known:
-            return self._known[key]
+        if (known := self._known.get(key)) is not None:
+            return known
         value = self._of_text(entry, unit) if isinstance(entry, str) else floats(entry)
         if value is not None and not every(np.isfinite(value)):
             raise refusal("This does not come to a finite number.")
         if value is not None and isinstance(entry, str):
+            if len(self._known) >= _MOST_KNOWN:
+                self._known = {}
             self._known[key] = value
         return value
 
@@ -221,14 +218,14 @@ class Values:
 
 
 def values_of(check: Check, overrides: Mapping[str, Array], problems: Problems) -> Values:
-    """Evaluate a check's constants. After an edit of anything else they are known already."""
+    """Evaluate a check's constants. Checks that have the same ones may share the result."""
     if overrides:
         return Values(check, overrides, problems)
     variables = tuple((variable.name, variable.unit) for variable in check.variables)
     steps = tuple(step.name for step in check.steps)
     values, found = _as_typed(check.constants, check.factors, variables, steps, check.units)
     problems.found += found
-    return values.copy()
+    return values
 
 
 @lru_cache(maxsize=16)

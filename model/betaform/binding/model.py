@@ -1,6 +1,5 @@
 """Validate a check and bind its formulas to its distributions."""
 
-from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import reduce
@@ -8,33 +7,31 @@ from functools import reduce
 import numpy as np
 
 from betaform.binding.ages import Clock, period_in_years, read_clock
-from betaform.binding.choices import Chosen, read_choices, with_strengths
+from betaform.binding.choices import Chosen
 from betaform.binding.companions import leaders, with_companions
-from betaform.binding.conversion import converted_loads, read_periods
-from betaform.binding.declarations import Declarations, read_declarations
-from betaform.binding.entries import values_of
+from betaform.binding.conversion import converted_loads
+from betaform.binding.declarations import Declarations
 from betaform.binding.formulas import CompiledMode, compile_modes, scale_name
 from betaform.binding.hidden_loads import about_hidden_loads
 from betaform.binding.knowledge import Bound, Knowledge, read_knowledge
-from betaform.binding.loading import Loading, duration_name, read_loading
+from betaform.binding.loading import Loading, duration_name
 from betaform.binding.negative_loads import require_sizes
-from betaform.binding.scope import JUDGMENT_FACTOR, Scope, read_scope
-from betaform.binding.settings import Settings, read_settings
+from betaform.binding.scope import JUDGMENT_FACTOR, Scope
+from betaform.binding.settings import Settings
 from betaform.binding.situations import Situation, effects_of_actions, situations_of
-from betaform.binding.space import Pair, joint_space, read_correlations, tied_groups
+from betaform.binding.space import Pair, joint_space, tied_groups
 from betaform.binding.target_standard import about_target
 from betaform.binding.typed_factors import about_typed_factors
-from betaform.binding.variables import specify_variables
-from betaform.binding.written_factors import Factors, read_factors
+from betaform.binding.validated import Validated, part_numbers, validate
+from betaform.binding.written_factors import Factors
 from betaform.distributions.base import Distribution, Fixed
 from betaform.distributions.classical import Uniform
 from betaform.distributions.specification import Specified
 from betaform.errors import Problem, Problems, located, refusal
 from betaform.formula.function import Function
-from betaform.formula.tokens import is_name
 from betaform.number_text import listed
 from betaform.numerics import Array, every, floats, quiet
-from betaform.project.types import MAX_STEPS, MAX_VARIABLES, Check
+from betaform.project.types import Check
 from betaform.reliability.form.starts import scattered_directions, value_at_origin
 from betaform.reliability.limit_state import LimitState
 
@@ -68,6 +65,7 @@ class Model:
     part: int | None  # the number of the mode with its own target; None for the system
     # Its observations and its years. None if it has neither, and in a batch, which has no such β.
     knowledge: Knowledge | None
+    validated: Validated = field(repr=False)  # which its other parts and cases are made from
     _siblings: dict[tuple[str | None, int | None], "Model"] = field(
         default_factory=dict, init=False, repr=False
     )
@@ -83,14 +81,23 @@ class Model:
 
     def parts(self) -> list["Model"]:
         """List a model for each β that has a target, starting with the system's if any."""
-        return [self._sibling(self.leading, part) for part in _parts(self.check)]
+        return [self._sibling(self.leading, part) for part in part_numbers(self.check)]
 
     def _sibling(self, leading: str | None, part: int | None) -> "Model":
         if (key := (leading, part)) == (self.leading, self.part):
             return self
         if key not in self._siblings:
-            self._siblings[key] = bind(self.check, self.overrides, leading, part)
+            with located(check=self.check.name):
+                self._siblings[key] = _model(self._validated_for(part), leading, Problems())
         return self._siblings[key]
+
+    def _validated_for(self, part: int | None) -> Validated:
+        if self.validated.check is self.check and self.validated.given is self.overrides:
+            return self.validated.for_part(part)
+        problems = Problems()  # this is a copy of a model, with another check
+        read = validate(self.check, self.overrides, part, problems)
+        problems.raise_any()
+        return read
 
     @property
     def characteristic(self) -> dict[str, Array]:
@@ -113,11 +120,6 @@ class Model:
         return self.is_system or len(self.modes[0].situations) > 1
 
 
-def _parts(check: Check) -> list[int | None]:
-    apart: list[int | None] = [n for n, mode in enumerate(check.modes) if mode.has_target]
-    return apart if len(apart) == len(check.modes) else [None, *apart]
-
-
 def bind(
     check: Check,
     overrides: Mapping[str, Array] | None = None,
@@ -134,117 +136,104 @@ def bind(
     asks = check.has_code and not overrides and leading is None and part is None
     problems = Problems()
     with located(check=check.name):
-        _check_names(check, problems)
-        part = _parts(check)[0] if part is None else part
-        given, overrides = overrides, with_strengths(check, overrides)
-        entries, scope = values_of(check, overrides, problems), None
-        with problems.at():
-            scope = read_scope(check, entries.units, sound=not _units_are_faulty(problems))
-        used = scope.used if scope else set()
-        formulas_hold = not problems.found
-        variables = specify_variables(check, entries, overrides, problems)
-        if formulas_hold:
-            problems.found = [_noting_disuse(problem, used) for problem in problems.found]
-        declared = read_declarations(check, entries.units, problems)
-        as_typed = values_of(check, {}, Problems()) if check.choices and overrides else entries
-        choices = read_choices(check, as_typed, problems)
-        settings = read_settings(check, part, entries, problems)
-        pairs = read_correlations(check, entries, problems)
-        factors = read_factors(check, entries, problems)
-        loading = read_loading(check, declared, entries, overrides, problems)
-        periods, converted = read_periods(check, entries, problems), {}
-        clock, years = Clock(), settings.target_period if check.periods == "convert" else None
-        if check.is_yearly:
-            years = 1.0
-            if not problems.found:
-                with problems.at():
-                    period_in_years(check, part, settings.target_period)
-                    clock = read_clock(check, entries, used)
-        if years:
-            converted = converted_loads(check, variables, periods, years, used, entries, problems)
-            variables |= converted
-        if leading := leading or next(iter(leaders(check)), None):
-            variables = with_companions(check, variables, entries, leading, problems)
-        problems.found += _unread_lines(check) + about_target(check)
-        problems.raise_any()
-        assert scope
+        return _model(validate(check, overrides, part, problems), leading, problems, asks)
 
-        varying = {n: v.distribution for n, v in variables.items() if _varies(v)}
-        pairs = tuple(pair for pair in pairs if pair[0] in varying and pair[1] in varying)
-        tied = tied_groups(declared.actions, varying, pairs)
-        pairs = tuple(pair for pair in pairs if pair[2])
-        constants = entries.constants | {
-            n: by["permanent"] for n, by in loading.by_duration.items()
-        }
-        if asks:
-            nominal = constants | {name: own.characteristic for name, own in variables.items()}
-            problems.found += about_typed_factors(check, scope, loading, constants)
-            problems.found += about_hidden_loads(check, scope, declared, nominal)
-            problems.raise_any()
-        parameters = _parameters(constants, variables, declared, loading)
-        parameters[JUDGMENT_FACTOR] = floats(
-            overrides.get(JUDGMENT_FACTOR, settings.judgment_factor)
-        )
-        numbers = tuple(
-            number
-            for number, mode in enumerate(check.modes)
-            if (number if mode.has_target else None) == part
-        )
-        needed = scope.used_by_modes(numbers)
-        sampled = needed | scope.observed
-        if check.observations:
-            sampled |= _learning_with(check, sampled, pairs, tied)
-        space = joint_space(varying, sampled, pairs, tied)
-        ranges = dict(varying)
-        if clock.name:  # outside the years, the limit state is that of the end of the period
-            parameters |= clock.at(clock.age + (settings.target_period or 0.0))
-            ranges[clock.name] = Uniform(floats(0.0), parameters[clock.name])
-        if check.has_code:
-            require_sizes(check, scope, varying, parameters, tied)
-        function, modes = compile_modes(
-            scope,
-            tuple((number, check.modes[number].name) for number in numbers),
-            _situations(check, scope, numbers, loading, ranges, parameters),
-            check.system == "series",
-            space.names,
-            tuple(name for name in scope.inputs if name in needed and name not in varying),
-            declared.by_duration,
-        )
-        rows = max((np.size(value) for value in overrides.values()), default=1)
-        state = LimitState(function, space, parameters, rows)
-        at_medians = _at_medians(state, modes)
-        if len(modes) > 1:
-            parameters |= _scales(state, modes, at_medians)
-        knowledge = None
-        if check.has_knowledge and not any(np.ndim(value) for value in overrides.values()):
-            knowledge = read_knowledge(
-                Bound(
-                    check, scope, entries, variables, periods, pairs, tied, state,
-                    frozenset(needed), clock, settings.target_period,
-                )
-            )  # fmt: skip
-        return Model(
-            check=check,
-            settings=settings,
-            constants=constants,
-            variables=variables,
-            correlations=pairs,
-            tied=tied,
-            used=frozenset(used),
-            scope=scope,
-            declared=declared,
-            choices=choices,
-            loading=loading,
-            factors=factors,
-            state=state,
-            modes=modes,
-            periods=periods,
-            converted=frozenset(converted),
-            overrides=given,
-            leading=leading,
-            part=part,
-            knowledge=knowledge,
-        )
+
+def _model(read: Validated, leading: str | None, problems: Problems, asks: bool = False) -> Model:
+    """Bind one part with one load leading. Raises InputError with its faults and `problems`."""
+    check, part, overrides, settings = read.check, read.part, read.overrides, read.settings
+    entries, scope, declared, loading = read.entries, read.scope, read.declared, read.loading
+    variables, pairs, periods = dict(read.variables), read.correlations, read.periods
+    used, converted = scope.used if scope else set(), {}
+    clock, years = Clock(), settings.target_period if check.periods == "convert" else None
+    if check.is_yearly:
+        years = 1.0
+        if not problems.found:
+            with problems.at():
+                period_in_years(check, part, settings.target_period)
+                clock = read_clock(check, entries, used)
+    if years:
+        converted = converted_loads(check, variables, periods, years, used, entries, problems)
+        variables |= converted
+    if leading := leading or next(iter(leaders(check)), None):
+        variables = with_companions(check, variables, entries, leading, problems)
+    problems.found += _unread_lines(check) + about_target(check)
+    problems.raise_any()
+    assert scope
+
+    varying = {n: v.distribution for n, v in variables.items() if _varies(v)}
+    pairs = tuple(pair for pair in pairs if pair[0] in varying and pair[1] in varying)
+    tied = tied_groups(declared.actions, varying, pairs)
+    pairs = tuple(pair for pair in pairs if pair[2])
+    constants = entries.constants | {n: by["permanent"] for n, by in loading.by_duration.items()}
+    if asks:
+        nominal = constants | {name: own.characteristic for name, own in variables.items()}
+        problems.found += about_typed_factors(check, scope, loading, constants)
+        problems.found += about_hidden_loads(check, scope, declared, nominal)
+        problems.raise_any()
+    parameters = _parameters(constants, variables, declared, loading)
+    parameters[JUDGMENT_FACTOR] = floats(overrides.get(JUDGMENT_FACTOR, settings.judgment_factor))
+    numbers = tuple(
+        number
+        for number, mode in enumerate(check.modes)
+        if (number if mode.has_target else None) == part
+    )
+    needed = scope.used_by_modes(numbers)
+    sampled = needed | scope.observed
+    if check.observations:
+        sampled |= _learning_with(check, sampled, pairs, tied)
+    space = joint_space(varying, sampled, pairs, tied)
+    ranges = dict(varying)
+    if clock.name:  # outside the years, the limit state is that of the end of the period
+        parameters |= clock.at(clock.age + (settings.target_period or 0.0))
+        ranges[clock.name] = Uniform(floats(0.0), parameters[clock.name])
+    if check.has_code:
+        require_sizes(check, scope, varying, parameters, tied)
+    function, modes = compile_modes(
+        scope,
+        tuple((number, check.modes[number].name) for number in numbers),
+        _situations(check, scope, numbers, loading, ranges, parameters),
+        check.system == "series",
+        space.names,
+        tuple(name for name in scope.inputs if name in needed and name not in varying),
+        declared.by_duration,
+    )
+    rows = max((np.size(value) for value in overrides.values()), default=1)
+    state = LimitState(function, space, parameters, rows)
+    at_medians = _at_medians(state, modes)
+    if len(modes) > 1:
+        parameters |= _scales(state, modes, at_medians)
+    knowledge = None
+    if check.has_knowledge and not any(np.ndim(value) for value in overrides.values()):
+        knowledge = read_knowledge(
+            Bound(
+                check, scope, entries, variables, periods, pairs, tied, state,
+                frozenset(needed), clock, settings.target_period,
+            )
+        )  # fmt: skip
+    return Model(
+        check=check,
+        settings=settings,
+        constants=constants,
+        variables=variables,
+        correlations=pairs,
+        tied=tied,
+        used=frozenset(used),
+        scope=scope,
+        declared=declared,
+        choices=read.choices,
+        loading=loading,
+        factors=read.factors,
+        state=state,
+        modes=modes,
+        periods=periods,
+        converted=frozenset(converted),
+        overrides=read.given,
+        leading=leading,
+        part=part,
+        knowledge=knowledge,
+        validated=read,
+    )
 
 
 def _unread_lines(check: Check) -> list[Problem]:
@@ -267,10 +256,6 @@ def _learning_with(
     links = (names for names in (*(pair[:2] for pair in pairs), *tied) if used.intersection(names))
     loads = {variable.name for variable in check.variables if variable.is_variable_action}
     return {name for names in links for name in names} - loads
-
-
-def _units_are_faulty(problems: Problems) -> bool:
-    return any(problem.field == "unit" for problem in problems.found)
 
 
 def _parameters(
@@ -308,37 +293,8 @@ def _situations(
     return tuple(situations_of(loading, own) for own in effects)
 
 
-def _noting_disuse(problem: Problem, used: set[str]) -> Problem:
-    if problem.variable in used or not problem.missing:
-        return problem
-    return replace(problem, unused=True, hint="Or remove it: no formula uses it.")
-
-
 def _varies(variable: Specified) -> bool:
     return not isinstance(variable.distribution, Fixed)
-
-
-def _check_names(check: Check, problems: Problems) -> None:
-    if len(check.variables) > MAX_VARIABLES:
-        raise refusal(f"It has {len(check.variables):,} variables; the limit is {MAX_VARIABLES}.")
-    if len(check.steps) > MAX_STEPS:
-        raise refusal(f"It has {len(check.steps):,} steps; the limit is {MAX_STEPS:,}.")
-    if not check.modes:
-        raise refusal("Give a limit state: resistance and load, or g.")
-    counts = Counter(check.names())
-    owners = [("variable", v.name) for v in check.variables]
-    owners += [("constant", c.name) for c in check.constants + check.factors]
-    for kind, name in owners + [("step", step.name) for step in check.steps]:
-        with problems.at(**{kind: name}, field="name"):
-            if not is_name(name):
-                hint = "Use letters, digits and underscores, and start with a letter."
-                raise refusal("This cannot be a name.", hint)
-            if counts[name] > 1:
-                raise refusal("This name is used twice.", "Rename one of the two.")
-    names = [mode.name for mode in check.modes]
-    with problems.at(field="name"):
-        if len(names) > 1 and not (all(names) and len(set(names)) == len(names)):
-            raise refusal("Each failure mode needs a name of its own.")
 
 
 def _at_medians(state: LimitState, modes: tuple[CompiledMode, ...]) -> list[Array]:

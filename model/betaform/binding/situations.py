@@ -90,7 +90,8 @@ def _box(
             values = np.broadcast_arrays(*loading.by_duration[name].values())
             box[name] = Interval(np.min(values, axis=0), np.max(values, axis=0))
         elif name in distributions:
-            low, high, *usual = distributions[name].from_u(reach)
+            ends = distributions[name].from_u(reach)
+            low, high, *usual = ends if ends.shape[1] > 1 else ends[:, 0]  # scalars are quicker
             box[name] = Interval(low, high)
         else:
             box[name], usual = point(parameters[name]), [parameters[name]] * 2

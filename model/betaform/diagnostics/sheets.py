@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 from itertools import compress
 
 import numpy as np
@@ -19,9 +20,11 @@ from betaform.editing.answers import as_exact, by_its_size
 from betaform.editing.checks import with_constant_value, with_factor
 from betaform.editing.inputs import with_input
 from betaform.formula.lines import as_printed
+from betaform.formula.program import Program
+from betaform.formula.recall import packed, unpacked
 from betaform.formula.tokens import without_equals_sign
 from betaform.number_text import listed, rounded
-from betaform.numerics import floats, quiet, some
+from betaform.numerics import Array, floats, quiet, some
 from betaform.project.edits import replaced
 from betaform.project.types import Check
 
@@ -129,24 +132,18 @@ def _about_unused(model: Model) -> Iterator[Diagnostic]:
             yield Diagnostic("unused", f"No failure mode uses '{name}'.", Place(name=name))
 
 
-@quiet
 def _about_helping_factors(result: CheckResult) -> Iterator[Diagnostic]:
     """Warn of a partial factor that makes the code easier to meet, as a φ that divides does."""
     model = result.model
     names = [name for name in model.declared.partial_factors if model.constants[name] != 1]
     if not names or not result.code:
         return
-    # The first column has the factors as given, and each other has one of them at 1.
-    at_one = np.eye(len(names) + 1, dtype=bool)[1:]
     helps, harms = np.zeros((2, len(names)), bool)
     margins = plain_formulas(model.scope).differences
     for mode, margin in zip(result.code.modes, margins, strict=True):
-        inputs = {name: floats(mode.at.values[name]) for name in model.scope.inputs}
-        inputs |= {n: np.where(own, 1.0, inputs[n]) for n, own in zip(names, at_one, strict=True)}
-        g = np.broadcast_to(margin.value(inputs)[0], len(names) + 1)
-        differs = ~np.isclose(g[1:], g[0], rtol=1e-9, atol=0)
-        helps |= differs & (g[1:] < g[0])
-        harms |= differs & (g[1:] > g[0])
+        inputs = {name: floats(mode.at.values[name]) for name in margin.value.input_names}
+        own = _factor_effects(margin.value, tuple(names), packed(margin.value, inputs))
+        helps, harms = helps | own[0], harms | own[1]
     for name in compress(names, helps & ~harms):
         yield Diagnostic(
             "factor-helps",
@@ -154,6 +151,21 @@ def _about_helping_factors(result: CheckResult) -> Iterator[Diagnostic]:
             "easier to meet. A γ divides a resistance, and a φ multiplies it.",
             Place(name=name),
         )
+
+
+@lru_cache(maxsize=32)
+@quiet
+def _factor_effects(
+    margin: Program[Array], names: tuple[str, ...], key: bytes
+) -> tuple[Array, Array]:
+    """Say for each factor whether it widens a margin at the `packed` inputs, and narrows it."""
+    inputs = unpacked(margin, key)
+    # The first column has the factors as given, and each other has one of them at 1.
+    at_one = zip(names, np.eye(len(names) + 1, dtype=bool)[1:], strict=True)
+    inputs |= {name: np.where(own, 1.0, inputs[name]) for name, own in at_one if name in inputs}
+    g = np.broadcast_to(margin(inputs)[0], len(names) + 1)
+    differs = ~np.isclose(g[1:], g[0], rtol=1e-9, atol=0)
+    return differs & (g[1:] < g[0]), differs & (g[1:] > g[0])
 
 
 def _about_missing_models(check: Check) -> Iterator[Diagnostic]:

@@ -99,7 +99,7 @@ def row_of(check: Check, label: str) -> int:
 
 def tied_to(check: Check, name: str) -> Choice | None:
     """Return the choice that is tied to this input, even if the user has typed over its values."""
-    return next((each for each in check.choices if any(name == n for n, _ in each.fills)), None)
+    return next((each for each in check.choices if name in dict(each.fills)), None)
 
 
 def filled_by(check: Check, name: str) -> Choice | None:
@@ -116,6 +116,8 @@ def settled(before: Check, after: Check) -> Check:
     """
     if not after.choices or len(before.choices) != len(after.choices):
         return after
+    if _edits_other_variables(before, after):
+        return after
     check = after
     for row in sorted(range(len(after.choices)), key=lambda n: bool(after.choices[n].thickness)):
         old, new = before.choices[row], after.choices[row]
@@ -129,6 +131,17 @@ def settled(before: Check, after: Check) -> Check:
             elif differs(check, row) and not differs(before, row):
                 check = _filled(check, row)
     return check
+
+
+def _edits_other_variables(before: Check, after: Check) -> bool:
+    """Tell whether an edit has only changed the entries of variables that no choice rests on."""
+    if [v.name for v in before.variables] != [v.name for v in after.variables]:
+        return False
+    ties = {name for each in after.choices for name in (each.thickness, *dict(each.fills))}
+    pairs = zip(before.variables, after.variables, strict=True)
+    if any(new.name in ties and new is not old for old, new in pairs):
+        return False
+    return replace(before, variables=after.variables) == after
 
 
 def differs(check: Check, row: int) -> bool:

@@ -41,6 +41,8 @@ def on_intervals(graph: Graph, outputs: Sequence[int]) -> Program[Interval]:
 
 def _cleaned(x: Interval) -> Interval:
     """Widen any bound that came out as NaN, as from ∞ − ∞, to no bound at all."""
+    if isinstance(x.low, float) and isinstance(x.high, float) and x.low <= x.high:
+        return x
     return Interval(np.fmax(x.low, _LEAST), np.fmin(x.high, _GREATEST), *x[2:])
 
 
@@ -72,6 +74,9 @@ def _quick_on_points(
 
 
 def _hull(values: list[Array]) -> Interval:
+    # For a single box, Python is several times as quick as numpy.
+    if all(isinstance(value, float) and not math.isnan(value) for value in values):
+        return Interval(min(values), max(values))
     return Interval(reduce(np.minimum, values), reduce(np.maximum, values))
 
 
@@ -81,7 +86,7 @@ def _ends(x: Interval) -> tuple[Array, ...]:
 
 def _multiply(a: Interval, b: Interval) -> Interval:
     products = [x * y for x in _ends(a) for y in _ends(b)]
-    if not np.count_nonzero(np.isnan((plain := _hull(products)).low)):
+    if not some(np.isnan((plain := _hull(products)).low)):
         return plain
     return _hull([np.where(np.isnan(product), 0.0, product) for product in products])
 
