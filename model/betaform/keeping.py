@@ -1,11 +1,37 @@
 """Keep the results of slow work, so that a keystroke repeats only what it has changed."""
 
-import threading
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from functools import wraps
 from typing import Any, TypeVar, cast
 
+from betaform.progress import LONG_WORK, Progress, unwatched
+
+_T = TypeVar("_T")
 _Work = TypeVar("_Work", bound=Callable[..., Any])
+
+
+class Memo:
+    """A memo keeps the last few results of work that takes long."""
+
+    def __init__(self, most: int) -> None:
+        self._most = most
+        self._known: dict[Hashable, Any] = {}
+
+    def __contains__(self, key: Hashable) -> bool:
+        return key in self._known
+
+    def get(self, key: Hashable, work: Callable[[], _T], progress: Progress) -> _T:
+        """Return the result that is kept for `key`, or else do the `work` now and keep it."""
+        known = self._known
+        if key not in known:
+            progress(LONG_WORK)
+        value: _T = known[key] if key in known else work()
+        # A new table each time, since the window's thread and a worker may both be here.
+        self._known = {
+            **dict([item for item in known.items() if item[0] != key][1 - self._most :]),
+            key: value,
+        }
+        return value
 
 
 def kept(count: int) -> Callable[[_Work], _Work]:
@@ -18,22 +44,12 @@ def kept(count: int) -> Callable[[_Work], _Work]:
     """
 
     def decorate(work: _Work) -> _Work:
-        results: dict[str, Any] = {}  # the latest comes last
-        lock = threading.Lock()
+        memo = Memo(count)
 
         @wraps(work)
         def keeping(*arguments: Any) -> Any:
-            key = repr(arguments[:-1])
-            with lock:
-                if key in results:
-                    results[key] = results.pop(key)
-                    return results[key]
-            result = work(*arguments)
-            with lock:
-                results[key] = result
-                if len(results) > count:
-                    del results[next(iter(results))]
-            return result
+            # The work itself says whether it is long.
+            return memo.get(repr(arguments[:-1]), lambda: work(*arguments), unwatched)
 
         return cast(_Work, keeping)
 

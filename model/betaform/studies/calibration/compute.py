@@ -17,6 +17,7 @@ from betaform.binding.loading import duration_name, national_values
 from betaform.binding.model import bind
 from betaform.editing import checks as check_edits
 from betaform.errors import Problems, not_one_of, refusal
+from betaform.keeping import Memo
 from betaform.number_text import fixed, listed, percent, rounded
 from betaform.progress import Progress, part_of
 from betaform.project.types import Check, Project
@@ -29,7 +30,7 @@ from betaform.studies.calibration.optimising import (
     with_factors,
 )
 from betaform.studies.common import handover, population, targets
-from betaform.studies.common.population import Analysed, Memo, Recipe
+from betaform.studies.common.population import Analysed, Recipe
 from betaform.studies.common.population_fields import PENALTIES, Structure
 from betaform.studies.common.reader import BETA, NOT_NEGATIVE, PROBABILITY, Reader
 from betaform.studies.common.spot_checks import with_spot_checks

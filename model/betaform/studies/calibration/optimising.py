@@ -10,10 +10,11 @@ import numpy as np
 from betaform.analysis.batches import moved_beta, rows_of, settable_inputs, with_overrides
 from betaform.analysis.sizing.requirements import code_limit
 from betaform.binding.model import bind
+from betaform.keeping import Memo
 from betaform.numerics import Array, floats
 from betaform.progress import Progress, part_of
 from betaform.studies.common import targets
-from betaform.studies.common.population import Analysed, Memo, analyse
+from betaform.studies.common.population import Analysed, analyse
 from betaform.studies.common.targets import Spread
 from betaform.studies.common.verified_population import verified
 

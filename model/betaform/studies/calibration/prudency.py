@@ -11,6 +11,7 @@ from betaform.binding.model import bind
 from betaform.distributions.families import FAMILIES
 from betaform.distributions.specification import MODIFIER_KEYS
 from betaform.errors import not_one_of, refusal
+from betaform.keeping import Memo
 from betaform.number_text import exact, fixed, percent
 from betaform.numerics import floats
 from betaform.progress import Progress, part_of
@@ -18,7 +19,7 @@ from betaform.project.types import LOAD_KEYS, Variable
 from betaform.studies.calibration import Calibration
 from betaform.studies.common import population
 from betaform.studies.common.handover import DECLARED_KEYS
-from betaform.studies.common.population import Analysed, Memo, Part, Recipe
+from betaform.studies.common.population import Analysed, Part, Recipe
 from betaform.studies.common.reader import Reader
 from betaform.studies.common.targets import Spread
 from betaform.studies.common.verified_population import verified

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, replace
 from functools import reduce
-from typing import Any, TypeVar
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from betaform.binding.model import Model
 from betaform.errors import located, not_one_of, refusal
 from betaform.number_text import listed, rounded
 from betaform.numerics import Array, floats
-from betaform.progress import LONG_WORK, Progress, part_of
+from betaform.progress import Progress, part_of
 from betaform.project.types import Check, Project
 from betaform.studies.common.former_units import changed_unit_warnings
 from betaform.studies.common.population_fields import (
@@ -30,7 +29,6 @@ MAX_ROWS = 1_000_000
 _RANDOM = ("uniform", "normal", "lognormal")
 _WHOLE = Rule(lambda x: 0 <= x <= 2**53 and x % 1 == 0, "a whole number")
 _DRAWS = Rule(lambda x: 1 <= x <= MAX_ROWS and x % 1 == 0, f"a whole number from 1 to {MAX_ROWS:,}")
-_T = TypeVar("_T")
 
 
 @dataclass(frozen=True)
@@ -120,30 +118,6 @@ class Analysed:
         sized = {part.check.solve_for: float(rows.size[row])} if np.isfinite(rows.size[row]) else {}
         check = with_overrides(part.check, self.inputs(index) | sized)
         return replace(check, name=f"{check.name}, situation {index + 1}")
-
-
-class Memo:
-    """A memo keeps the last few results of work that takes long."""
-
-    def __init__(self, most: int) -> None:
-        self._most = most
-        self._known: dict[Hashable, Any] = {}
-
-    def __contains__(self, key: Hashable) -> bool:
-        return key in self._known
-
-    def get(self, key: Hashable, work: Callable[[], _T], progress: Progress) -> _T:
-        """Return the result that is kept for `key`, or else do the `work` now and keep it."""
-        known = self._known
-        if key not in known:
-            progress(LONG_WORK)
-        value: _T = known[key] if key in known else work()
-        # A new table each time, since the window's thread and a worker may both be here.
-        self._known = {
-            **dict([item for item in known.items() if item[0] != key][1 - self._most :]),
-            key: value,
-        }
-        return value
 
 
 def read_recipe(read: Reader, study: PopulationStudy, project: Project, by_code: bool) -> Recipe:

@@ -10,10 +10,11 @@ from betaform.analysis.discrepancy import NOTABLE
 from betaform.binding.model import bind
 from betaform.diagnostics.diagnose import about_input
 from betaform.evaluation import preview_of
+from betaform.keeping import Memo
 from betaform.number_text import exact, fixed
 from betaform.numerics import floats
 from betaform.progress import Progress, part_of, unwatched
-from betaform.studies.common.population import Analysed, Memo
+from betaform.studies.common.population import Analysed
 from betaform.studies.results import StudyResult
 from betaform.table import Column, Table
 

@@ -8,11 +8,12 @@ import numpy as np
 from betaform.analysis.batches import rows_of
 from betaform.analysis.first_order import first_order
 from betaform.binding.model import bind
+from betaform.keeping import Memo
 from betaform.numerics import Array
 from betaform.progress import Progress
 from betaform.reliability.sampling import Reuse
 from betaform.reliability.verification import verify
-from betaform.studies.common.population import Analysed, Memo
+from betaform.studies.common.population import Analysed
 from betaform.workers import shared_out
 
 _NO_BETA = "Verification gave no finite β."

@@ -13,12 +13,13 @@ from betaform.binding.companions import leaders
 from betaform.binding.model import bind
 from betaform.binding.written_factors import WHOLE_RESISTANCE
 from betaform.errors import located, not_one_of, refusal
+from betaform.keeping import Memo
 from betaform.number_text import fixed
 from betaform.numerics import Array, floats, lengths, quiet
 from betaform.progress import Progress, part_of
 from betaform.project.types import Check, Combination, Project
 from betaform.studies.common import handover, population
-from betaform.studies.common.population import Analysed, Memo
+from betaform.studies.common.population import Analysed
 from betaform.studies.common.population_fields import PENALTIES, Structure
 from betaform.studies.common.reader import BETA, Reader, Rule
 from betaform.studies.common.spot_checks import with_spot_checks
