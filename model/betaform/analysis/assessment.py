@@ -22,6 +22,7 @@ from betaform.analysis.results import (
 )
 from betaform.analysis.sensitivities import sensitivities
 from betaform.analysis.signs import negative_loads, short_tails
+from betaform.analysis.slips import biases_in_per_cent, ratios
 from betaform.binding.model import Model, bind
 from betaform.numerics import lengths, pf_of
 from betaform.progress import Progress, part_of, unwatched
@@ -298,6 +299,8 @@ def _result(
         doubts.add("negative load")
     if short_tails(model):
         doubts.add("short tail")
+    if ratios(model) or biases_in_per_cent(model):
+        doubts.add("slip")
     if broken := broken_at_design_points(model, form):
         doubts.add("condition at design point")
     modes = tuple(

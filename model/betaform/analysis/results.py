@@ -25,7 +25,7 @@ Status: TypeAlias = Literal["pass", "fail", "unresolved"]
 STATUSES: tuple[Status, ...] = ("fail", "unresolved", "pass")  # the worst first
 # What keeps a β that meets its target from being a pass.
 Doubt: TypeAlias = Literal[
-    "pole", "short period", "negative load", "short tail", "condition at design point"
+    "pole", "short period", "negative load", "short tail", "condition at design point", "slip"
 ]
 
 

@@ -45,6 +45,8 @@ def about_input(result: CheckResult) -> Iterator[Diagnostic]:
     yield from about_choices(model)
     yield from inputs.about_sources(model)
     yield from inputs.about_spreads(model)
+    yield from inputs.about_biases(model)
+    yield from inputs.about_ratios(model)
     yield from sheets.about_code_check(result)
     yield from sheets.about_signs(model)
     yield from about_written_factors(model)
@@ -59,6 +61,7 @@ def _about_own_input(case: CheckResult) -> Iterator[Diagnostic]:
     """Yield the diagnostics that depend on a case's own design point or its own target."""
     yield from sheets.about_conditions(case)
     yield from inputs.about_periods(case.model)
+    yield from inputs.about_ratios(case.model)
     yield from inputs.about_variables(case)
 
 

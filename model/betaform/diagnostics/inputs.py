@@ -9,7 +9,9 @@ from betaform.analysis import periods
 from betaform.analysis.diagnostic import Diagnostic, Fix, Place, Severity
 from betaform.analysis.factors import natural_roles
 from betaform.analysis.results import CheckResult, VariableResult
+from betaform.analysis.slips import biases_in_per_cent, ratios
 from betaform.binding.model import Model
+from betaform.editing.inputs import with_input
 from betaform.errors import InputError
 from betaform.formula.parser import parse
 from betaform.number_text import listed, percent, rounded
@@ -58,6 +60,41 @@ def about_spreads(model: Model) -> Iterator[Diagnostic]:
                 Place(name=name, field="cov"),
                 fix=Fix(f"Make it {rounded(cov)}%", replace(check, variables=tuple(variables))),
             )
+
+
+def about_biases(model: Model) -> Iterator[Diagnostic]:
+    """Ask about a bias so large that it was surely meant in per cent."""
+    for name in biases_in_per_cent(model):
+        bias = float(model.variables[name].values["bias"])
+        meant = replace(model.check.variables_by_name()[name], bias=float(f"{bias / 100:.12g}"))
+        yield Diagnostic(
+            "implausible-bias",
+            f"The bias of '{name}' makes its mean {rounded(bias)} times xk. Was {rounded(bias)}% "
+            "meant? If not, give it by its mean.",
+            Place(name=name, field="bias"),
+            "verdict",
+            Fix(f"Make it {rounded(bias / 100)}", with_input(model.check, meant)),
+        )
+
+
+def about_ratios(model: Model) -> Iterator[Diagnostic]:
+    """Ask whether a g that is a plain ratio is a safety factor or a utilisation."""
+    check = model.check
+    for number in ratios(model):
+        mode, before, after = check.modes[number], check.modes[:number], check.modes[number + 1 :]
+        below, above = (
+            replace(check, modes=(*before, replace(mode, g=None, resistance=r, load=s), *after))
+            for r, s in ((mode.g, "1"), ("1", mode.g))
+        )
+        yield Diagnostic(
+            "ratio-as-g",
+            f"g fails below zero, but {mode.g} is a ratio of positive values. Where does it fail? "
+            "If it is at zero, give it as the resistance, with a load of 0.",
+            Place(mode=mode.name, field="g"),
+            "verdict",
+            Fix("Below 1", below),
+            Fix("Above 1", above),
+        )
 
 
 def about_periods(model: Model) -> Iterator[Diagnostic]:

@@ -14,6 +14,11 @@ from betaform.formula.pieces import Pieces, Pole, take_apart
 from betaform.formula.program import Program, on_arrays
 from betaform.numerics import Array
 
+# These make no negative value from positive ones.
+_KEEP_SIGN = frozenset(
+    ("number", "input", "+", "*", "/", "^", "square", "sqrt", "exp", "abs", "min", "max")
+)
+
 
 def direction_name(variable: str) -> str:
     """Name the input that holds a variable's part of the direction in `hessian_product`."""
@@ -185,6 +190,14 @@ class Function:
         random = self._graph.depending_on(self.variables)
         needed = self._graph.needed_for([self._output])
         return frozenset(self._graph.nodes[i].operator for i in needed if i in random)
+
+    @cached_property
+    def is_plain_ratio(self) -> bool:
+        """Tell whether the formula divides by a variable, and is positive if all its inputs are."""
+        nodes = [self._graph.nodes[index] for index in self._graph.needed_for([self._output])]
+        random = self._graph.depending_on(self.variables)
+        divides = any(node.operator == "/" and node.arguments[1] in random for node in nodes)
+        return divides and all(node.operator in _KEEP_SIGN and node.value >= 0 for node in nodes)
 
     @property
     def has_steps(self) -> bool:

@@ -146,7 +146,8 @@ def _roughly_needed(curve: Curve, start: float, progress: Progress) -> float | N
         return None
     low, high = sorted([*misses][-2:])
     while high > 1.45 * low:
-        misses[middle] = miss(middle := math.sqrt(low * high))
+        middle = math.sqrt(low * high)
+        misses[middle] = miss(middle)
         low, high = (middle, high) if misses[middle] < 0 else (low, middle)
     rise = misses[high] - misses[low]
     return low + (high - low) * (-misses[low] / rise if math.isfinite(rise) else 0.5)

@@ -9,6 +9,7 @@ from betaform.analysis.code_check import code_check
 from betaform.analysis.conditions import conditions_hold, hold_at_points
 from betaform.analysis.periods import any_too_short
 from betaform.analysis.signs import negative_loads, short_tails
+from betaform.analysis.slips import biases_in_per_cent, ratios
 from betaform.binding.model import Model, bind
 from betaform.binding.scope import JUDGMENT_FACTOR
 from betaform.numerics import Array, floats, quiet
@@ -66,7 +67,8 @@ def _beyond_doubt(model: Model, points: Array) -> Array:
     sound = ~_too_short(model, model.overrides) & (not model.check.loads_without_model)
     for load in negative_loads(model).values():
         sound = sound & (load == 0)
-    for rows in short_tails(model).values():
+    sound = sound & (not any(ratios(part) for part in model.parts()))
+    for rows in (*short_tails(model).values(), *biases_in_per_cent(model).values()):
         sound = sound & ~rows
     for number, case in enumerate(model.cases() if model.check.conditions else ()):
         sound = sound & hold_at_points(case, points[:, number, batches.space_columns(case)])
