@@ -71,7 +71,7 @@ def check_parts(result: CheckResult, form: str) -> list[Part]:
     if form == ONE_PAGE:
         return _one_page(result)[0]
     sheet, sections, names = worked(result), _sections_by_key(result), _names(result)
-    parts = [*_opening(result, names), *verdicts.verifications(result), *_scope(result, names)]
+    parts = [*_opening(result, names), *verdicts.mode_verdicts(result), *_scope(result, names)]
     inputs, sources = with_numbered_sources(sheet.inputs)
     parts += [words_part("title", "Inputs"), table_part(inputs, names, [0, 1]), *sources]
     parts += [words_part("title", "Calculation"), *calculation(sheet, names)]
@@ -107,7 +107,7 @@ def _one_page(result: CheckResult) -> tuple[list[Part], list[Part]]:
 
     random = replace(inputs, rows=[row for row in inputs.rows if row[0] in result.variables])
     constants = [row[:4] for row in inputs.rows if row[0] not in result.variables]
-    brief = [*opening, *verdicts.verifications(result, least=1), *scope]
+    brief = [*opening, *verdicts.mode_verdicts(result, least=1), *scope]
     brief.append(words_part("heading", "Inputs"))
     brief += [halves_part(Table(inputs.columns[:4], constants), names, [0, 1])] if constants else []
     brief += [table_part(random, names, [0, 1])] if random.rows else []

@@ -49,7 +49,7 @@ def _sides(result: CheckResult, mode: ModeCheck) -> tuple[str, str, str]:
     return rounded(mode.load, zeros=True), rounded(mode.resistance, zeros=True), unit
 
 
-def verifications(result: CheckResult, least: int = 2) -> Iterator[Part]:
+def mode_verdicts(result: CheckResult, least: int = 2) -> Iterator[Part]:
     """Tabulate E_d, R_d and a bar for each mode's utilisation, if there are `least` modes."""
     modes = result.code.modes if result.code else ()
     if len(modes) < least:

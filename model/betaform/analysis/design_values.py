@@ -64,7 +64,7 @@ def trials(
     """
     nominal = {**model.constants, **model.characteristic, **(resized or {})}
     nominal |= dict.fromkeys(model.declared.model_factors, _ONE)
-    if model.loading.verifications:
+    if model.loading.applied_codes:
         return _of_code(model, nominal)
     if model.check.combinations:
         return _as_written(model, nominal, multiplies or multiplied(model))
@@ -73,8 +73,8 @@ def trials(
 
 def _of_code(model: Model, nominal: Mapping[str, Array]) -> Iterator[Trial]:
     actions = model.loading.actions
-    for verification in model.loading.verifications:
-        for combination in verification.combinations:
+    for applied_code in model.loading.applied_codes:
+        for combination in applied_code.combinations:
             for block in _blocks(arrangements(actions, combination), model, nominal):
                 factors = {
                     action.name: np.where(
@@ -86,8 +86,8 @@ def _of_code(model: Model, nominal: Mapping[str, Array]) -> Iterator[Trial]:
                 }
                 yield Trial(
                     combination.name,
-                    verification.code.title,
-                    verification.modes,
+                    applied_code.code.title,
+                    applied_code.modes,
                     _factored(model, nominal, factors),
                     (len(block), model.state.rows),
                     factors,

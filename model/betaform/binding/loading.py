@@ -14,7 +14,7 @@ from betaform.project.types import ACTIONS, DURATIONS, PSI_KEYS, Check
 
 
 @dataclass(frozen=True, eq=False)
-class Verification:
+class AppliedCode:
     """This holds the modes that one code checks, with that code's values and combinations."""
 
     code: Code
@@ -29,7 +29,7 @@ class Loading:
 
     actions: tuple[Action, ...]
     by_duration: Mapping[str, Mapping[str, Array]]  # constant, duration: its value
-    verifications: tuple[Verification, ...]
+    applied_codes: tuple[AppliedCode, ...]
 
 
 def duration_name(constant: str, duration: str) -> str:
@@ -46,15 +46,15 @@ def read_loading(
 ) -> Loading:
     """Read how the actions combine. If faults go to `problems`, the result is not valid."""
     tables = _read_durations(check, declared, values, overrides, problems)
-    verifications: tuple[Verification, ...] = ()
+    applied_codes: tuple[AppliedCode, ...] = ()
     if check.has_code:
         with problems.at():
             _require_codes(check)
-            verifications = _verifications(check, declared.actions, values, overrides)
+            applied_codes = _applied_codes(check, declared.actions, values, overrides)
     elif check.code_values or any(mode.code_values for mode in check.modes):
         with problems.at(field="code_values"):
             raise refusal("National values belong to a code.", "Choose one, or remove them.")
-    return Loading(declared.actions, tables, verifications)
+    return Loading(declared.actions, tables, applied_codes)
 
 
 def national_values(check: Check) -> dict[str, float | str]:
@@ -93,9 +93,9 @@ def _require_codes(check: Check) -> None:
     problems.raise_any()
 
 
-def _verifications(
+def _applied_codes(
     check: Check, actions: tuple[Action, ...], values: Values, overrides: Mapping[str, Array]
-) -> tuple[Verification, ...]:
+) -> tuple[AppliedCode, ...]:
     problems, main = Problems(), _main_code(check)
     national = _read_values(check.code_values, main, values, problems)
     names = set(check.names())
@@ -116,7 +116,7 @@ def _verifications(
         settled.append((code, tuple(numbers), chosen))
     problems.raise_any()
     found = tuple(
-        Verification(code, numbers, chosen, tuple(code.combine(actions, chosen | psi)))
+        AppliedCode(code, numbers, chosen, tuple(code.combine(actions, chosen | psi)))
         for code, numbers, chosen in settled
     )
     for combination in (each for one in found for each in one.combinations):

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
-from betaform.binding.loading import Loading, Verification
+from betaform.binding.loading import AppliedCode, Loading
 from betaform.binding.multipliers import Multiplier, Spot, multipliers
 from betaform.binding.scope import Scope
 from betaform.codes import en1990
@@ -49,11 +49,11 @@ def about_typed_factors(
 ) -> list[Problem]:
     """Give one question for the load factors of each formula, and one for each other factor."""
     groups: dict[object, dict[object, Typed]] = {}
-    for verification in loading.verifications:
-        for mode in verification.modes:
+    for applied_code in loading.applied_codes:
+        for mode in applied_code.modes:
             for typed in (
-                *_on_actions(check, scope, mode, loading.actions, verification, constants),
-                *_on_materials(check, scope, mode, verification),
+                *_on_actions(check, scope, mode, loading.actions, applied_code, constants),
+                *_on_materials(check, scope, mode, applied_code),
             ):
                 if not _is_answered(check, at := typed.at):
                     together = typed.is_applied and typed.value != _HALF
@@ -74,7 +74,7 @@ def _on_actions(
     scope: Scope,
     mode: int,
     actions: tuple[Action, ...],
-    verification: Verification,
+    applied_code: AppliedCode,
     constants: Mapping[str, Array],
 ) -> Iterator[Typed]:
     named = {
@@ -89,7 +89,7 @@ def _on_actions(
         value = at.leaf.value if isinstance(at.leaf, Number) else float(constants[at.leaf.name])
         if not 0 < value < 2 or value == 1:
             continue
-        applied = _factors_in(verification.combinations) | _recommended(key, actions)
+        applied = _factors_in(applied_code.combinations) | _recommended(key, actions)
         if _is_among(value, at.on, applied):
             yield Typed(at, value, True)
         elif isinstance(at.leaf, Number) and _is_among(value, at.on, _elsewhere(key, actions)):
@@ -130,9 +130,9 @@ def _elsewhere(key: str, actions: tuple[Action, ...]) -> frozenset[tuple[str, fl
 
 
 def _on_materials(
-    check: Check, scope: Scope, mode: int, verification: Verification
+    check: Check, scope: Scope, mode: int, applied_code: AppliedCode
 ) -> Iterator[Typed]:
-    if verification.code.serviceability and verification.code.standard:
+    if applied_code.code.serviceability and applied_code.code.standard:
         return
     materials = tuple(item.name for item in check.inputs() if item.kind == "material")
     for at in multipliers(scope, mode, materials, through_powers=True):
@@ -141,7 +141,7 @@ def _on_materials(
         if at.divides:
             if 1 < at.leaf.value <= _GREATEST_GAMMA_M:
                 yield Typed(at, at.leaf.value, False)
-        elif at.leaf.value in _PHI and verification.code.standard != en1990.STANDARD:
+        elif at.leaf.value in _PHI and applied_code.code.standard != en1990.STANDARD:
             used = scope.used_by_modes((mode,))
             if not any(c.kind == "partial-factor" and c.name in used for c in check.constants):
                 yield Typed(at, at.leaf.value, False)

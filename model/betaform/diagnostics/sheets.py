@@ -197,7 +197,7 @@ def _about_missing_xk(model: Model) -> Iterator[Diagnostic]:
 
 def _about_reliability_class(model: Model) -> Iterator[Diagnostic]:
     check, usual = model.check, K_FI.get(model.check.target_class)
-    given = [own.values["K_FI"] for own in model.loading.verifications if "K_FI" in own.values]
+    given = [own.values["K_FI"] for own in model.loading.applied_codes if "K_FI" in own.values]
     fixed = replace(check, code_values=with_factor(check.code_values, "K_FI", usual))
     if check.combinations and "K_FI" in model.constants:
         given, fixed = [model.constants["K_FI"]], with_constant_value(check, "K_FI", usual)

@@ -122,7 +122,7 @@ SECTIONS = (
         "Code check",
         "Code",
         lambda result: result.code,
-        sheet_tables.verifications_table,
+        sheet_tables.mode_verdicts_table,
     ),
     Section(
         "combinations",

@@ -11,7 +11,7 @@ _UNIT = Column("Unit", numeric=False)
 _CLAUSE = Column("Clause", numeric=False)
 
 
-def verifications_table(result: CheckResult) -> Table:
+def mode_verdicts_table(result: CheckResult) -> Table:
     """Tabulate E_d against R_d for each mode, in its own governing combination."""
     columns = [
         Column("Mode", numeric=False),

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from betaform.binding.loading import Verification
+from betaform.binding.loading import AppliedCode
 from betaform.binding.model import Model
 from betaform.errors import InputError
 from betaform.formula.parser import parse
@@ -36,16 +36,16 @@ def _number(value: float, role: str = "", divides: bool = False) -> Factor:
 
 
 def of_code(
-    model: Model, verification: Verification, combination: str, name: str, factor: float
+    model: Model, applied_code: AppliedCode, combination: str, name: str, factor: float
 ) -> Factor:
     """Work out the factor that a code's combination puts on an action where it governs."""
-    own = next(each for each in verification.combinations if each.name == combination)
+    own = next(each for each in applied_code.combinations if each.name == combination)
     action = next(each for each in model.loading.actions if each.name == name)
     kind = ACTIONS[action.category]
     if name not in own.factors or not math.isclose(float(own.factors[name]), factor):
         if name not in own.favourable:
             return _number(factor, f"{kind}, absent")
-        if "gamma_G_inf" in verification.values:
+        if "gamma_G_inf" in applied_code.values:
             return Factor(Name("gamma_G_inf"), {"gamma_G_inf": factor}, f"{kind}, favourable")
         return _number(factor, f"{kind}, favourable")
     if own.leading and not action.is_permanent:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from betaform.analysis.conditions import Evaluated
 from betaform.analysis.results import CheckResult
 from betaform.analysis.steps import in_code_check
-from betaform.binding.loading import Verification
+from betaform.binding.loading import AppliedCode
 from betaform.present.worked.digits import Carried
 
 
@@ -16,7 +16,7 @@ class State:
 
     at: Evaluated
     factors: Mapping[str, float]
-    verification: Verification | None
+    applied_code: AppliedCode | None
     modes: list[int] = field(default_factory=list)
     conditions: list[int] = field(default_factory=list)
 
@@ -27,16 +27,16 @@ def states_of(result: CheckResult, given: Mapping[str, Carried]) -> list[State]:
 
     def state_for(at: Evaluated, number: int | None = None) -> State:
         own = result.code.modes[number] if result.code and number is not None else None
-        verifications = (
+        applied_codes = (
             each
-            for each in model.loading.verifications
+            for each in model.loading.applied_codes
             if number in each.modes
             or (number is None and any(c.name == at.combination for c in each.combinations))
         )
-        verification = next(verifications, None)
+        applied_code = next(applied_codes, None)
         for state in states:
             same_inputs = all(state.at.values[name] == at.values[name] for name in given)
-            same_code = number is None or state.verification is verification
+            same_code = number is None or state.applied_code is applied_code
             if state.at.combination == at.combination and same_inputs and same_code:
                 return state
         ratios = {
@@ -46,7 +46,7 @@ def states_of(result: CheckResult, given: Mapping[str, Carried]) -> list[State]:
             and name not in model.loading.by_duration
             and (at.values[name] != each.value or any(a.name == name for a in actions))
         }
-        states.append(State(at, own.factors if own else ratios, verification))
+        states.append(State(at, own.factors if own else ratios, applied_code))
         return states[-1]
 
     actions = model.loading.actions if model.check.has_code else ()

@@ -20,7 +20,7 @@ from betaform.progress import Progress, unwatched
 from betaform.project.notes import without_notes
 from betaform.project.types import Check, Constant
 from betaform.studies.assessment_factors.inputs import Cover, Request, has_scatter
-from betaform.studies.common.one_check import unused_name
+from betaform.studies.common.one_check import spare_name
 
 
 @dataclass(frozen=True)
@@ -91,7 +91,7 @@ def greatest_utilisations(request: Request, sets: Sequence[Sequence[Factor]]) ->
     for same in (same for same in zip(*sets, strict=True) if same[0].needs):
         name = same[0].name
         if same[0].holder == "code_values":  # an input may have its name, so it gets a stand-in
-            name = national[same[0].name] = unused_name(check, name)
+            name = national[same[0].name] = spare_name(check, name)
             constants.append(Constant(name=name, value=1.0, kind="coefficient"))
         overrides[name] = floats([each.value for each in same])
     modes = tuple(check.modes[number] for number in request.modes)

@@ -52,7 +52,7 @@ class Request:
     @property
     def code_values(self) -> dict[str, float]:
         """Return the factors on actions that the ultimate limit states have now."""
-        own = (v.values for v in self.model.loading.verifications if {*v.modes} & {*self.modes})
+        own = (v.values for v in self.model.loading.applied_codes if {*v.modes} & {*self.modes})
         return {key: float(value) for values in own for key, value in values.items()}
 
 

@@ -18,7 +18,7 @@ from betaform.project.types import Check, Constant
 from betaform.reliability.sampling import Reuse
 from betaform.studies.assessment_factors.factors import Factor, factors_at, utilisations
 from betaform.studies.assessment_factors.inputs import Request
-from betaform.studies.common.one_check import unused_name
+from betaform.studies.common.one_check import spare_name
 from betaform.studies.common.solving import solved_for_target
 
 _MOST_RAISE = 5.0  # of the β at which the design values are taken
@@ -60,7 +60,7 @@ def _at_limit(request: Request, number: int, scale: float, progress: Progress) -
     Like the code check, it ignores the observations but keeps the ageing.
     """
     sheet, mode = request.sheet, request.sheet.modes[number]
-    name = unused_name(sheet, "scale")
+    name = spare_name(sheet, "scale")
     scaled = replace(
         sheet,
         modes=(replace(mode, resistance=f"{name}*({without_equals_sign(mode.resistance or '')})"),),

@@ -38,6 +38,6 @@ def renames_in(before: Sequence[str], after: Sequence[str]) -> dict[str, str]:
     return {a: b for a, b in pairs if a not in after and b not in before}
 
 
-def unused_name(check: Check, stem: str) -> str:
+def spare_name(check: Check, stem: str) -> str:
     """Make a name that is longer than any in the check, and so cannot clash."""
     return stem + "_" * max(map(len, check.names()), default=0)

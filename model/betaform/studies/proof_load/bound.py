@@ -8,7 +8,7 @@ from betaform.formula.parser import parse
 from betaform.formula.tokens import Token, tokenize
 from betaform.formula.tree import Operation, Tree
 from betaform.project.types import Check, Constant
-from betaform.studies.common.one_check import unused_name
+from betaform.studies.common.one_check import spare_name
 from betaform.studies.proof_load.inputs import LoadTest
 
 _AT_LEAST, _AT_MOST = (">", ">="), ("<", "<=")
@@ -45,7 +45,7 @@ def without_resistance(test: LoadTest) -> Check | str:
     )
     bare = replace(bare, observations=of_loads)
     if check.is_yearly and not bare.is_yearly:  # its loads must still be followed year by year
-        clock = Constant(name=unused_name(check, "age"), value=0.0, kind="coefficient")
+        clock = Constant(name=spare_name(check, "age"), value=0.0, kind="coefficient")
         return replace(bare, time=clock.name, constants=(*check.constants, clock))
     return bare
 
