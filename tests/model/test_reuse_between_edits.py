@@ -15,6 +15,7 @@ from betaform.formula.intervals import Interval, on_intervals, point
 from betaform.formula.parser import parse
 from betaform.formula.program import on_arrays
 from betaform.formula.recall import recalled
+from betaform.studies.earthquake import compute as earthquake
 
 # E_d = 1.35·10 + 1.5·20 = 43.5, and R_d = 2·30.
 TIE = Check(
@@ -105,3 +106,30 @@ def test_a_constant_step_is_bounded_or_else_undefined(a, bounds, undefined):
     (found,) = compiled("x/sqrt(a)", on_intervals)(box)
     assert bool(found.partly_undefined) == undefined
     assert bounds is None or found[:2] == bounds
+
+
+def test_each_part_is_bound_for_its_own_target_and_period():
+    own = Mode(name="Yearly", resistance="A*f", load="Q", target_beta=4.7, target_period=1)
+    check = replace(
+        with_q(distribution="gumbel", period=50),
+        modes=[replace(TIE.modes[0], name="Lifelong"), own],
+        target_period=50,
+        periods="convert",
+    )
+    lifelong, yearly = bind(check).parts()
+    assert (lifelong.settings.target_beta, yearly.settings.target_beta) == (3.8, 4.7)
+    assert lifelong.variables["Q"].distribution.mean == pytest.approx(16)
+    shift = 3.2 * np.sqrt(6) / np.pi * np.log(50)  # of a Gumbel maximum
+    assert yearly.variables["Q"].distribution.mean == pytest.approx(16 - shift, rel=1e-5)
+
+
+def test_a_hazards_load_follows_its_size_and_its_pf_does_not():
+    study = earthquake.default()
+    slow, quick = (
+        earthquake.evaluate(replace(study, frequency=hertz)).data["loads"] for hertz in (1, 4)
+    )
+    for label, load in slow.items():  # the displacement goes with the frequency to the power −1.5
+        assert quick[label]["characteristic"] == pytest.approx(load["characteristic"] / 8)
+        assert quick[label]["pf"] == pytest.approx(load["pf"])
+    lighter_tail = earthquake.evaluate(replace(study, exponent=6)).data["loads"]
+    assert all(lighter_tail[label]["pf"][0] < load["pf"][0] for label, load in slow.items())
