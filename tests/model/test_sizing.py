@@ -223,3 +223,13 @@ def test_a_size_at_which_the_check_is_not_valid_is_no_design():
     """The first span would need h = 30, where X has a negative spread."""
     found = by_span("h + 0*X", variables={"X": normal(1, "h - 40")})
     assert found == pytest.approx([np.nan, 45, 75], rel=1e-9, nan_ok=True)
+
+
+@pytest.mark.parametrize(("mean", "at_seven"), [(10, 10), ("2*h", 14), ("W", 49)])
+def test_a_resized_model_has_the_new_size_wherever_that_is_used(mean, at_seven):
+    constants = {"h": 3, "W": "h^2" if mean == "W" else 1}
+    model = bind(check(("h*R", "1"), {"R": normal(mean, 1)}, constants, solve_for="h"))
+    for size, expected in ((7.0, 7 * at_seven - 1), ([7.0, 7.0], [7 * at_seven - 1] * 2)):
+        state = model.resized(np.array(size)).state
+        assert state.value(np.zeros((1, 1))) == pytest.approx(np.atleast_1d(expected))
+    assert model.constants["h"] == 3

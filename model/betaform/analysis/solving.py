@@ -23,7 +23,7 @@ from betaform.analysis.sizing.requirements import (
     target_guide,
 )
 from betaform.analysis.sizing.search import just_meeting
-from betaform.binding.model import Model, bind
+from betaform.binding.model import Model
 from betaform.errors import InputError
 from betaform.number_text import round_toward, rounded
 from betaform.numerics import Array, floats
@@ -41,6 +41,7 @@ class _Trials:
 
     def __init__(self, model: Model, progress: Progress, groundwork: Groundwork) -> None:
         self.model, self._progress = model, progress
+        self._first = model.parts()[0].cases()[0]  # as the check itself is bound
         self.groundwork, self.reuse = groundwork, groundwork.reuse.with_shortcuts()
         guide = target_guide(model, model.settings.target_beta, progress)
         self.guide = replace(guide, known=groundwork.near_target)
@@ -54,8 +55,7 @@ class _Trials:
         if value not in self._quick:
             self._progress(0.0)
             try:
-                sized = bind(self.model.check, {self.model.check.solve_for: floats(value)})
-                self._quick[value] = assess_quickly(sized)
+                self._quick[value] = assess_quickly(self._first.resized(floats(value)))
             except InputError:
                 self._quick[value] = None
         return self._quick[value]

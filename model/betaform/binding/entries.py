@@ -1,6 +1,7 @@
 """Evaluate a check's numeric fields, which may be formulas of its constants."""
 
 from collections.abc import Mapping
+from copy import copy
 from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
 from typing import TypeGuard
@@ -102,6 +103,7 @@ class Values:
         }
         self.units = declared_units(check, problems)
         self._known: dict[tuple[Entry, str], Array] = {}  # the formulas that have been evaluated
+        self.names_read: set[str] = set()  # the constants that any entry has used so far
         self._converts = check.units == "convert"
         self.constants = {k: value for k, value in overrides.items() if k in self._given}
         for name in self._in_order(problems):
@@ -111,6 +113,13 @@ class Values:
                     and (value := self.of(self._given[name], like=name)) is not None
                 ):
                     self.constants[name] = value
+
+    def with_constant(self, name: str, value: Array) -> "Values":
+        """Return a copy with another value for a constant that is not among `names_read`."""
+        changed = copy(self)
+        changed.constants, changed._known = self.constants | {name: value}, dict(self._known)
+        changed.names_read = set(self.names_read)
+        return changed
 
     def of(self, entry: Entry, like: str = "") -> Array | None:
         """Evaluate an entry in the unit of the name `like`, or as a pure number.
@@ -158,6 +167,7 @@ class Values:
         require_known(formula, self._given)
         if any(name in self._given and name not in self.constants for name in formula.names):
             return None
+        self.names_read.update(formula.names)
         require_units(formula, self._converts)
         units = tuple((name, self.units[name]) for name in formula.names if name in self._given)
         (value,) = _compiled(text, units)(self.constants)

@@ -83,6 +83,13 @@ class Model:
         """List a model for each β that has a target, starting with the system's if any."""
         return [self._sibling(self.leading, part) for part in part_numbers(self.check)]
 
+    def resized(self, size: Array) -> "Model":
+        """Bind this model with another value of `solve_for`. Raises InputError as `bind` does."""
+        problems = Problems()
+        with located(check=self.check.name):
+            read = self._validated_for(self.part).resized(size, problems)
+            return _model(read, self.leading, problems)
+
     def _sibling(self, leading: str | None, part: int | None) -> "Model":
         if (key := (leading, part)) == (self.leading, self.part):
             return self
@@ -93,7 +100,7 @@ class Model:
 
     def _validated_for(self, part: int | None) -> Validated:
         if self.validated.check is self.check and self.validated.given is self.overrides:
-            return self.validated.for_part(part)
+            return self.validated if part == self.validated.part else self.validated.for_part(part)
         problems = Problems()  # this is a copy of a model, with another check
         read = validate(self.check, self.overrides, part, problems)
         problems.raise_any()

@@ -45,6 +45,15 @@ class Validated:
         settings = read_settings(self.check, part, self.entries, Problems())
         return replace(self, part=part, settings=settings)
 
+    def resized(self, size: Array, problems: Problems) -> "Validated":
+        """Give the same input at another size. It is read again only if an entry uses the size."""
+        check, name = self.check, self.check.solve_for
+        given = {**self.given, name: size}
+        if name in self.entries.names_read or any(c.thickness == name for c in check.choices):
+            return validate(check, given, self.part, problems)
+        overrides, entries = {**self.overrides, name: size}, self.entries.with_constant(name, size)
+        return replace(self, given=given, overrides=overrides, entries=entries)
+
 
 def part_numbers(check: Check) -> list[int | None]:
     """List the modes with their own targets by number, after None for a system of the others."""

@@ -30,7 +30,10 @@ _NUMBERS_AT_ONCE = 100_000  # sizes times variables, which bounds the memory
 def _sized(model: Model, sizes: bytes, rows: bytes) -> Model:
     check = model.check
     own = rows_of({check.solve_for: np.frombuffer(sizes)}, slice(None))
-    overrides = rows_of(model.overrides, np.frombuffer(rows, np.int64)) | own
+    chosen = np.frombuffer(rows, np.int64)
+    if model.state.rows == 1 or np.array_equal(chosen, np.arange(model.state.rows)):
+        return model.resized(own[check.solve_for])
+    overrides = rows_of(model.overrides, chosen) | own
     return bind(check, overrides, model.leading, model.part)
 
 

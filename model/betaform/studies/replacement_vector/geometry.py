@@ -50,9 +50,11 @@ def split(normals: Array, weights: Array, target: float, most: int = 4) -> Array
     centres = [normals[np.argmin(normals @ (weights @ normals))]]
     for _ in range(most - 1):
         centres.append(normals[np.argmin((normals @ floats(centres).T).max(axis=1))])
-        trial = labels
+        trial = np.full(len(normals), -1)
         for _ in range(20):
-            trial = (normals @ floats(centres).T).argmax(axis=1)
+            earlier, trial = trial, (normals @ floats(centres).T).argmax(axis=1)
+            if np.array_equal(earlier, trial):
+                break
             sums = [weights[trial == k] @ normals[trial == k] for k in np.unique(trial)]
             centres = [each / max(float(lengths(each)), 1e-12) for each in sums]
         cosines = (floats(centres) @ floats(centres).T)[np.triu_indices(len(centres), 1)]
