@@ -159,10 +159,10 @@ class _Writer:
         note = f"For {'; '.join(modes)}." if modes else ""
         note = note if state.modes else "A condition does not hold in it."
         title = "Governing combination:" if state.modes else "Combination"
-        if verification := state.verification:
-            code = verification.code
-            changed = [k for k, v in verification.values.items() if v != code.values[k].recommended]
-            national = ", ".join(f"{k} = {rounded(float(verification.values[k]))}" for k in changed)
+        if applied_code := state.applied_code:
+            code = applied_code.code
+            changed = [k for k, v in applied_code.values.items() if v != code.values[k].recommended]
+            national = ", ".join(f"{k} = {rounded(float(applied_code.values[k]))}" for k in changed)
             note += f" {code.clause}{f', with the national values {national}' if changed else ''}."
         return Block(f"{title} {state.at.combination}", 1, (), note.strip())
 
@@ -199,8 +199,8 @@ class _Writer:
 
     def _factor(self, state: State, name: str) -> factors.Factor:
         combination, value = state.at.combination, state.factors[name]
-        if state.verification:
-            return factors.of_code(self._model, state.verification, combination, name, value)
+        if state.applied_code:
+            return factors.of_code(self._model, state.applied_code, combination, name, value)
         if combination:
             return factors.as_written(self._model, combination, name, value)
         return factors.Factor(Number(value), {}, "absent")
