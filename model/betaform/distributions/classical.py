@@ -1,6 +1,7 @@
 """Define the normal, lognormal, uniform, gamma, beta, Student and log-Student distributions."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import special
@@ -52,11 +53,16 @@ class Lognormal(Distribution):
     convention = "F(x) = Φ((ln(x − lower) − log_mean)/log_std)"
 
     def from_u(self, u: Array) -> Array:
-        return floats(self.lower + np.exp(self.log_mean + self.log_std * u))
+        excess = np.exp(self.log_mean + self.log_std * u)
+        return floats(self.lower + excess if self._is_shifted else excess)
 
     def with_slope(self, u: Array) -> tuple[Array, Array]:
         excess = np.exp(self.log_mean + self.log_std * u)
-        return self.lower + excess, self.log_std * excess
+        return self.lower + excess if self._is_shifted else excess, self.log_std * excess
+
+    @cached_property
+    def _is_shifted(self) -> bool:
+        return bool(np.ndim(self.lower) or self.lower)
 
     def bend(self, u: Array) -> Array:
         return floats(self.log_std + 0 * u)

@@ -33,7 +33,8 @@ class Program(Generic[Value]):
         last_use.update(dict.fromkeys(outputs, -1))
         self._registers: list[Any] = []
         self._inputs: list[tuple[int, str]] = []
-        self._steps: list[tuple[Callable[..., Value], int, list[int]]] = []
+        # Each has its target's register and its arguments', with None for those that it lacks.
+        self._steps: list[tuple[Callable[..., Value], int, int, int | None, int | None]] = []
         register_of: dict[int, int] = {}
         free: list[int] = []  # reusing registers keeps a long formula's memory small
         for index in order:
@@ -48,8 +49,9 @@ class Program(Generic[Value]):
             if node.operator == "input":
                 self._inputs.append((register, node.name))
             elif node.arguments:
-                sources = [register_of[argument] for argument in node.arguments]
-                self._steps.append((arithmetic[node.operator], register, sources))
+                first, *others = (register_of[argument] for argument in node.arguments)
+                second, third = [*others, None, None][:2]
+                self._steps.append((arithmetic[node.operator], register, first, second, third))
         self._outputs = [register_of[output] for output in outputs]
 
     def __len__(self) -> int:
@@ -69,13 +71,13 @@ class Program(Generic[Value]):
         registers = self._registers.copy()
         for register, name in self._inputs:
             registers[register] = inputs[name]
-        for function, target, sources in self._steps:
-            if len(sources) == 2:
-                registers[target] = function(registers[sources[0]], registers[sources[1]])
-            elif len(sources) == 1:
-                registers[target] = function(registers[sources[0]])
+        for function, target, first, second, third in self._steps:
+            if second is None:
+                registers[target] = function(registers[first])
+            elif third is None:
+                registers[target] = function(registers[first], registers[second])
             else:
-                registers[target] = function(*[registers[source] for source in sources])
+                registers[target] = function(registers[first], registers[second], registers[third])
         return [registers[output] for output in self._outputs]
 
 
@@ -92,7 +94,7 @@ class _OnArrays(Program[Array]):
         return Program(self._graph, self._nodes, ON_FLOATS, float)
 
     def run(self, inputs: Mapping[str, Array]) -> list[Array]:
-        if len(self) < _LONG:
+        if len(self._steps) < _LONG:
             return super().run(inputs)
         arrays = {name: value for _, name in self._inputs if np.ndim(value := inputs[name])}
         shape, *others = {value.shape for value in arrays.values()} or {()}
