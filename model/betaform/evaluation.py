@@ -28,7 +28,9 @@ def final_result(
     check: Check, progress: Progress, groundwork: Groundwork | None = None
 ) -> CheckResult:
     """Evaluate a check to the end, while reporting progress and allowing it to be cancelled."""
-    quick = assess_quickly(bind(check), progress)
+    quick = assess_quickly(
+        bind(check), progress, prepared=groundwork.prepared if groundwork else None
+    )
     *_, result = refinements(quick if quick.provisional else diagnosed(quick), progress, groundwork)
     return result
 

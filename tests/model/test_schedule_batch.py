@@ -7,7 +7,10 @@ import pytest
 from scipy import optimize, stats
 
 from betaform import Condition, Project, evaluate, load
+from betaform.analysis import assessment
 from betaform.analysis.batches import with_overrides
+from betaform.analysis.groundwork import groundwork_of_rows
+from betaform.binding.model import bind
 from betaform.progress import unwatched
 from betaform.reliability.sampling import reuse
 from betaform.studies.kinds import evaluate_study
@@ -69,6 +72,19 @@ def test_a_beam_has_the_true_beta_and_size_and_the_interval_of_a_single_check(ro
     by_code = (1.35 * 12 + 1.5 * imposed) * span**2 / 8 / 0.355
     by_target = optimize.brentq(lambda w: beam_beta(w, span, imposed) - 3.8, 200, 2000)
     assert found.solved.both.safe_value == pytest.approx(max(by_code, by_target), rel=0.004)
+
+
+def test_rows_take_their_design_points_from_the_batch_only_if_they_fit_them(monkeypatch):
+    members, searched = read_members(*schedule(BEAM, BEAMS)), []
+    first, second, *_ = groundwork_of_rows(BEAM, members.inputs, 5, unwatched)
+    model = bind(members.check_of(0))
+    alone = assessment.assess_quickly(model).form.points[0]
+    search = assessment.first_order
+    monkeypatch.setattr(assessment, "first_order", lambda *a: searched.append(a) or search(*a))
+    for groundwork, searches in ((first, 0), (second, 1)):
+        found = assessment.assess_quickly(model, prepared=groundwork.prepared).form.points[0]
+        assert (found.u, len(searched)) == (pytest.approx(alone.u, abs=1e-5), searches)
+        assert found.curvatures == pytest.approx(alone.curvatures, abs=1e-5)
 
 
 def test_a_row_does_not_depend_on_the_other_rows():

@@ -11,6 +11,7 @@ from betaform.analysis.discrepancy import NOTABLE, discrepancy
 from betaform.analysis.factors import safety_factors, variable_results
 from betaform.analysis.first_order import FirstOrder, first_order
 from betaform.analysis.periods import any_too_short
+from betaform.analysis.prepared import Prepared, prepared_for
 from betaform.analysis.results import (
     STATUSES,
     CheckResult,
@@ -40,14 +41,18 @@ _NEAR_A_BOUND = 6.0
 
 
 def assess_quickly(
-    model: Model, progress: Progress = unwatched, earlier: CheckResult | None = None
+    model: Model,
+    progress: Progress = unwatched,
+    earlier: CheckResult | None = None,
+    prepared: Prepared | None = None,
 ) -> CheckResult:
     """Give FORM's answer, or the exact one where that takes no longer, without diagnostics.
 
-    FORM only follows the design points of an `earlier` result, if it has the same formulas.
+    FORM only follows the design points of an `earlier` result, if it has the same formulas. It
+    need not run at all for the cases that a batch has `prepared`.
     """
     parts = [
-        _governing([_case_quickly(case, progress, earlier) for case in part.cases()])
+        _governing([_case_quickly(case, progress, earlier, prepared) for case in part.cases()])
         for part in model.parts()
     ]
     return _whole(parts, code_check(model), broken_conditions(model))
@@ -95,12 +100,15 @@ def _whole(
 
 
 def _case_quickly(
-    model: Model, progress: Progress, earlier: CheckResult | None = None
+    model: Model,
+    progress: Progress,
+    earlier: CheckResult | None = None,
+    prepared: Prepared | None = None,
 ) -> CheckResult:
     if model.knowledge:
         return _roughly_updated(model, progress)
-    first = FirstOrder(Form())
-    if model.state.size:
+    first = prepared_for(model, prepared) or FirstOrder(Form())
+    if model.state.size and not first.form.points:
         (first,) = first_order(model, None, progress, _to_follow(model, earlier))
     if first.followed:
         return _result(model, first, None, provisional=True)

@@ -1,11 +1,13 @@
 """Prepare what the rows of a table share, before each is verified and solved."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from betaform.analysis.batches import Overrides, rows_of
 from betaform.analysis.first_order import FirstOrder, first_order
+from betaform.analysis.prepared import Prepared, prepare
 from betaform.analysis.results import Size
 from betaform.analysis.sizing.crossings import NONE, Crossings, followed, with_tangents
 from betaform.analysis.sizing.edges import all_hold
@@ -38,15 +40,17 @@ class Groundwork:
     near_target: Crossings | None = None  # first guesses, one for each of `target_guide`
     at_code: Crossings | None = None  # those of `code_requirement`
     code_sizes: tuple[Size, ...] = ()  # those of `at_code` at which the conditions hold
+    prepared: Prepared | None = None  # at the present size
+    prepared_by_size: Mapping[float, Prepared] = field(default_factory=dict)  # of `near_target`
     with_details: bool = True  # whether sensitivities and each mode's own β are wanted
 
 
 def groundwork_of_rows(
     check: Check, overrides: Overrides, count: int, progress: Progress
 ) -> list[Groundwork]:
-    """Scan the sizes of all `count` rows together. A row that this leaves open scans its own."""
+    """Search and size all `count` rows together. A row that this leaves open does its own work."""
     found = [Groundwork(Reuse()) for _ in range(count)]
-    pending = [np.arange(count)] if check.solve_for else []
+    pending = [np.arange(count)]
     while pending:
         if len(chosen := pending.pop()) < 2:
             continue
@@ -55,15 +59,43 @@ def groundwork_of_rows(
         except InputError:  # halve until the rows bind together
             pending += np.array_split(chosen, 2)
             continue
-        if model.state.rows == 1 or ignores_poles(model) or _targets_vary(model):
-            continue
-        limits = NONE
-        if check.has_code_check:
-            limits = just_meeting(code_requirement(model, progress), present_sizes(model))
-        near_target, at_code = _by_row(_near_target(model, progress)), _by_row(limits)
-        sizes = _code_sizes(model, limits, progress)
-        for own, row in enumerate(chosen.tolist()):
-            found[row] = Groundwork(Reuse(), near_target.get(own), at_code.get(own), sizes[own])
+        if model.state.rows > 1:
+            each = zip(
+                chosen.tolist(), _sizing(model, progress), prepare(model, progress), strict=True
+            )
+            for row, groundwork, prepared in each:
+                found[row] = replace(groundwork, prepared=prepared)
+    return found
+
+
+def _sizing(model: Model, progress: Progress) -> list[Groundwork]:
+    rows = range(model.state.rows)
+    if not model.check.solve_for or ignores_poles(model) or _targets_vary(model):
+        return [Groundwork(Reuse()) for _ in rows]
+    limits, guesses = NONE, _near_target(model, progress)
+    if model.check.has_code_check:
+        limits = just_meeting(code_requirement(model, progress), present_sizes(model))
+    near_target, at_code = _by_row(guesses), _by_row(limits)
+    sizes, prepared = _code_sizes(model, limits, progress), _prepared_at(model, guesses, progress)
+    return [
+        Groundwork(Reuse(), near_target.get(row), at_code.get(row), sizes[row], None, prepared[row])
+        for row in rows
+    ]
+
+
+def _prepared_at(
+    model: Model, guesses: Crossings, progress: Progress
+) -> list[dict[float, Prepared]]:
+    found: list[dict[float, Prepared]] = [{} for _ in range(model.state.rows)]
+    if len(guesses) < 2:
+        return found
+    inputs = rows_of(model.overrides, guesses.row) | {model.check.solve_for: guesses.value}
+    try:
+        each = prepare(bind(model.check, inputs), progress)
+    except InputError:
+        return found
+    for row, size, own in zip(guesses.row.tolist(), guesses.value.tolist(), each, strict=True):
+        found[row][size] = own
     return found
 
 

@@ -55,7 +55,8 @@ class _Trials:
         if value not in self._quick:
             self._progress(0.0)
             try:
-                self._quick[value] = assess_quickly(self._first.resized(floats(value)))
+                sized, known = self._first.resized(floats(value)), self.groundwork.prepared_by_size
+                self._quick[value] = assess_quickly(sized, prepared=known.get(value))
             except InputError:
                 self._quick[value] = None
         return self._quick[value]
