@@ -151,9 +151,7 @@ def _usable(by_name: Mapping[str, Check], structure: Structure, by_code: bool) -
         raise refusal("Choose a check.", missing=True)
     if name not in by_name:
         raise not_one_of("check", name, by_name)
-    if by_code and not by_name[name].has_code_check:
-        raise refusal(f"The check '{name}' has no code check.", "Choose a code for it.")
-    return studied_check(by_name[name], replace(structure, weight=None))
+    return studied_check(by_name[name], replace(structure, weight=None), by_code)
 
 
 def about_recipe(study: PopulationStudy, recipe: Recipe) -> list[str]:

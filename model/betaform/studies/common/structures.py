@@ -22,7 +22,7 @@ from betaform.studies.common.population_fields import (
 
 
 @lru_cache(maxsize=64)  # a keystroke in the study changes none of its structures
-def studied_check(check: Check, structure: Structure) -> Check:
+def studied_check(check: Check, structure: Structure, by_code: bool) -> Check:
     """Return the check with only the modes that size it, and with the size as its `solve_for`.
 
     The modes whose β is studied make up its system. Any others have a target of their own.
@@ -35,6 +35,8 @@ def studied_check(check: Check, structure: Structure) -> Check:
             f"The check '{check.name}' is not valid: {problem.place}: {problem.cause}"
         ) from None
     require_no_knowledge(check, "This study")
+    if by_code and not check.has_code_check:
+        raise refusal(f"The check '{check.name}' has no code check.", "Choose a code for it.")
     with located(field="mode"):
         check = _with_modes(check, structure, target)
     with located(field="size"):
