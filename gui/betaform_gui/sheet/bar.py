@@ -12,6 +12,8 @@ from betaform.editing import checks as check_edits
 from betaform.editing.inputs import with_new_input
 from betaform.editing.steps import with_step
 from betaform.errors import Problem
+from betaform.formula.as_printed import readings
+from betaform.project.names import with_formula
 from betaform.project.types import Step
 from betaform_gui.actions import literal
 from betaform_gui.labels import Note
@@ -52,6 +54,13 @@ class SheetBar(QWidget):
     def note(self, text: str) -> None:
         """Keep a note, until the next key, on how an entry was read or what else it changed."""
         self._note = text
+
+    def take_suggested(self) -> None:
+        """Take the first offer. Of two readings neither is suggested, so only go to the buttons."""
+        if self.offers and not self.offers[0].is_suggested:
+            self.buttons[0].setFocus()
+        else:
+            self.take()
 
     def take(self, number: int = 0) -> None:
         """Do what one of the buttons offers."""
@@ -126,12 +135,22 @@ class SheetBar(QWidget):
         mark, problem = faults[0], faults[0].problem
         offers = self._to_define(problem) if problem.unknown_name else []
         offers += answers_to(self._view, mark)
+        meant = self._readings(problem)
+        if meant:
+            labels = ("The first", "The second") if meant[1:] else ("Yes, write that",)
+            rewrite = partial(self._rewrite, problem.formula or "")
+            offers = [
+                Offer(label, partial(rewrite, text), is_suggested=not meant[1:])
+                for label, text in zip(labels, meant, strict=True)
+            ] + offers[:1]
         if problem.unused and problem.variable:
             offers.append(Offer("Remove it", partial(self._remove, problem.variable)))
         if not offers and not is_near and mark.has_cell:
             offers.append(Offer("Go to", partial(self.go_to, mark)))
         lines = [_sentence(each) for each in faults[:_MOST_LISTED]]
         more = f"  (+{len(faults) - 1} more)" if len(faults) > 1 else ""
+        if meant:  # in front, where the bar cannot cut it short
+            lines[0] = f"Did you mean  {'  or  '.join(meant)} ?\n{lines[0]}"
         self._show(
             lines[0] + more, "doubt" if problem.missing else "fail", offers, "\n".join(lines)
         )
@@ -146,6 +165,16 @@ class SheetBar(QWidget):
                 button.setText(literal(label))
                 button.setVisible(bool(label))
         self.offers = offers
+
+    def _readings(self, problem: Problem) -> list[str]:
+        check = self._document.check
+        if not check or not problem.formula or problem.question:
+            return []
+        return readings(problem.formula, check.names())
+
+    def _rewrite(self, typed: str, meant: str) -> None:
+        if check := self._document.check:
+            self._document.edit_item("correct a formula", with_formula(check, typed, meant))
 
     def _to_define(self, problem: Problem) -> list[Offer]:
         name, check = problem.unknown_name or "", self._document.check

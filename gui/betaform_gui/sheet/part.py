@@ -52,6 +52,7 @@ class Offer(NamedTuple):
 
     label: str
     act: Callable[[], object]
+    is_suggested: bool = True  # Alt+Return may take it
 
 
 class Remark(NamedTuple):

@@ -89,7 +89,9 @@ class CheckEditor(QWidget):
         menu.addAction(sheet.remove_action)
         menu.addSeparator()
         menu.addAction(action(self, "&Next problem", self.bar.go_to_next, "F8"))
-        menu.addAction(action(self, "Apply the suggested fi&x", self.bar.take, "Alt+Return"))
+        menu.addAction(
+            action(self, "Apply the suggested fi&x", self.bar.take_suggested, "Alt+Return")
+        )
         places = menu.addMenu("&Go to")
         titled = [p for p in self.parts.values() if p.title and not isinstance(p, Lightest)]
         titled.sort(key=lambda part: isinstance(part, Observations | Age))  # the keys run out
