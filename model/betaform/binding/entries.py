@@ -14,9 +14,9 @@ from betaform.formula.dimensions import Dimensions
 from betaform.formula.graph import Graph
 from betaform.formula.parser import parse, require_known
 from betaform.formula.program import Program, on_arrays
-from betaform.formula.tree import Formula
+from betaform.formula.tree import Formula, Quantity
 from betaform.formula.units import ANGLE, NO_DIMENSION, PLAIN, Unit, parse_unit
-from betaform.number_text import listed, read_number
+from betaform.number_text import exact, listed, read_number
 from betaform.numerics import Array, every, floats
 from betaform.project.entries import Entry
 from betaform.project.types import Check, Constant, Step, Variable
@@ -182,9 +182,12 @@ class Values:
             raise refusal(f"This is in {unit}, so a percentage can be read in two ways.", hint)
         if is_bare and (wanted.dimension != NO_DIMENSION or wanted == Unit()):
             return 1.0
-        dimensions, here = Dimensions(self.units), f"is in {unit}" if unit else "has no unit"
+        dimensions = Dimensions(self.units, preferred=formula.units)
+        here = f"is in {unit}" if unit else "has no unit"
         if (found := dimensions.of(formula.tree)) not in (None, wanted.dimension):
-            cause = f"the formula is {dimensions.words(found)}, but this {here}"
+            cause = f"'{formula.text[:60]}' is {dimensions.words(found)}, but this {here}"
+            if isinstance(typed := formula.tree, Quantity):
+                cause = f"you typed {exact(typed.value)} {typed.unit}, but this {here}"
             raise refusal(f"The units do not match: {cause}.")
         powers = angles.angle_powers(formula.tree, self.units)
         if wanted.angle == ANGLE and powers == PLAIN and wanted.dimension == NO_DIMENSION:
