@@ -19,6 +19,7 @@ from betaform.studies.schedule.table import with_members
 from betaform.table import Column, Table
 from betaform_gui.main import main
 from betaform_gui.report import parts, typesetting
+from betaform_gui.report.checks import check_parts
 from betaform_gui.report.content import report_data
 from betaform_gui.views.report_dialog import ReportDialog
 from betaform_gui.views.worked_steps import WorkedSteps
@@ -241,3 +242,11 @@ def test_the_worked_steps_follow_the_check_and_are_copied(window, settle, qtbot)
     assert "γ<sub>G</sub>" in copied.html()
     window.document.edit_item("edit", replace(TIE, steps=(Step(name="x", formula="1 +"),)))
     qtbot.waitUntil(lambda: not view.copy_all.isEnabled())
+
+
+def test_conditions_that_hold_are_small_and_the_last_plots_share_a_row():
+    conditions = Condition(holds="R > 0[kN]"), Condition(holds="R > 900[kN]", code_only=True)
+    own = check_parts(evaluate(replace(TIE, conditions=conditions)), "full")
+    lines = [line for part in own for line in part.get("lines", ()) if line["ruled"]]
+    assert [(line["minor"], line["fails"]) for line in lines] == [(True, False), (False, True)]
+    assert len(own[-1]["figures"]) <= own[-1]["columns"]

@@ -54,7 +54,9 @@ def _line(line: Line, names: Names, margin: float, may_shrink: bool) -> dict[str
     margin = min(max(margin, width(line.symbol) if line.symbol else 0), _WIDEST_SYMBOL)
     margin = 0 if line.is_condition else margin
     layouts = [_layout(line, _PAGE, margin, bool(line.description))]
-    layouts += [_layout(line, _PAGE_IN_SMALL_TYPE, margin, False)] if may_shrink else []
+    is_minor = line.is_condition and not line.fails
+    if may_shrink or is_minor:
+        layouts.append(_layout(line, _PAGE_IN_SMALL_TYPE, margin, False))
     return {
         "symbol": line.symbol,
         "symbol_room": margin,
@@ -64,6 +66,7 @@ def _line(line: Line, names: Names, margin: float, may_shrink: bool) -> dict[str
         "verdict": line.verdict,
         "fails": line.fails,
         "ruled": line.is_condition,
+        "minor": is_minor,
         "concludes": line.concludes,
     }
 

@@ -240,7 +240,7 @@ def _specialists_figures(result: CheckResult, names: Names) -> Iterator[Part]:
             ("Sensitivity", sensitivity_figure(result)),
             ("Convergence", convergence_figure(result)),
         ]
-        yield figures_part(figures, names)
+        yield figures_part(figures, names, columns=3)
 
 
 def _written_factors(check: Check) -> Table:

@@ -170,14 +170,16 @@ def text_table(titles: str, rows: Sequence[Sequence[str]], numeric: Sequence[str
     return Table([Column(title, numeric=title in numeric) for title in titles.split("|")], rows)
 
 
-def figures_part(figures: Sequence[tuple[str, Figure | None]], names: Names = ()) -> Part:
-    """Draw figures with their titles, two to a row."""
+def figures_part(
+    figures: Sequence[tuple[str, Figure | None]], names: Names = (), columns: int = 2
+) -> Part:
+    """Draw figures with their titles, so many to a row."""
     drawn = [
-        {"svg": svg.draw(f, names), "caption": words(f"{title}. {f.caption}", names)}
+        {"svg": svg.draw(f, names, columns), "caption": words(f"{title}. {f.caption}", names)}
         for title, f in figures
         if f
     ]
-    return {"kind": "figures", "figures": drawn}
+    return {"kind": "figures", "figures": drawn, "columns": columns}
 
 
 def entry_words(entry: object, as_percent: bool = False) -> str:

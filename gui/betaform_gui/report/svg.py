@@ -11,7 +11,7 @@ from betaform.numerics import Array, floats
 from betaform.plots.figure import Figure, Series, Span
 from betaform_gui.inks import DASHES, rgb
 
-_WIDTH, _PLOT_HEIGHT, _TOP, _RIGHT = 330, 170, 6, 10
+_WIDTH, _PLOT_HEIGHT, _TOP, _RIGHT = 330, 150, 6, 10
 _TEXT, _LETTER, _LINE = 9, 4.5, 11  # the font's size, its mean width, and a legend row
 _LEFT = 52
 ASPECT = (_WIDTH - _LEFT - _RIGHT) / _PLOT_HEIGHT
@@ -34,15 +34,19 @@ def with_equal_axes(x: Span, y: Span) -> tuple[Span, Span]:
     )
 
 
-def draw(figure: Figure, names: Collection[str] = ()) -> str:
-    """Draw the figure as SVG, with these names typeset in its labels."""
+def draw(figure: Figure, names: Collection[str] = (), columns: int = 2) -> str:
+    """Draw the figure as SVG, for one of so many columns, with these names typeset."""
+    width = 2 * _WIDTH // columns
     text = partial(_text, names=names)
     x_span, y_span = (
         tuple(axis.place(np.array(axis.span)).tolist()) for axis in (figure.x, figure.y)
     )
     if figure.equal_axes:
         x_span, y_span = with_equal_axes(x_span, y_span)
-    right, bottom = _WIDTH - _RIGHT, _TOP + _PLOT_HEIGHT
+    elif width < _WIDTH and any(series.kind == "text" for series in figure.series):
+        more = (x_span[1] - x_span[0]) / 6  # or the numbers beside the bars would be cut off
+        x_span = x_span[0] - more, x_span[1] + more
+    right, bottom = width - _RIGHT, _TOP + _PLOT_HEIGHT
 
     across = partial(_on_page, x_span, (_LEFT, right))
     down = partial(_on_page, y_span, (bottom, _TOP))
@@ -57,7 +61,7 @@ def draw(figure: Figure, names: Collection[str] = ()) -> str:
         "</g>",
         _tick(f"M{_LEFT} {_TOP}V{bottom}H{right}"),
     ]
-    for place, words in figure.x.marks(x_span, 7):
+    for place, words in figure.x.marks(x_span, 7 * width // _WIDTH):
         parts += [
             _tick(f"M{across(place):.1f} {bottom}v3"),
             text(float(across(place)), bottom + 12, words, "middle"),
@@ -73,11 +77,11 @@ def draw(figure: Figure, names: Collection[str] = ()) -> str:
         f"{text(0, 0, figure.y.label, 'middle')}</g>"
     )
     legend = list(
-        _legend([s for s in figure.legend or figure.series if s.label], bottom + 36, names)
+        _legend([s for s in figure.legend or figure.series if s.label], bottom + 36, width, names)
     )
     height = max([bottom + 28, *(y + 5 for y, _ in legend)])
     return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {_WIDTH} {height}" '
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" '
         f'font-family="Libertinus Serif" font-size="{_TEXT}">'
         f"{''.join(parts)}{''.join(entry for _, entry in legend)}</svg>"
     )
@@ -148,11 +152,13 @@ def _series(series: Series, x: Array, y: Array, names: Collection[str] = ()) -> 
     return f'<path d="{path}" fill="none" {pen}/>'
 
 
-def _legend(entries: list[Series], y: float, names: Collection[str]) -> Iterator[tuple[float, str]]:
+def _legend(
+    entries: list[Series], y: float, room: float, names: Collection[str]
+) -> Iterator[tuple[float, str]]:
     x = 2.0
     for series in entries:
         width = 24 + _width(series.label)
-        if x > 2 and x + width > _WIDTH:
+        if x > 2 and x + width > room:
             x, y = 2.0, y + _LINE
         shapes = {"points": ([8], [-3]), "area": ([2, 14, 14, 2], [-6, -6, 0, 0])}
         across, down = shapes.get(series.kind, ([0, 16], [-3, -3]))

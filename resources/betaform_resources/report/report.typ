@@ -196,11 +196,15 @@
   else if p.kind == "lines" {
     // A mode's few lines stay on one page with their verdict.
     let together = p.lines.any(l => l.concludes)
-    for l in p.lines { worked(l, tight, together and not l.concludes) }
+    for l in p.lines {
+      // A condition that holds is worked in full, but in small type.
+      if l.minor and not tight { text(size: 7.5pt, worked(l, true, false)) }
+      else { worked(l, tight, together and not l.concludes) }
+    }
   }
   else if p.kind == "fields" { fields(p) }
   else if p.kind == "figures" {
-    block(above: 1.2em, grid(columns: (1fr, 1fr), gutter: 8pt, ..p.figures.map(f => block(breakable: false, {
+    block(above: 1.2em, grid(columns: (1fr,) * p.columns, gutter: 8pt, ..p.figures.map(f => block(breakable: false, {
       image(bytes(f.svg), format: "svg", width: 100%)
       v(-4pt)
       text(size: 7.5pt, fill: grey, words(f.caption))
