@@ -1,6 +1,7 @@
 """Ask for the report's title block and items, and preview it, for File > Export report."""
 
 import base64
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -22,6 +23,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from betaform import load
 from betaform.files.atomic import write_atomically
 from betaform_gui import dialogs, theme
 from betaform_gui.document.evaluator import Evaluator
@@ -30,6 +32,7 @@ from betaform_gui.models.report_draft import PREVIEW_PPI, Draft
 from betaform_gui.report.checks import FORMS
 from betaform_gui.report.content import PAPERS
 from betaform_gui.widgets import Choice
+from betaform_resources import FIRST_EXAMPLE, example_path
 
 _FIELDS = {
     "title": "&Project",
@@ -41,15 +44,24 @@ _FIELDS = {
 }
 _LOGO_SIZE = (900, 300)  # pixels, at most
 _LETTER_WIDTH = 8.5  # inches
+_TICK = {True: Qt.CheckState.Checked, False: Qt.CheckState.Unchecked}
 
 
 class ReportDialog(QDialog):
     """This dialog edits the title block, previews the report, and saves it as a PDF."""
 
-    def __init__(self, parent: QWidget, evaluator: Evaluator, suggestion: Path) -> None:
+    def __init__(
+        self,
+        parent: QWidget,
+        evaluator: Evaluator,
+        suggest: Callable[[], Path],
+        ticks: dict[str, bool],
+    ) -> None:
+        """`suggest` gives the PDF's path. `ticks` keeps the user's choice of items, by identity."""
         super().__init__(parent)
         self.setWindowTitle("Export report")
-        self._document, self._suggestion = evaluator.document, suggestion
+        self._document, self._suggest, self._ticks = evaluator.document, suggest, ticks
+        demonstrations = self._set_example_aside()
         self.draft = Draft(evaluator, self, self.devicePixelRatioF())
         self._destination: Path | None = None  # chosen, and waiting for the PDF
         project = self._document.project
@@ -66,7 +78,8 @@ class ReportDialog(QDialog):
         self.items.setAccessibleName("Checks and studies to print")
         theme.show_tick_boxes(self.items)
         for item in self._document.items:
-            QListWidgetItem(item.name, self.items).setCheckState(Qt.CheckState.Checked)
+            wanted = ticks.get(item.identity, item.identity not in demonstrations)
+            QListWidgetItem(item.name, self.items).setCheckState(_TICK[wanted])
         self.only_selected = QPushButton("&Only the selected one", autoDefault=False)
         self.status, self.preview = Note(lines=3), QScrollArea()
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
@@ -88,7 +101,7 @@ class ReportDialog(QDialog):
                 -1,
             )
         )
-        self.items.itemChanged.connect(self._choose)
+        self.items.itemChanged.connect(self._tick)
         self.only_selected.clicked.connect(self._choose_selected)
         buttons.accepted.connect(self._save)
         buttons.rejected.connect(self.reject)
@@ -96,6 +109,24 @@ class ReportDialog(QDialog):
         self.draft.pages_arrived.connect(self._show_pages)
         self.finished.connect(self.draft.close)
         self._choose()
+        self.fields["title"].selectAll()
+
+    def _set_example_aside(self) -> set[str]:
+        """Identify the opening example's unchanged checks, once the user has work of their own.
+
+        A project that has no file yet also gives up the example's title, for that work's name.
+        """
+        document, example = self._document, load(example_path(FIRST_EXAMPLE))
+        unchanged = {
+            check.identity
+            for check in document.project.checks
+            if any(check == replace(each, identity=check.identity) for each in example.checks)
+        }
+        own = [item for item in document.items if item.identity not in unchanged]
+        if own and unchanged and not document.path and document.project.title == example.title:
+            named = next((item for item in own if item is document.current), own[0])
+            document.edit("change the title", replace(document.project, title=named.name))
+        return unchanged if own else set()
 
     def _lay_out(self, buttons: QDialogButtonBox) -> None:
         form = QFormLayout()
@@ -128,7 +159,7 @@ class ReportDialog(QDialog):
         if self._document.project.report.logo:
             self._edit("logo", "")
         elif path := dialogs.file_to_read(
-            self, "Logo", self._suggestion.parent, "Images (*.png *.jpg *.jpeg *.svg *.bmp)"
+            self, "Logo", self._suggest().parent, "Images (*.png *.jpg *.jpeg *.svg *.bmp)"
         ):
             image, png = QImage(str(path)), QBuffer()
             if image.isNull():
@@ -149,6 +180,11 @@ class ReportDialog(QDialog):
         self._document.end_typing()
         self._refresh()
 
+    def _tick(self, row: QListWidgetItem) -> None:
+        item = self._document.items[self.items.row(row)]
+        self._ticks[item.identity] = row.checkState() == Qt.CheckState.Checked
+        self._choose()
+
     def _choose(self) -> None:
         ticked = (
             self.items.item(row).checkState() == Qt.CheckState.Checked
@@ -164,10 +200,7 @@ class ReportDialog(QDialog):
 
     def _choose_selected(self) -> None:
         for row in range(self.items.count()):
-            wanted = row == self.items.currentRow()
-            self.items.item(row).setCheckState(
-                Qt.CheckState.Checked if wanted else Qt.CheckState.Unchecked
-            )
+            self.items.item(row).setCheckState(_TICK[row == self.items.currentRow()])
 
     def _refresh(self) -> None:
         ready = self.draft.pdf is not None
@@ -199,6 +232,6 @@ class ReportDialog(QDialog):
     def _save(self) -> None:
         self._destination = None  # an earlier one must not be written while this is chosen
         self._destination = dialogs.file_to_write(
-            self, "Save report", self._suggestion, "PDF documents"
+            self, "Save report", self._suggest(), "PDF documents"
         )
         self._refresh()

@@ -43,6 +43,7 @@ class MainWindow(QMainWindow):
         super().__init__()
         self._settings = settings
         self._manual: Manual | None = None
+        self._report_ticks: dict[str, bool] = {}
         theme.apply(self.scheme)
         self.setWindowIcon(theme.icon("betaform"))
         self.document = Document(self)
@@ -142,7 +143,8 @@ class MainWindow(QMainWindow):
         from betaform_gui.views.report_dialog import ReportDialog
 
         self.document.leaving.emit()
-        dialogs.open_modal(ReportDialog(self, self.evaluator, self.files.suggestion(".pdf")))
+        suggest = partial(self.files.suggestion, ".pdf")
+        dialogs.open_modal(ReportDialog(self, self.evaluator, suggest, self._report_ticks))
 
     def show_about(self) -> None:
         from betaform.validation import versions
