@@ -1,16 +1,18 @@
 """Copy, paste, clear, add, remove and move the selected rows of the sheet."""
 
+from typing import cast
+
 from PySide6.QtGui import QGuiApplication
 
-from betaform.errors import located
+from betaform import Check, InputError
 from betaform_gui.actions import Keys, local_action
 from betaform_gui.editors.tables import _to_clipboard as to_clipboard
 from betaform_gui.models import clipboard
 from betaform_gui.models.records import RowsModel
 from betaform_gui.models.rows import CheckRows
 from betaform_gui.sheet.model import SheetModel
-from betaform_gui.sheet.part import NO_ROW, Cell, Line, TablePart
-from betaform_gui.sheet.unread import is_unread
+from betaform_gui.sheet.part import NO_ROW, Cell, Line, Part, TablePart
+from betaform_gui.sheet.unread import is_unread, with_unread
 from betaform_gui.sheet.view import SheetView
 
 
@@ -88,7 +90,7 @@ class Sheet(SheetView):
 
     def _paste(self, line: Line, cell: Cell) -> None:
         model, document = line.part.model, self.sheet.document
-        text, item = QGuiApplication.clipboard().text(), document.current
+        text, item = QGuiApplication.clipboard().text(), document.check
         if not item or not (cells := clipboard.read_cells(text)):
             return
         is_single = len(cells) == 1 and len(cells[0]) == 1
@@ -98,11 +100,10 @@ class Sheet(SheetView):
                 self.sheet.setData(self.currentIndex(), cells[0][0])
             return
         if "\t" not in text and (starts_row or (not is_single and "=" in text[1:])):
-            for number, own in enumerate(text.splitlines(), start=1):
-                with located(line=number):
-                    item = model.with_line(item, own, pasted=True) if own.strip() else item
+            for own in filter(str.strip, text.splitlines()):
+                item = _with_pasted_line(item, line.part, model, own)
         else:
-            item = clipboard.pasted(model, item, cells, *self._corner(model, line))
+            item = cast("Check", clipboard.pasted(model, item, cells, *self._corner(model, line)))
         document.edit_item("paste", item)
 
     def _corner(self, model: RowsModel, line: Line) -> tuple[int, list[int]]:
@@ -165,3 +166,11 @@ class Sheet(SheetView):
             ]
             if len(rows) > 1:
                 self.select_lines(own[0], own[-1])
+
+
+def _with_pasted_line(check: Check, part: Part, model: RowsModel, text: str) -> Check:
+    """Add the row that a line stands for, or keep the line as unread if it is faulty."""
+    try:
+        return cast("Check", model.with_line(check, text, pasted=True))
+    except InputError as error:
+        return with_unread(check, part, Cell("new"), text.strip(), error.problems[0].message)
