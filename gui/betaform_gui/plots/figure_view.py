@@ -95,7 +95,7 @@ class FigureView(QWidget):
         self.handle.sigPositionChanged.connect(self._handle_moved)
         self.handle.sigPositionChangeFinished.connect(self.dropped)
         self._box.addItem(self.handle, ignoreBounds=True)
-        self.legend, self.caption = Legend(), Note(scale=0.9)
+        self.legend, self.caption = Legend(), Note(lines=2, scale=0.9)
         self._message = Label(ink="muted", wrap=True)
         self._message.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._message.setMargin(30)
@@ -279,7 +279,7 @@ class FigureView(QWidget):
             self.show_figure(self.figure, self.stale, fit=False)
 
     def _show_caption(self) -> None:
-        caption = f"{self.figure.mouse_hint} {self.figure.caption}".strip() if self.figure else ""
+        caption = f"{self.figure.caption} {self.figure.mouse_hint}".strip() if self.figure else ""
         self.caption.show_text(
             "Stale: this is the last valid input."
             if self.stale

@@ -38,14 +38,18 @@ class ItemList(CompactTable):
         self._shapes: set[str] = set()  # of the figures that the column has been fitted to
         self.items = ProjectItemsModel(evaluator, holder)
         self.setModel(self.items)
+        self.items.modelReset.connect(self.resizeRowsToContents)
         self.setShowGrid(False)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self.setEditTriggers(QAbstractItemView.EditTrigger.DoubleClicked)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 12)
+        self.setWordWrap(True)  # a long name takes more lines
+        self.verticalHeader().setMinimumSectionSize(self.fontMetrics().height() + 12)
+        self._names: list[str] = []  # that the rows have been fitted to
         header = self.horizontalHeader()
         header.hide()
+        header.sectionResized.connect(self.resizeRowsToContents)
         header.setStretchLastSection(False)
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.setColumnHidden(1, holder == "studies")
@@ -67,6 +71,9 @@ class ItemList(CompactTable):
         if (shapes := {figure.translate(_AS_ZEROS) for figure in figures}) != self._shapes:
             self._shapes = shapes
             self.setColumnWidth(1, max(map(self.fontMetrics().horizontalAdvance, shapes)) + 10)
+        if (names := [row.name for row in self.items.rows]) != self._names:
+            self._names = names
+            self.resizeRowsToContents()
         row, selection = self._current_row(), self.selectionModel()
         chosen = selection.selection()
         if row == (chosen.at(0).top() if chosen.count() else -1):
