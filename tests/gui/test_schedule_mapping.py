@@ -11,7 +11,7 @@ from PySide6.QtTest import QTest
 from betaform import load, save
 from betaform_gui.main import main
 from betaform_gui.views.import_dialog import ImportDialog
-from betaform_resources import templates_folder
+from betaform_resources import example_path, templates_folder
 from support import concrete_beam
 from support.window import choose, click_cell, enter_cell, press, trigger
 
@@ -109,3 +109,58 @@ def test_the_list_of_inputs_opens_on_those_that_fit_the_unit_and_describes_them(
     assert {choice.itemData(row) for row in range(4, 8)} == {"L", "s", "b", "h"}
     choose(choice, "s:  Spacing of the joists")
     assert window.document.study.column[1].use == "s"
+
+
+@pytest.fixture
+def steel_beam(window):
+    window.document.open(load(example_path("office-floor")))
+
+
+def test_no_column_is_left_out_until_the_user_says_so(window, steel_beam, pasted, settle, tmp_path):
+    mapping = pasted(
+        "Mark,Span (m),Steel,Partitions,Note\nB1,7,S235,3 kN/m,old\nB2,7,S355,4 kN/m,new\n"
+    ).mapping
+    answer = window.study_page.results.answer
+    QTest.mouseClick(mapping.accept, Qt.LeftButton)
+    settle(window)
+    assert [column.use for column in window.document.study.column] == ["(name)", "L", "", "", ""]
+    assert (answer.headline.text(), mapping.unsettled) == ("UNFINISHED", 3)
+    assert "'Steel' names a steel grade" in answer.summary.text()
+    assert mapping.idle.text() == "No input matches 'Partitions' and 'Note'."
+    QTest.mouseClick(mapping.ignore, Qt.LeftButton)
+    settle(window)
+    assert (answer.headline.text(), mapping.unsettled) == ("UNFINISHED", 1)
+    click_cell(mapping.table, 2, "use")
+    press("F2")
+    choose(mapping.table.indexWidget(mapping.table.currentIndex()), "ignore")
+    settle(window)
+    named = "Columns ignored: 'Steel', 'Partitions' and 'Note'."
+    assert named in answer.summary.text()
+    save(window.document.project, tmp_path / "p.betaform")
+    main(["report", str(tmp_path / "p.betaform"), "-o", str(tmp_path / "p.pdf")])
+    text = " ".join(page.extract_text() for page in PdfReader(tmp_path / "p.pdf").pages)
+    assert named in " ".join(text.split())
+
+
+def test_grades_are_not_taken_for_the_names_of_the_rows(window, steel_beam, pasted):
+    assert pasted("Steel,L\nS235,7\nS355,7\n").mapping.unsettled == 1
+
+
+def test_a_pass_in_doubt_waits_until_it_is_meant(window, steel_beam, pasted, settle, tmp_path):
+    editor = pasted("Mark,L (mm),W (mm3)\nB1,8000,484000\nB2,7000,630000\nB5,5.5,804000\n")
+    answer, results = window.study_page.results.answer, window.study_page.results.table.results
+    assert answer.headline.text() == "3 members: 1 pass, 1 fail, 1 unresolved"
+    assert answer.warning.text().startswith("⚠ B5: β is above")
+    assert results.text(2, 2) == "UNRESOLVED, check inputs"
+    assert "Solved W [cm³]" in [column.title for column in results.table.columns]
+    answer.use.menu().aboutToShow.emit()
+    (meant,) = answer.use.menu().actions()
+    meant.trigger()
+    settle(window)
+    assert answer.headline.text() == "3 members: 2 pass, 1 fail"
+    save(window.document.project, tmp_path / "p.betaform")
+    assert load(tmp_path / "p.betaform").studies[0].meant == ("B5: 0.0055 804",)
+    QTest.mouseClick(editor.show_columns, Qt.LeftButton)
+    enter_cell(editor.mapping.table, 2, "unit", "cm3")
+    settle(window)
+    assert answer.headline.text() == "3 members: 3 unresolved"

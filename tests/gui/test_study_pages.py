@@ -27,7 +27,9 @@ def test_every_key_of_a_study_is_in_its_form(kind):
         shown[group.rows] |= {field.key for field in group.fields}
     # These come from the table that is opened or pasted.
     shown[""] |= (
-        {"members", "lines", "other_columns", "title_units"} if kind == "schedule" else set()
+        {"members", "lines", "other_columns", "title_units", "meant"}
+        if kind == "schedule"
+        else set()
     )
     shown |= {"column": {"name", "unit", "use", "cells"}} if kind == "schedule" else {}
     if kind in ("schedule", "calibration", "replacement-vector"):  # noted by an edit, never typed

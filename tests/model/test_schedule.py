@@ -49,7 +49,7 @@ def test_a_columns_unit_is_converted_or_refused():
         members("name|m [MPa]\nA|280")
 
 
-def test_bad_rows_are_named_by_line_and_the_others_computed():
+def test_bad_rows_are_named_and_the_others_computed():
     study, project = schedule(
         "name|m|S.cov\nA|280|0.5\n\nB|x|0.5\nC|280|-1\nD||0.5\nE|200|0.5\nF|230|0.5"
     )
@@ -58,7 +58,7 @@ def test_bad_rows_are_named_by_line_and_the_others_computed():
     rows = json.loads(json.dumps(study_as_dict(study, result), allow_nan=False))["members"]
     assert [row["line"] for row in rows if row["status"] == "bad row"] == [4, 5, 6]
     assert rows[4]["beta"] == pytest.approx(2.4, abs=1e-3)
-    assert "Line 4" in result.warnings[0]
+    assert result.warnings[0].startswith("No result for B.")
     assert result.row_figures["u-space"](1, unwatched).series == ()
 
 

@@ -12,7 +12,7 @@ from betaform.editing import checks as check_edits
 from betaform.project import edits
 from betaform.project.file_format import dumps
 from betaform.studies.kinds import evaluate_study
-from betaform.studies.schedule import ASK, IGNORE, Schedule
+from betaform.studies.schedule import ASK, Schedule
 from betaform.studies.schedule.inputs import read_members
 from betaform.studies.schedule.mapping import place_columns, with_suggestions
 from betaform.studies.schedule.table import row_names, with_members
@@ -83,7 +83,8 @@ def test_any_other_column_of_numbers_is_asked_about_only_in_the_window(heading, 
     study = schedule(f"name\tb\t{heading}\tSection\nB1\t300\t{cell}\tIPE 300")
     assert not any(placed.question for placed in place_columns(study, BEAM))
     *_, number, text = place_columns(replace(study, other_columns=ASK), BEAM)
-    assert (number.suggestion, text.question) == (IGNORE, "")
+    assert (number.suggestion, number.is_idle, text.is_idle) == ("", True, False)
+    assert "names a section" in text.question
     assert study.column[-1].cells == ("IPE 300",)
 
 

@@ -13,7 +13,12 @@ from betaform.fields import Field
 from betaform.project import edits
 from betaform.studies.schedule import IGNORE, NAME, Schedule, choice_uses
 from betaform.studies.schedule.likeness import inputs_to_offer
-from betaform.studies.schedule.mapping import Placement, place_columns, with_suggestions
+from betaform.studies.schedule.mapping import (
+    Placement,
+    place_columns,
+    with_idle_ignored,
+    with_suggestions,
+)
 from betaform_gui.document.evaluator import Evaluator
 from betaform_gui.models.records import CellsModel, Index
 from betaform_gui.text import entry_text
@@ -52,6 +57,18 @@ class ColumnsModel(CellsModel):
         if self._study and self._check:
             settled = with_suggestions(self._study, self._check)
             self.document.edit_item("accept the suggested columns", settled)
+
+    @property
+    def idle(self) -> list[str]:
+        """List the headings of the unsettled columns that resemble no input."""
+        columns = self._study.column if self._study else ()
+        return [columns[row].name for row, each in enumerate(self.placements) if each.is_idle]
+
+    def ignore_idle(self) -> None:
+        """Ignore each of the `idle` columns, as one step to undo."""
+        if self._study and self._check:
+            settled = with_idle_ignored(self._study, self._check)
+            self.document.edit_item("ignore the columns", settled)
 
     def problems(self) -> Sequence[Problem]:
         return [
@@ -92,8 +109,7 @@ class ColumnsModel(CellsModel):
     def implied(self, row: int) -> Mapping[str, float | str]:
         placed, units = self.placements[row], self._check.input_units() if self._check else {}
         if placed.suggestion:
-            label = _OTHER_USES.get(placed.suggestion, placed.suggestion)
-            return {"use": f"{label}?", "unit": units.get(placed.suggestion, "")}
+            return {"use": f"{placed.suggestion}?", "unit": units.get(placed.suggestion, "")}
         if placed.input:
             return {"unit": units.get(placed.input, "")}
         return {"use": "choose…" if placed.question else "not used"}

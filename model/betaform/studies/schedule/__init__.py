@@ -49,12 +49,13 @@ class Schedule(TiedStudy):
     )
 
     # These come from the table that is opened or pasted, and are not in the form.
-    other_columns: str = ""  # ASK: every column of numbers is settled, not only the doubtful ones
+    other_columns: str = ""  # ASK: the user settles every column, and every pass that is in doubt
     members: Entries = ()  # the rows' names, where no column gives them
     lines: Entries = ()
     title_units: Entries = ()  # those that the table's title mentions
     column: tuple[ScheduleColumn, ...] = ()
     former_unit: tuple[FormerUnit, ...] = ()
+    meant: Entries = ()  # rows in doubt that the user has confirmed, each with its numbers
 
     def check_in(self, project: Project) -> Check | None:
         """Return the check that the schedule applies, if the project has it."""

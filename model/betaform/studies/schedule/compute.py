@@ -13,6 +13,7 @@ from betaform.progress import Progress, part_of
 from betaform.project.types import Check, Project
 from betaform.studies.results import StudyResult
 from betaform.studies.schedule import ASK, Schedule
+from betaform.studies.schedule.confirming import offers_to_confirm, row_key
 from betaform.studies.schedule.first_pass import by_form
 from betaform.studies.schedule.inputs import Members, read_members
 from betaform.studies.schedule.standing import MemberResult, Standing
@@ -27,7 +28,7 @@ _remembered: dict[_Member, MemberResult] = {}
 
 
 def default() -> Schedule:
-    """Make an empty schedule, in which the user settles every column of numbers."""
+    """Make an empty schedule, in which the user settles every column."""
     return Schedule(name="Member schedule", other_columns=ASK)
 
 
@@ -41,12 +42,18 @@ def evaluate(study: Schedule, project: Project, progress: Progress) -> StudyResu
     members = read_members(study, project, progress)
     standing = by_form(members, progress)
     return replace(
-        as_result(members, standing), refinements=lambda watch: _refined(members, standing, watch)
+        as_result(members, standing),
+        refinements=lambda watch: (
+            replace(as_result(members, each), offers=offers_to_confirm(study, members, each))
+            for each in _refined(study, members, standing, watch)
+        ),
     )
 
 
-def _refined(members: Members, standing: Standing, progress: Progress) -> Iterator[StudyResult]:
-    standing, check = standing.copy(), members.check
+def _refined(
+    study: Schedule, members: Members, standing: Standing, progress: Progress
+) -> Iterator[Standing]:
+    standing, check, meant = standing.copy(), members.check, set(study.meant)
     found = np.flatnonzero(np.isfinite(standing.beta))
     if check.solve_for and len(found) and np.ptp(standing.target[found]) == 0:
         inputs = {key: values[found] for key, values in members.inputs.items()}
@@ -54,17 +61,22 @@ def _refined(members: Members, standing: Standing, progress: Progress) -> Iterat
         standing.size[found] = batches.analyse_rows(
             check, inputs, len(found), size, part_of(progress, 0, 0)
         ).size
-        yield as_result(members, standing.copy())
+        yield standing.copy()
     shown = time.monotonic()
     for row, verdict in _verdicts(members, nearest_first(standing), progress):
         if row in members.doubts and verdict.status != "bad row":
             remark = f"{members.doubts[row]} {verdict.remark}".strip()
-            verdict = replace(verdict, status="unresolved", remark=remark)
+            verdict = replace(verdict, status="unresolved", remark=remark, doubt="")
+        elif verdict.doubt and row_key(members, row) in meant:
+            remark = f"Its inputs are confirmed as meant. {verdict.remark}"
+            verdict = replace(verdict, remark=remark, doubt="")
+        elif verdict.doubt and study.other_columns == ASK:
+            verdict = replace(verdict, status="unresolved")
         standing.record(row, verdict)
         if time.monotonic() > shown + _REFRESH_SECONDS:
-            yield as_result(members, standing.copy())
+            yield standing.copy()
             shown = time.monotonic()
-    yield as_result(members, standing)
+    yield standing
 
 
 def _verdicts(

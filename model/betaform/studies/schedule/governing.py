@@ -33,5 +33,7 @@ def governing(
         result = final_result(members.check_of(row), progress)
         if row in members.doubts:
             result = with_open_question(result, members.doubts[row])
+        elif standing.awaits_confirming[row]:
+            result = with_open_question(result, "Its inputs are in doubt, and not yet confirmed.")
         found.append((f"{title}, line {members.lines[row]}", result))
     return found

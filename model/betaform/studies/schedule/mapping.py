@@ -14,7 +14,7 @@ from betaform.project.entries import Entries
 from betaform.project.types import Check
 from betaform.studies.schedule import ASK, IGNORE, NAME, Schedule, ScheduleColumn, choice_uses
 from betaform.studies.schedule.likeness import Likeness, likeness
-from betaform.studies.schedule.products import choices_like, filled_twice
+from betaform.studies.schedule.products import catalogue_noun, choices_like, filled_twice
 
 _NUMBER_WITH_UNIT = re.compile(r"[-+−]?\d[\d.,]* ?(\D.{0,11})")
 _DERIVED_UNITS = ("{}·{}", "{}/{}", "{}/{}2")  # from a force and a length
@@ -30,6 +30,7 @@ class Placement:
     about: str = "use"  # the key of the column that answers the question
     suggestion: str = ""  # a `use` for the user to confirm
     choice: str = ""  # the label of the choice whose names the column holds
+    is_idle: bool = False  # it is asked about, but resembles nothing that a check could take
 
     @property
     def input(self) -> str:
@@ -67,9 +68,7 @@ def place_columns(study: Schedule, check: Check) -> list[Placement]:
                 placements.append(Placement(use, question=error.problems[0].message, about="unit"))
     suggested = [placement.suggestion for placement in placements]
     return [
-        replace(each, suggestion="")
-        if each.suggestion != IGNORE and suggested.count(each.suggestion) > 1
-        else each
+        replace(each, suggestion="") if suggested.count(each.suggestion) > 1 else each
         for each in placements
     ]
 
@@ -78,6 +77,23 @@ def with_suggestions(study: Schedule, check: Check) -> Schedule:
     """Return the schedule as it is once the user has accepted every suggestion."""
     placed = zip(study.column, place_columns(study, check), strict=True)
     return replace(study, column=tuple(replace(c, use=p.suggestion or c.use) for c, p in placed))
+
+
+def with_idle_ignored(study: Schedule, check: Check) -> Schedule:
+    """Return the schedule as it is once the user has said to ignore each idle column."""
+    placed = zip(study.column, place_columns(study, check), strict=True)
+    columns = (replace(column, use=IGNORE) if each.is_idle else column for column, each in placed)
+    return replace(study, column=tuple(columns))
+
+
+def names_not_taken(column: ScheduleColumn) -> str:
+    """Say what to do about a column of sections or grades that goes nowhere, or return ""."""
+    if not (noun := catalogue_noun(column)):
+        return ""
+    return (
+        f"Column '{column.name}' names a {noun}, which this check cannot take from it. Add a "
+        f"{noun} under the check's Catalogue, or put numbers in the table in place of the names."
+    )
 
 
 def holds_numbers(column: ScheduleColumn) -> bool:
@@ -97,9 +113,12 @@ def _unmatched(column: ScheduleColumn, check: Check, uses: list[str], ask: bool)
         question = f"Column '{column.name}' matches no input, but could be {inputs}."
         only = choices[0] if len(choices) == len(candidates) == 1 else ""
         return Placement(question=question, suggestion=like.suggestion or only)
-    if ask and is_numeric:
-        return Placement(question=f"Column '{column.name}' matches no input.", suggestion=IGNORE)
-    return Placement()
+    if not ask:
+        return Placement()
+    if question := names_not_taken(column):
+        return Placement(question=question)
+    question = f"Column '{column.name}' matches no input. Say where it goes, or ignore it."
+    return Placement(question=question, is_idle=True)
 
 
 def _conversion(column: ScheduleColumn, key: str, units: Mapping[str, str], check: Check) -> float:

@@ -42,6 +42,15 @@ def choices_like(column: ScheduleColumn, check: Check, taken: Collection[str] = 
     return [use for use, count in counts.items() if count and 2 * count >= len(cells)]
 
 
+def catalogue_noun(column: ScheduleColumn) -> str:
+    """Say what most of a column's cells name in any catalogue, such as "grade", or return ""."""
+    cells = [c for c in column.cells[:_SAMPLE_CELLS] if isinstance(c, str) and c != BLANK]
+    for own in map(catalogue, CATALOGUES if cells else ()):
+        if 2 * sum(bool(own.get(cell)) for cell in cells) >= len(cells):
+            return own.noun
+    return ""
+
+
 def filled_twice(choice: Choice, uses: Collection[str]) -> str:
     """Name an input that both the choice and a column of numbers set, or return ""."""
     sizes = ((name, {name, f"{name}.characteristic", f"{name}.mean"}) for name, _ in choice.fills)

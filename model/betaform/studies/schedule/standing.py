@@ -8,6 +8,8 @@ from betaform import wording
 from betaform.analysis.results import CheckResult
 from betaform.numerics import Array
 
+_IMPLAUSIBLE = ("implausible-cov", "implausible-bias")
+
 
 @dataclass(frozen=True)
 class MemberResult:
@@ -21,6 +23,7 @@ class MemberResult:
     remark: str = ""
     code_met: bool = True
     utilisation: float | None = None  # the code's; without a code check FORM's stays
+    doubt: str = ""  # why the inputs of a member that passes look mistaken
 
     @staticmethod
     def of(result: CheckResult) -> "MemberResult":
@@ -35,7 +38,18 @@ class MemberResult:
             " ".join(wording.cautions(result)),
             result.code is None or result.code.met,
             float(result.code.utilisation) if result.code else None,
+            _doubt(result) if result.status == "pass" else "",
         )
+
+
+def _doubt(result: CheckResult) -> str:
+    """Return the first warning that suspects the inputs, as one of a wrong unit does."""
+    estimates = (part.verification for part in result.parts or (result,))
+    is_far = any(own and own.method == "bounds" and own.beta != np.inf for own in estimates)
+    codes = (*_IMPLAUSIBLE, "by-bounds") if is_far else _IMPLAUSIBLE
+    return next(
+        (d.text for d in result.diagnostics if d.code in codes and d.severity != "note"), ""
+    )
 
 
 def _number(value: float | None) -> float:
@@ -54,6 +68,7 @@ class Standing:
     status: Array
     basis: Array
     remark: Array
+    doubt: Array
     code_met: Array
     pending: Array
 
@@ -61,7 +76,7 @@ class Standing:
     def empty(count: int, parts: int) -> "Standing":
         """Make the standing of members that are all still waiting."""
         numbers = [np.full((count, parts), np.nan), *(np.full(count, np.nan) for _ in range(4))]
-        texts = [np.full(count, text, object) for text in ("waiting", "FORM, provisional", "")]
+        texts = [np.full(count, text, object) for text in ("waiting", "FORM, provisional", "", "")]
         return Standing(*numbers, *texts, np.ones(count, bool), np.zeros(count, bool))  # type: ignore[call-arg]
 
     @property
@@ -73,6 +88,11 @@ class Standing:
     def misses_code_only(self) -> Array:
         """Tell for each member whether it passes by β but does not meet the code."""
         return np.asarray((self.status == "pass") & ~self.code_met)
+
+    @property
+    def awaits_confirming(self) -> Array:
+        """Tell for each member whether only a doubt about its inputs keeps it from passing."""
+        return np.asarray((self.status == "unresolved") & (self.doubt != ""))
 
     def copy(self) -> "Standing":
         """Make a copy that later verdicts do not change."""

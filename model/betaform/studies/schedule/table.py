@@ -13,7 +13,7 @@ from betaform.studies.common.table_units import unit_of
 from betaform.studies.schedule import BLANK, NAME, SIZES, Schedule, ScheduleColumn, headings
 from betaform.studies.schedule.likeness import is_label
 from betaform.studies.schedule.mapping import holds_numbers
-from betaform.studies.schedule.products import choices_like
+from betaform.studies.schedule.products import catalogue_noun, choices_like
 
 _NAME_HEADINGS = ("name", "member", "mark", "id")
 _MOST_NAMING_COLUMNS = 5
@@ -47,6 +47,7 @@ def with_members(
         members=(),
         column=tuple(columns),
         former_unit=(),
+        meant=(),
         signs=SIZES if study.signs == SIZES else "",  # other forces need a new look
     )
 
@@ -84,6 +85,7 @@ def _naming_columns(columns: list[ScheduleColumn], check: Check | None) -> list[
         if not column.use
         and folded(column.name) not in inputs
         and not (check and not is_label(column.name) and choices_like(column, check))
+        and (is_label(column.name) or not catalogue_noun(column))
         and (is_label(column.name) or not holds_numbers(column) or _is_station(column))
     }
     for number, cells in labels.items():

@@ -1,6 +1,6 @@
 """Show where each member of a schedule stands, as a table and as figures."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
@@ -55,23 +55,12 @@ def as_result(members: Members, standing: Standing) -> StudyResult:
     summary = f"'{members.check.name}', for each of {count:,} rows. "
     if pending:
         summary += f"{pending:,} are still to be verified, nearest the target first."
-    elif not members.doubts:
+    elif not members.doubts and not standing.awaits_confirming.any():
         summary += "Every result is final."
+    if members.ignored:
+        ignored = listed([f"'{name}'" for name in members.ignored], 8)
+        summary = f"{summary.rstrip()} Columns ignored: {ignored}."
     summary = f"{summary.rstrip()} {_sizes_from_check(members)}".rstrip()
-    warnings = list(members.warnings)
-    if len(bad := np.flatnonzero(standing.status == "bad row")):
-        more = f" There are {len(bad) - 1:,} more bad rows." if len(bad) > 1 else ""
-        warnings.append(
-            f"Line {members.lines[bad[0]]} has no result. {standing.remark[bad[0]]}{more}"
-        )
-    if members.doubts:
-        first, count_in_doubt = min(members.doubts), len(members.doubts)
-        more = f" and {count_in_doubt - 1:,} more" if count_in_doubt > 1 else ""
-        warnings.append(f"Line {members.lines[first]}{more}: {members.doubts[first]}")
-    has_remark = (standing.remark != "") & (standing.status != "bad row")
-    has_remark[list(members.doubts)] = False
-    if remarked := int(has_remark.sum()):
-        warnings.append(f"Members with warnings of their own, under Remark: {remarked:,}.")
     keys = ("line", "name", "status", "beta", "utilisation", "solved", "remark", "code_met")
     own_targets = _own_targets(members, standing)
     columns = (
@@ -102,10 +91,31 @@ def as_result(members: Members, standing: Standing) -> StudyResult:
         row_figures={
             title: partial(_of_member, members, make) for title, make in _MEMBER_FIGURES.items()
         },
-        warnings=tuple(warnings),
+        warnings=tuple(_warnings(members, standing)),
         picked=members.check_of,
         governing=partial(governing, members, standing),
     )
+
+
+def _warnings(members: Members, standing: Standing) -> Iterator[str]:
+    """Yield the warnings by the members' names, starting with passes that are in doubt."""
+
+    def named(rows: Iterable[int]) -> str:
+        return listed([members.names[row] for row in rows], 4)
+
+    if len(doubted := np.flatnonzero(standing.doubt != "")):
+        held = " If they are meant, say so under Use." if standing.awaits_confirming.any() else ""
+        yield f"{named(doubted)}: {standing.doubt[doubted[0]]}{held}"
+    yield from members.warnings
+    if len(bad := np.flatnonzero(standing.status == "bad row")):
+        more = f" Nor is there one for {named(bad[1:])}." if len(bad) > 1 else ""
+        yield f"No result for {named(bad[:1])}. {standing.remark[bad[0]]}{more}"
+    if members.doubts:
+        yield f"{named(sorted(members.doubts))}: {members.doubts[min(members.doubts)]}"
+    has_remark = (standing.remark != "") & (standing.status != "bad row") & (standing.doubt == "")
+    has_remark[list(members.doubts)] = False
+    if has_remark.any():
+        yield f"See the Remark of {named(np.flatnonzero(has_remark))}."
 
 
 def _own_targets(members: Members, standing: Standing) -> dict[str, Array]:
@@ -177,6 +187,8 @@ def _table(members: Members, standing: Standing) -> Table:
 
     def verdict(row: int) -> str:
         word = f"{standing.status[row].upper()}{'?' if standing.pending[row] else ''}"
+        if standing.status[row] == "unresolved" and standing.doubt[row]:
+            return f"{word}, check inputs"
         misses = standing.status[row] == "pass" and not standing.code_met[row]
         return f"{word}, code not met" if misses else word
 
@@ -193,7 +205,10 @@ def _table(members: Members, standing: Standing) -> Table:
         "The code's, if the check has one. Otherwise load over resistance at FORM's design "
         "values for the target β."
     )
-    solved = Column(f"Solved {check.solve_for}".strip(), "The value that just meets the target.")
+    unit = f" [{units[check.solve_for]}]" if units.get(check.solve_for) else ""
+    solved = Column(
+        f"Solved {check.solve_for}{unit}".strip(), "The value that just meets the target."
+    )
     fields = [
         _field(Column("Line", "In the table that was read."), members.lines, exact),
         _field(Column("Name", numeric=False, verbatim=True), members.names, str),
@@ -212,7 +227,7 @@ def _table(members: Members, standing: Standing) -> Table:
     fields.append(_Field(Column("Utilisation", used), standing.utilisation, utilisation))
     fields.append(_field(solved, standing.size, size))
     if check.has_code and check.solve_for:
-        both = Column("For both", "The value that meets the target and the code.")
+        both = Column(f"For both{unit}", "The value that meets the target and the code.")
         fields.append(_field(both, standing.size_for_both, size))
     for key in members.columns:
         heading = Column(f"{key} [{units[key]}]" if units[key] else key)
