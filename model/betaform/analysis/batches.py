@@ -18,6 +18,7 @@ from betaform.reliability.form import analyse_many
 
 Overrides = Mapping[str, Array]
 _CHUNK = 2000
+_BUFFER = 256  # numbers; into a longer one numpy copies what it broadcasts, at four times the cost
 _NO_POINT = "The search for a design point did not converge."
 
 
@@ -77,7 +78,9 @@ def analyse_rows(
         chosen, watch = pending.pop(), part_of(progress, done, done)
         watch(0.0)
         try:
-            _fill(rows, check, overrides, chosen, size, watch, part)
+            with np.errstate():  # which restores the size of the buffer
+                np.setbufsize(_BUFFER)
+                _fill(rows, check, overrides, chosen, size, watch, part)
         except InputError as error:  # halve until the bad rows stand alone
             if len(chosen) > 1:
                 pending += np.array_split(chosen, 2)[::-1]

@@ -38,7 +38,11 @@ def unchecked_code_margin(
         return None
     staying = {key: value for key, value in model.constants.items() if key not in moving}
     variables = [(v, keys) for v in check.variables if (keys := _moving_keys(model, v, moving))]
-    multiplies = multiplied(model)
+    # One value for all rows keeps the design values from growing into a table of sizes and rows.
+    multiplies = {
+        key: own if own.any() != own.all() else np.asarray(own.all())
+        for key, own in multiplied(model).items()
+    }
 
     def at(sizes: Array) -> Array:
         progress(0.0)

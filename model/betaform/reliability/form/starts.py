@@ -98,7 +98,8 @@ def _first_crossings(state: LimitState, most: int) -> tuple[Array, Array]:
         if not len(short):
             break
         stride = rays * max(_IN_CACHE // (rays * len(short)), 1)
-        values = state.take(short).value(probes[2 + start : 2 + start + stride])
+        own = state if len(short) == state.rows else state.take(short)
+        values = own.value(probes[2 + start : 2 + start + stride])
         flat[start : start + len(values), short] = fails(values) != origin_fails[short]
         start += stride
     across[-1] = True
