@@ -70,6 +70,7 @@ def test_the_signs_are_settled_in_the_form(window, pasted, settle):
     editor = pasted("Mark\tS.mean\nA\t-150\nB\t20\n")
     headline = window.study_page.results.answer.headline
     assert headline.text() == "2 members: 1 pass, 1 unresolved"
+    assert window.study_page.results.table.results.text(0, 2) == "UNRESOLVED, check signs"
     choose(editor.form.editor("signs"), "sizes are meant")
     settle(window)
     assert headline.text() == "2 members: 1 pass, 1 fail"

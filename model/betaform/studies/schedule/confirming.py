@@ -29,5 +29,5 @@ def offers_to_confirm(study: Schedule, members: Members, standing: Standing) -> 
     rows = np.flatnonzero(standing.awaits_confirming).tolist()
     offers = [offer(f"{members.names[r]} is meant as it stands", [r]) for r in rows[:_MOST_OFFERED]]
     if len(rows) > 1:
-        offers.append(offer(f"All {len(rows):,} rows in doubt are meant as they stand", rows))
+        offers.append(offer(f"The {len(rows):,} rows in doubt are meant as they stand", rows))
     return tuple(offers)

@@ -103,15 +103,19 @@ def _warnings(members: Members, standing: Standing) -> Iterator[str]:
     def named(rows: Iterable[int]) -> str:
         return listed([members.names[row] for row in rows], 4)
 
+    def first_of(rows: Sequence[int] | Array, reason: str) -> str:
+        more = f" Also in doubt: {named(rows[1:])}." if len(rows) > 1 else ""
+        return f"{named(rows[:1])}: {reason}{more}"
+
     if len(doubted := np.flatnonzero(standing.doubt != "")):
-        held = " If they are meant, say so under Use." if standing.awaits_confirming.any() else ""
-        yield f"{named(doubted)}: {standing.doubt[doubted[0]]}{held}"
+        held = " Correct, or confirm under Use." if standing.awaits_confirming.any() else ""
+        yield first_of(doubted, standing.doubt[doubted[0]]) + held
     yield from members.warnings
     if len(bad := np.flatnonzero(standing.status == "bad row")):
         more = f" Nor is there one for {named(bad[1:])}." if len(bad) > 1 else ""
         yield f"No result for {named(bad[:1])}. {standing.remark[bad[0]]}{more}"
     if members.doubts:
-        yield f"{named(sorted(members.doubts))}: {members.doubts[min(members.doubts)]}"
+        yield first_of(sorted(members.doubts), members.doubts[min(members.doubts)])
     has_remark = (standing.remark != "") & (standing.status != "bad row") & (standing.doubt == "")
     has_remark[list(members.doubts)] = False
     if has_remark.any():
@@ -189,6 +193,8 @@ def _table(members: Members, standing: Standing) -> Table:
         word = f"{standing.status[row].upper()}{'?' if standing.pending[row] else ''}"
         if standing.status[row] == "unresolved" and standing.doubt[row]:
             return f"{word}, check inputs"
+        if standing.status[row] == "unresolved" and row in members.doubts:
+            return f"{word}, check signs"
         misses = standing.status[row] == "pass" and not standing.code_met[row]
         return f"{word}, code not met" if misses else word
 
