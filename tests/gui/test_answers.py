@@ -102,3 +102,43 @@ def test_swapped_sides_are_turned_back(window, settle):
     settle(window)
     take_offer(window, "Swap them")
     assert window.document.check.modes[0].formulas() == {"resistance": "R", "load": "G + Q"}
+
+
+def test_a_negative_load_is_asked_about_again_after_undo_and_after_its_sign_has_turned(
+    window, settle
+):
+    window.document.add(sheet(("R", "G + Q"), *INPUTS, method="form"))
+    enter(window, "Q", "value", "-200")
+    settle(window)
+    assert word(window) == "UNFINISHED"
+    take_offer(window, "Give its size")
+    settle(window)
+    assert word(window) == "FAIL"
+    window.document.undo_stack.undo()
+    settle(window)
+    take_offer(window, "It only relieves")
+    settle(window)
+    assert shown(window, "Q", "meant") == "only relieves"
+    enter(window, "Q", "value", "10")
+    enter(window, "Q", "value", "-10")
+    settle(window)
+    assert "It only relieves" in offers(window)
+
+
+def test_a_forgotten_load_and_a_factor_upside_down(window, settle):
+    window.document.add(sheet(("R*gamma_M", "G + Q"), *INPUTS, method="form"))
+    for line in ("gamma_M = 2.5, partial factor", "S = 9 kN, snow, Gumbel, bias 1.2, cov 20%"):
+        press("Ctrl+I")
+        type_text(line)
+        press("Return")
+    settle(window)
+    take_offer(window, "Leave it out")
+    settle(window)
+    assert word(window) == "UNFINISHED"
+    take_offer(window, "Turn it over")
+    settle(window)
+    assert window.evaluator.fresh.code.mode.resistance == 300 / 2.5
+    enter(window, "S", "meant", "ask")
+    settle(window)
+    take_offer(window, "Remove it")
+    assert "S" not in window.document.check.names()

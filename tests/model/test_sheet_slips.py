@@ -8,7 +8,7 @@ from betaform import InputError, Mode, Project, evaluate, loads, wording
 from betaform.editing.lines import read_details
 from betaform.project.file_format import dumps
 from support.build import check, normal
-from support.sheets import factor, fixed, material, permanent, sheet, variable
+from support.sheets import material, permanent, sheet, variable
 
 R, G, Q = material("R", 100), permanent("G", 40), variable("Q", 50)
 
@@ -89,11 +89,6 @@ def test_a_negative_load_with_its_tail_the_right_way_is_the_same_as_its_size():
     assert negative.form_beta == pytest.approx(size.form_beta, abs=1e-6)
 
 
-def test_a_negative_load_that_only_relieves_may_stay():
-    result = evaluate(sheet(("R", "G + Q"), R, G, variable("Q", -10)))
-    assert result.code.mode.utilisation == pytest.approx(0.54)
-
-
 def test_pressure_and_a_negative_suction_cannot_share_a_fractile():
     parts = (
         variable(name, xk, "wind", distribution="normal", group="wind")
@@ -101,27 +96,6 @@ def test_pressure_and_a_negative_suction_cannot_share_a_fractile():
     )
     with pytest.raises(InputError, match="rest of its group"):
         evaluate(sheet(("R", "W_1 - W_2"), R, *parts))
-
-
-@pytest.mark.parametrize(
-    ("resistance", "value", "expected"),
-    [
-        ("R/gamma", 1.1, []),
-        ("R*gamma", 0.9, []),
-        ("R/gamma", 1.0, []),
-        ("R*gamma", 1.1, ["factor-helps"]),
-        ("R/gamma", 0.9, ["factor-helps"]),
-        ("R", 1.1, ["unused"]),
-    ],
-)
-def test_a_partial_factor_upside_down_or_left_out_is_named(resistance, value, expected):
-    assert codes(evaluate(sheet((resistance, "G"), R, G, factor("gamma", value)))) == expected
-
-
-def test_a_load_without_scatter_that_is_left_out_is_named():
-    check = sheet(("R", "G"), R, G, fixed("P", 20, "kN", action="imposed"))
-    assert codes(evaluate(check)) == ["unused"]
-    assert codes(evaluate(replace(check, modes=(Mode(resistance="R", load="G + P"),)))) == []
 
 
 def test_a_modes_combination_names_only_the_actions_that_it_uses():

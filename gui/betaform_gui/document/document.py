@@ -12,6 +12,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from betaform import Check, Project, save
 from betaform.editing.choices import settled
 from betaform.editing.history import with_past_noted
+from betaform.editing.meant import without_lapsed
 from betaform.project import edits
 from betaform.project.entries import new_identity
 from betaform.project.studies import Study
@@ -155,7 +156,7 @@ class Document(QObject):
         """Replace a check or a study. A check's sections and grades are kept in step."""
         before = next((c for c in self.project.checks if c.identity == item.identity), None)
         if before and isinstance(item, Check):
-            item = with_past_noted(before, settled(before, item))
+            item = with_past_noted(before, without_lapsed(before, settled(before, item)))
         self.edit(text, edits.with_changed_item(self.project, item), typing=typing)
 
     def add(self, item: Item, after: Item | None = None) -> None:

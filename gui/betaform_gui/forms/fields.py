@@ -175,6 +175,19 @@ INPUT_FIELDS = (
         {"": "ask", "yes": "neither"},
     ),
     Field(
+        "meant",
+        "Meant",
+        "You have said that this is no slip. The answer lapses if the input's formulas change.",
+        "choice",
+        {
+            "": "ask",
+            "unused": "left out",
+            "relieves": "only relieves",
+            "helps": "eases the code",
+            "swapped": "acts as a load",
+        },
+    ),
+    Field(
         "tail_confirmed",
         "Long tail",
         "You have said that its long tail points towards zero, though its size is unfavourable.",

@@ -5,10 +5,12 @@ from dataclasses import replace
 from functools import partial
 
 from betaform import Check
+from betaform.binding.contradictions import Contradiction
 from betaform.binding.hidden_loads import DroppedFactor, HiddenLoad
 from betaform.binding.target_standard import ForeignTarget
 from betaform.binding.typed_factors import TypedFactors
-from betaform.editing import answers
+from betaform.editing import answers, meant
+from betaform.editing.checks import is_used, without_names
 from betaform.editing.inputs import declared, input_named, with_input
 from betaform.library.targets import usual_target
 from betaform.number_text import exact
@@ -16,6 +18,13 @@ from betaform_gui.sheet.commands import Sheet
 from betaform_gui.sheet.model import Mark
 from betaform_gui.sheet.part import Offer
 from betaform_gui.text import local
+
+_MEANT = {
+    "unused": "Leave it out",
+    "relieves": "It only relieves",
+    "helps": "It is meant",
+    "swapped": "No, keep",
+}
 
 
 def answers_to(view: Sheet, mark: Mark) -> list[Offer]:
@@ -56,6 +65,13 @@ def answers_to(view: Sheet, mark: Mark) -> list[Offer]:
                 Offer("Choose its action", partial(view.go_to, mark.part, mark.row, "kind", True)),
                 offer("It is no load", partial(answers.with_kind_confirmed, name=name)),
             ]
+        case Contradiction() as question:
+            label, mended = _mended(check, question)
+            keep = offer(_MEANT[question.finding], partial(meant.as_meant, question=question))
+            if not mended:
+                return [keep]
+            mend = offer(label, lambda _: mended)
+            return [keep, mend] if question.finding == "unused" else [mend, keep]
         case ForeignTarget(standard):
             usual = usual_target(standard)
 
@@ -68,3 +84,16 @@ def answers_to(view: Sheet, mark: Mark) -> list[Offer]:
                 offer("Keep the target", lambda own: replace(own, target_for=standard)),
             ]
     return []
+
+
+def _mended(check: Check, question: Contradiction) -> tuple[str, Check | None]:
+    """Give the label of the edit that ends a contradiction, and its outcome if there is one."""
+    match question.finding:
+        case "relieves":
+            return "Give its size", meant.made_positive(check, question.name)
+        case "helps":
+            return "Turn it over", meant.turned_over(check, question)
+        case "swapped":
+            return "Swap them", answers.with_sides_swapped(check, question.modes[0])
+    names = [question.name]
+    return "Remove it", None if is_used(check, *names) else without_names(check, names)

@@ -18,9 +18,7 @@ _Terms: TypeAlias = dict[tuple[str, int], float]
 @lru_cache(maxsize=64)
 def placed_as_loads(scope: Scope) -> frozenset[str]:
     """Give the inputs that scale a term which is subtracted from some mode's margin."""
-    known: dict[str, _Terms] = {name: {(name, 1): 1.0} for name in scope.inputs}
-    for name, step in scope.steps.items():
-        known[name] = _terms(step.tree, known)
+    known = _of_names(scope)
     return frozenset(
         name
         for sides in scope.modes
@@ -28,6 +26,24 @@ def placed_as_loads(scope: Scope) -> frozenset[str]:
         for (name, sign), power in _terms(formula.tree, known).items()
         if power >= 1 and (sign > 0) == (key == "load")
     )
+
+
+@lru_cache(maxsize=256)
+def signs_in_margin(scope: Scope, mode: int) -> tuple[tuple[str, int], ...]:
+    """Pair each input with the sign of each term that it scales in a mode's margin."""
+    return tuple(
+        (name, -sign if key == "load" else sign)
+        for key, formula in scope.modes[mode].items()
+        for name, sign in _terms(formula.tree, _of_names(scope))
+    )
+
+
+@lru_cache(maxsize=4)
+def _of_names(scope: Scope) -> Mapping[str, _Terms]:
+    known: dict[str, _Terms] = {name: {(name, 1): 1.0} for name in scope.inputs}
+    for name, step in scope.steps.items():
+        known[name] = _terms(step.tree, known)
+    return known
 
 
 def _terms(tree: Tree, known: Mapping[str, _Terms]) -> _Terms:

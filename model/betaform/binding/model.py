@@ -9,6 +9,7 @@ import numpy as np
 from betaform.binding.ages import Clock, period_in_years, read_clock
 from betaform.binding.choices import Chosen
 from betaform.binding.companions import leaders, with_companions
+from betaform.binding.contradictions import about_contradictions
 from betaform.binding.conversion import converted_loads
 from betaform.binding.declarations import Declarations
 from betaform.binding.formulas import CompiledMode, compile_modes, scale_name
@@ -140,7 +141,7 @@ def bind(
     """
     overrides = overrides or {}
     # Questions are about the check as it was typed, so a variant of it need not ask them again.
-    asks = check.has_code and not overrides and leading is None and part is None
+    asks = not overrides and leading is None and part is None
     problems = Problems()
     with located(check=check.name):
         return _model(validate(check, overrides, part, problems), leading, problems, asks)
@@ -173,8 +174,8 @@ def _model(read: Validated, leading: str | None, problems: Problems, asks: bool 
     tied = tied_groups(declared.actions, varying, pairs)
     pairs = tuple(pair for pair in pairs if pair[2])
     constants = entries.constants | {n: by["permanent"] for n, by in loading.by_duration.items()}
-    if asks:
-        nominal = constants | {name: own.characteristic for name, own in variables.items()}
+    nominal = constants | {name: own.characteristic for name, own in variables.items()}
+    if asks and check.has_code:
         problems.found += about_typed_factors(check, scope, loading, constants)
         problems.found += about_hidden_loads(check, scope, declared, nominal)
         problems.raise_any()
@@ -196,6 +197,9 @@ def _model(read: Validated, leading: str | None, problems: Problems, asks: bool 
         ranges[clock.name] = Uniform(floats(0.0), parameters[clock.name])
     if check.has_code:
         require_sizes(check, scope, varying, parameters, tied)
+    if asks:
+        problems.found += about_contradictions(check, scope, nominal)
+        problems.raise_any()
     function, modes = compile_modes(
         scope,
         tuple((number, check.modes[number].name) for number in numbers),

@@ -3,15 +3,10 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import lru_cache
-from itertools import compress
-
-import numpy as np
 
 from betaform.analysis.diagnostic import Diagnostic, Fix, Place, Severity
 from betaform.analysis.results import CheckResult
 from betaform.analysis.signs import negative_loads, short_tails
-from betaform.binding.formulas import plain_formulas
 from betaform.binding.model import Model
 from betaform.binding.negative_loads import leans_to_zero
 from betaform.codes.en1990 import K_FI
@@ -20,11 +15,9 @@ from betaform.editing.answers import as_exact, by_its_size
 from betaform.editing.checks import with_constant_value, with_factor
 from betaform.editing.inputs import with_input
 from betaform.formula.lines import as_printed
-from betaform.formula.program import Program
-from betaform.formula.recall import packed, unpacked
 from betaform.formula.tokens import without_equals_sign
 from betaform.number_text import listed, rounded
-from betaform.numerics import Array, floats, quiet, some
+from betaform.numerics import some
 from betaform.project.edits import replaced
 from betaform.project.types import Check
 
@@ -78,8 +71,6 @@ def about_code_check(result: CheckResult) -> Iterator[Diagnostic]:
     if model.check.has_code:
         yield from _about_missing_models(model.check)
         yield from _about_missing_xk(model)
-        yield from _about_unused(model)
-        yield from _about_helping_factors(result)
 
 
 def about_signs(model: Model) -> Iterator[Diagnostic]:
@@ -122,50 +113,6 @@ def _answers_on_sign(check: Check, number: int) -> tuple[Fix, Fix]:
         Fix("Check its size", replace(check, modes=(*before, sized, *after))),
         Fix("It is harmless", replace(check, modes=(*before, harmless, *after))),
     )
-
-
-def _about_unused(model: Model) -> Iterator[Diagnostic]:
-    """Warn of a partial factor or a load that is declared, but that no formula uses."""
-    for constant in model.check.constants:
-        name = constant.name
-        if (constant.action or constant.kind == "partial-factor") and name not in model.used:
-            yield Diagnostic("unused", f"No failure mode uses '{name}'.", Place(name=name))
-
-
-def _about_helping_factors(result: CheckResult) -> Iterator[Diagnostic]:
-    """Warn of a partial factor that makes the code easier to meet, as a φ that divides does."""
-    model = result.model
-    names = [name for name in model.declared.partial_factors if model.constants[name] != 1]
-    if not names or not result.code:
-        return
-    helps, harms = np.zeros((2, len(names)), bool)
-    margins = plain_formulas(model.scope).differences
-    for mode, margin in zip(result.code.modes, margins, strict=True):
-        inputs = {name: floats(mode.at.values[name]) for name in margin.value.input_names}
-        own = _factor_effects(margin.value, tuple(names), packed(margin.value, inputs))
-        helps, harms = helps | own[0], harms | own[1]
-    for name in compress(names, helps & ~harms):
-        yield Diagnostic(
-            "factor-helps",
-            f"The partial factor '{name}' = {rounded(float(model.constants[name]))} makes the code "
-            "easier to meet. A γ divides a resistance, and a φ multiplies it.",
-            Place(name=name),
-        )
-
-
-@lru_cache(maxsize=32)
-@quiet
-def _factor_effects(
-    margin: Program[Array], names: tuple[str, ...], key: bytes
-) -> tuple[Array, Array]:
-    """Say for each factor whether it widens a margin at the `packed` inputs, and narrows it."""
-    inputs = unpacked(margin, key)
-    # The first column has the factors as given, and each other has one of them at 1.
-    at_one = zip(names, np.eye(len(names) + 1, dtype=bool)[1:], strict=True)
-    inputs |= {name: np.where(own, 1.0, inputs[name]) for name, own in at_one if name in inputs}
-    g = np.broadcast_to(margin(inputs)[0], len(names) + 1)
-    differs = ~np.isclose(g[1:], g[0], rtol=1e-9, atol=0)
-    return differs & (g[1:] < g[0]), differs & (g[1:] > g[0])
 
 
 def _about_missing_models(check: Check) -> Iterator[Diagnostic]:

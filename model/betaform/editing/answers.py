@@ -8,14 +8,12 @@ from betaform.binding.multipliers import Multiplier, Spot
 from betaform.binding.typed_factors import Typed
 from betaform.editing.checks import is_used, with_uses_replaced, without_names
 from betaform.editing.inputs import input_named, with_input
+from betaform.editing.meant import OF_SIZE
 from betaform.errors import refusal
-from betaform.formula.tokens import Token, tokenize
+from betaform.formula.tokens import Token, tokenize, without_equals_sign
 from betaform.formula.tree import Name, Number
 from betaform.project.edits import changed_record, replaced, unused_name
 from betaform.project.types import Check, Constant, Variable
-
-# With only these entries, a variable's size has the same family and the same scatter.
-_OF_SIZE = {"mean", "characteristic", "cov", "std", "fractile", "bias", "repetitions"}
 
 
 def with_kind_confirmed(check: Check, name: str) -> Check:
@@ -31,6 +29,8 @@ def as_exact(check: Check, name: str) -> Check:
 def with_sides_swapped(check: Check, number: int) -> Check:
     """Exchange the load and the resistance of the mode with this number."""
     mode = check.modes[number]
+    if mode.g is not None:
+        return _with_row(check, Spot(mode=number), g=f"-({without_equals_sign(mode.g).strip()})")
     return _with_row(check, Spot(mode=number), load=mode.resistance, resistance=mode.load)
 
 
@@ -60,7 +60,8 @@ def as_partial_factor(check: Check, found: Sequence[Typed]) -> Check:
     stem = stem if on.action else "gamma_M" if first.value > 1 else "phi"
     name = unused_name(stem, check.names(), "_")
     check = _rewritten(check, found, lambda tokens, at: (*tokens[at].span, name))
-    factor = Constant(name=name, value=first.value, kind="partial-factor")
+    meant = "helps" if on.action and first.value < 1 else ""
+    factor = Constant(name=name, value=first.value, kind="partial-factor", meant=meant)
     return replace(check, constants=(*check.constants, factor))
 
 
@@ -121,7 +122,7 @@ def by_its_size(check: Check, variable: Variable) -> Check | None:
     sizes = {key: own for key in ("mean", "characteristic") if (own := getattr(variable, key))}
     is_linked = any(variable.name in pair[:2] for pair in check.correlations) or variable.group
     if (
-        not variable.entries().keys() <= _OF_SIZE
+        not variable.entries().keys() <= OF_SIZE
         or not all(isinstance(own, int | float) and own < 0 for own in sizes.values())
         or is_linked
         or variable.companion_mean is not None

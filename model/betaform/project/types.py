@@ -94,6 +94,7 @@ class Input:
     psi1: Entry = None
     psi2: Entry = None
     kind_confirmed: bool = False  # the user has said that it is neither a load nor a load factor
+    meant: str = ""  # what the user has said is no slip: unused, relieves, helps or swapped
     description: str = ""
     source: str = ""
 

@@ -105,7 +105,7 @@ class Inputs(TablePart):
         item = self.model.records[row]
         shown = {cell.key for line in self.record_lines(row, columns) for cell in line.cells}
         keys = ["kind", *self._variable_keys(row), *_action_keys(item)]
-        keys += [key for key in ANSWERS if getattr(item, key, False)]
+        keys += [key for key in (*ANSWERS, "meant") if getattr(item, key, False)]
         if isinstance(item, Constant) and (item.by_duration or item.kind in ("", "coefficient")):
             durations = [] if item.action else [field.key for field in DURATION_FIELDS]
         else:

@@ -1,15 +1,17 @@
 """Turn a schedule's columns into the inputs of its check, for each member."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from betaform.analysis.first_order import require_no_knowledge
+from betaform.binding.contradictions import about_contradictions
 from betaform.binding.model import Model, bind
+from betaform.editing.inputs import with_input
 from betaform.errors import InputError, Problem, located, not_one_of, refusal
 from betaform.number_text import listed
-from betaform.numerics import Array
+from betaform.numerics import Array, floats
 from betaform.progress import Progress, unwatched
 from betaform.project.types import Check, Project
 from betaform.studies.common.former_units import changed_unit_warnings
@@ -73,8 +75,10 @@ def read_members(study: Schedule, project: Project, progress: Progress = unwatch
     if study.signs == REAL:  # so that no row asks again
         modes = (replace(mode, negative_is_harmless=True) for mode in check.modes)
         check = replace(check, modes=tuple(modes))
+        for load in (item for item in check.inputs() if item.action and not item.meant):
+            check = with_input(check, replace(load, meant="relieves"))
     products = read_products(check, named, signed.inputs, len(lines))
-    faults = products.faults | faults
+    faults = _contradicting(model, inputs) | products.faults | faults
     bare = [f for f in study.former_unit if f.name in columns and not columns[f.name].unit]
     warnings = list(changed_unit_warnings(bare, [check], "give the column its unit"))
     if unused := [f"'{c.name}'" for c, each in placed if not each.use and holds_numbers(c)]:
@@ -94,6 +98,24 @@ def read_members(study: Schedule, project: Project, progress: Progress = unwatch
         {row: doubt for row, doubt in signed.doubts.items() if row not in faults},
         warnings + products.warnings,
     )
+
+
+def _contradicting(model: Model, inputs: Mapping[str, Array]) -> dict[int, str]:
+    """Refuse the rows that give a size to a load in no formula, or a factor that would help."""
+    check, faults = model.check, {}
+    used = model.scope.used_by_modes(range(len(check.modes)))
+    unused = {item.name for item in check.inputs() if item.action} - used
+    for key, values in inputs.items() if check.has_code else ():
+        name, _, entry = key.partition(".")
+        if name in unused and entry in ("", "mean", "characteristic"):
+            values = np.sign(values)
+        elif name not in model.declared.partial_factors:
+            continue
+        for value in np.unique(values[np.isfinite(values)]):
+            nominal = {**model.constants, **model.characteristic, name: floats(value)}
+            for problem in about_contradictions(check, model.scope, nominal)[:1]:
+                faults |= dict.fromkeys(np.flatnonzero(values == value).tolist(), problem.message)
+    return faults
 
 
 def _bound_check(study: Schedule, project: Project) -> Model:
