@@ -39,9 +39,10 @@ def offer(result, start):
 @pytest.mark.parametrize("key", ["k_mod.short", "P", "gamma_Q", "gamma_G", "W1.psi0", "gamma_M"])
 def test_an_input_that_is_written_in_acts_as_its_override(key):
     assert key in settable_inputs(ROOF)
-    written = preview(with_overrides(ROOF, {key: 0.95}))
+    value = 1.05 if key == "gamma_M" else 0.95
+    written = preview(with_overrides(ROOF, {key: value}))
     used = [each.utilisation for each in written.code.combinations]
-    overridden, plain = (code_check(bind(ROOF, own)) for own in ({key: np.array(0.95)}, {}))
+    overridden, plain = (code_check(bind(ROOF, own)) for own in ({key: np.array(value)}, {}))
     assert used == [each.utilisation for each in overridden.combinations]
     assert used != [each.utilisation for each in plain.combinations]
 
@@ -96,7 +97,7 @@ class TestPlots:
 @pytest.mark.parametrize("name", ["Q1", "Q2", "G"])
 def test_sensitivities_of_groups_and_converted_loads(name, correlations):
     parts = [variable(n, xk, group="floor", period=5) for n, xk in (("Q1", 50), ("Q2", 30))]
-    check = tie(*parts, modes=("A*f", "G + Q1 + Q2"), correlations=correlations)
+    check = tie(*parts, modes=("A*f/gamma_M", "G + Q1 + Q2"), correlations=correlations)
     cov = check.variables_by_name()[name].cov
     low, high = (preview(with_overrides(check, {f"{name}.cov": cov + d})) for d in (-2e-3, 2e-3))
     slope = evaluate(check).variables[name].sensitivity.cov
@@ -149,8 +150,14 @@ class TestSchedules:
         found = self.agreed(tie(annual, periods=""), Q__repetitions=(1.0, 50.0))
         assert found["Verdict"] == ["UNRESOLVED", "PASS"]
 
+    def test_a_row_cannot_give_a_size_to_a_load_that_no_mode_uses(self):
+        check = tie(variable("Q", 80), fixed("P", 0, "kN", action="snow"))
+        for found in verdicts(check, P=(0.0, 9.0)):
+            assert [each.rstrip("?") for each in found["Verdict"]] == ["PASS", "BAD ROW"]
+
     def test_a_reversed_action_is_a_question(self):
-        check = tie(variable("Q", 80), fixed("P", 10, "kN", action="snow"), modes=("A*f", "G+Q+P"))
+        loads = variable("Q", 80), fixed("P", 10, "kN", action="snow")
+        check = tie(*loads, modes=("A*f/gamma_M", "G+Q+P"))
         assert self.agreed(check, P=(10.0, -10.0))["Verdict"] == ["PASS", "UNRESOLVED"]
 
     def test_the_size_for_both(self):

@@ -11,6 +11,7 @@ import numpy as np
 from betaform.analysis.code_check import code_check
 from betaform.analysis.effects import effects
 from betaform.binding.model import Model, bind
+from betaform.editing.meant import as_derived
 from betaform.errors import refusal
 from betaform.formula.symbols import typeset
 from betaform.keeping import kept
@@ -75,7 +76,8 @@ def with_factors(check: Check, factors: Sequence[Factor], source: str = "") -> C
         replace(each, fills=tuple(tie for tie in each.fills if tie[0] not in new))
         for each in check.choices
     )
-    return replace(check, constants=constants, code_values=code_values, choices=choices)
+    changed = replace(check, constants=constants, code_values=code_values, choices=choices)
+    return as_derived(check, changed)
 
 
 def utilisations(request: Request, factors: Sequence[Factor]) -> Array:
