@@ -7,6 +7,7 @@ import numpy as np
 
 from betaform.analysis.first_order import first_order, require_no_knowledge
 from betaform.binding.choices import noting_biases, with_strengths
+from betaform.binding.contradictions import as_derived
 from betaform.binding.loading import national_values
 from betaform.binding.model import Model, bind
 from betaform.errors import InputError
@@ -187,4 +188,4 @@ def with_overrides(check: Check, overrides: Mapping[str, float]) -> Check:
         check = noting_biases(check, overrides)
     national = {key: overrides[key] for key in _national_names(check) if key in overrides}
     code_values = tuple((dict(check.code_values) | national).items())
-    return with_inputs(replace(check, code_values=code_values), overrides)
+    return as_derived(check, with_inputs(replace(check, code_values=code_values), overrides))

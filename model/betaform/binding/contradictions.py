@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Literal
 
@@ -46,6 +46,18 @@ def about_contradictions(check: Check, scope: Scope, nominal: Mapping[str, Array
         *_relieving(check, scope, used, nominal),
         *_helping(check, scope, nominal),
     ]
+
+
+def as_derived(before: Check, after: Check) -> Check:
+    """Record that a partial factor may help, where a study has moved it across 1."""
+
+    def marked(old: Constant, new: Constant) -> Constant:
+        if new.kind != "partial-factor" or new.value == old.value or new.meant:
+            return new
+        sizes = [own - 1 for own in (old.value, new.value) if isinstance(own, int | float)]
+        return new if len(sizes) == 2 and sizes[0] * sizes[1] > 0 else replace(new, meant="helps")
+
+    return replace(after, constants=tuple(map(marked, before.constants, after.constants)))
 
 
 def _ask(item: Input, question: Contradiction, cause: str, hint: str = "") -> Problem:

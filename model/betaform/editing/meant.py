@@ -21,16 +21,6 @@ def as_meant(check: Check, question: Contradiction) -> Check:
     return with_input(check, replace(input_named(check, question.name), meant=question.finding))
 
 
-def as_derived(before: Check, after: Check) -> Check:
-    """Record that a partial factor may help, where a study has moved it across 1."""
-    for old, new in zip(before.constants, after.constants, strict=True):
-        if new.kind == "partial-factor" and new.value != old.value and not new.meant:
-            sizes = [own - 1 for own in (old.value, new.value) if isinstance(own, int | float)]
-            if len(sizes) < 2 or sizes[0] * sizes[1] <= 0:
-                after = with_input(after, replace(new, meant="helps"))
-    return after
-
-
 def made_positive(check: Check, name: str) -> Check | None:
     """Drop a load's minus sign. The result is None unless that stands in plain numbers alone."""
     item = input_named(check, name)

@@ -10,8 +10,8 @@ import numpy as np
 
 from betaform.analysis.code_check import code_check
 from betaform.analysis.effects import effects
+from betaform.binding.contradictions import as_derived
 from betaform.binding.model import Model, bind
-from betaform.editing.meant import as_derived
 from betaform.errors import refusal
 from betaform.formula.symbols import typeset
 from betaform.keeping import kept

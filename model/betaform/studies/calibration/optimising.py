@@ -10,7 +10,6 @@ import numpy as np
 from betaform.analysis.batches import moved_beta, rows_of, settable_inputs, with_overrides
 from betaform.analysis.sizing.requirements import code_limit
 from betaform.binding.model import bind
-from betaform.editing.meant import as_derived
 from betaform.keeping import Memo
 from betaform.numerics import Array, floats
 from betaform.progress import Progress, part_of
@@ -74,10 +73,7 @@ def with_factors(before: Analysed, factors: Mapping[str, float], progress: Progr
 
     Where β was verified before, FORM is taken to be off by as much again.
     """
-    parts = [
-        replace(part, check=as_derived(part.check, with_overrides(part.check, factors)))
-        for part in before.parts
-    ]
+    parts = [replace(part, check=with_overrides(part.check, factors)) for part in before.parts]
     after = analyse(parts, code_limit, progress)
     errors = before.by_structure(np.nan_to_num(before.form_beta - before.beta))
     pairs = zip(after.rows, errors, strict=True)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from betaform.binding.model import bind
+from betaform.editing.inputs import with_input
 from betaform.formula.parser import parse
 from betaform.formula.tokens import Token, tokenize
 from betaform.formula.tree import Operation, Tree
@@ -35,6 +36,9 @@ def without_resistance(test: LoadTest) -> Check | str:
             return f"the resistance {which} will not stay as it is in the test"
         modes.append(replace(mode, resistance=effect))
     bare = replace(check, modes=tuple(modes), observations=(), conditions=())
+    kept = scope.reached_from(parse(text) for mode in modes for text in mode.formulas().values())
+    for item in (each for each in check.inputs() if each.name not in kept):
+        bare = with_input(bare, replace(item, meant="unused"))
     numbers = range(len(modes))
     modelled = scope.used_by_modes(numbers) - bind(bare).scope.used_by_modes(numbers)
     modelled &= {variable.name for variable in check.variables}

@@ -8,7 +8,7 @@ import numpy as np
 from betaform.analysis.first_order import require_no_knowledge
 from betaform.binding.contradictions import about_contradictions
 from betaform.binding.model import Model, bind
-from betaform.editing.inputs import with_input
+from betaform.editing.inputs import input_named, with_input
 from betaform.errors import InputError, Problem, located, not_one_of, refusal
 from betaform.number_text import listed
 from betaform.numerics import Array, floats
@@ -49,7 +49,10 @@ class Members:
         products = {label: names[row] for label, names in self.products.items()}
         if row in self.faults:  # it can still be opened, to see what is wrong
             products = {}
-        return replace(member_check(self.check, numbers, products), name=self.names[row])
+        member = replace(member_check(self.check, numbers, products), name=self.names[row])
+        for own in self.check.constants if row in self.faults else ():  # so that it asks there
+            member = with_input(member, replace(input_named(member, own.name), meant=own.meant))
+        return member
 
 
 def read_members(study: Schedule, project: Project, progress: Progress = unwatched) -> Members:
