@@ -34,6 +34,7 @@ class Problem:
     unused: bool = False  # no formula uses the variable, so removing it is a fix
     missing: bool = False  # not yet given, rather than wrong
     question: object = None  # what only the user can say, as the data that an answer needs
+    origin: "tuple[str, Problem] | None" = None  # of a study's: the check to mend, and where
 
     @property
     def message(self) -> str:

@@ -31,6 +31,7 @@ class StudyOutcome:
 
 class StudyEvaluator(QObject):
     arrived = Signal()  # from the background
+    origin_wanted = Signal(str, object)  # a check's name, and its Problem that holds a study back
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)

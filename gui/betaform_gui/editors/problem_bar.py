@@ -7,13 +7,16 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
 
 from betaform.errors import Problem
 from betaform.studies.kinds import KINDS
+from betaform.studies.results import Offer
 from betaform_gui.labels import Note
+from betaform_gui.text import local
 
 
 class ProblemBar(QWidget):
     """This bar shows the first problem, and the others in its tooltip."""
 
     go_to = Signal(object)
+    answered = Signal(object)  # the study, with the answer to its question
 
     def __init__(self, kind: str) -> None:
         super().__init__()
@@ -23,9 +26,15 @@ class ProblemBar(QWidget):
         self.message = Note(lines=2)
         self.show_place = QPushButton("&Go to")
         self.show_place.clicked.connect(lambda: self.go_to.emit(self._problem))
+        self._offer: Offer | None = None
+        self.answer = QPushButton()
+        self.answer.clicked.connect(
+            lambda: self._offer and self.answered.emit(self._offer.changed_study)
+        )
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
         row.addWidget(self.message, 1)
+        row.addWidget(self.answer)
         row.addWidget(self.show_place)
         self.show_problems((), "")
 
@@ -38,6 +47,10 @@ class ProblemBar(QWidget):
         ordered = sorted(problems, key=lambda problem: problem.missing)
         problem = self._problem = ordered[0] if ordered else None
         self.show_place.setVisible(problem is not None)
+        asked = problem.question if problem else None
+        self._offer = asked if isinstance(asked, Offer) else None
+        self.answer.setText(local(self._offer.label) if self._offer else "")
+        self.answer.setVisible(self._offer is not None)
         if problem is None:
             self.message.show_text(self._note or otherwise, "doubt" if self._note else "muted")
             return

@@ -119,6 +119,11 @@ class SheetModel(QAbstractTableModel):
             if part.opened in old and part.opened not in new:
                 part.opened = new[old.index(part.opened)] if len(old) == len(new) else None
 
+    def place_of(self, problem: Problem) -> tuple[Part, int, str]:
+        """Return the part, the row and the key at which a problem is marked."""
+        places = ((part, *place) for part in self.parts if (place := part.locate(problem)))
+        return next(places, (self.parts[0], NO_ROW, ""))
+
     def _find_marks(self) -> None:
         outcome, self.marks, self._marks_at = self.evaluator.current, [], defaultdict(list)
         if not outcome:
@@ -127,10 +132,9 @@ class SheetModel(QAbstractTableModel):
             (p, None) for p in outcome.problems if p.table != "unread"
         ]
         diagnostics = outcome.fresh.diagnostics if outcome.fresh else ()
-        found += [(_as_problem(d), d) for d in diagnostics if d.severity != "note" or d.fix]
+        found += [(d.as_problem(), d) for d in diagnostics if d.severity != "note" or d.fix]
         for problem, diagnostic in found[:_MOST_MARKS]:
-            places = ((part, place) for part in self.parts if (place := part.locate(problem)))
-            part, (row, key) = next(places, (self.parts[0], (NO_ROW, "")))
+            part, row, key = self.place_of(problem)
             self.marks.append(Mark(part, row, key, problem, diagnostic))
             self._marks_at[part, row].append(self.marks[-1])
         for part in self.parts:
@@ -316,23 +320,6 @@ class SheetModel(QAbstractTableModel):
             raise
         self.document.edit_item(f"add {model.noun}" if text else "remove a line", changed)
         return bool(text)
-
-
-def _as_problem(diagnostic: Diagnostic) -> Problem:
-    """Express a diagnostic's place as a Problem, by which the models know what is theirs."""
-    place = diagnostic.place
-    if place.condition is not None:
-        return Problem(cause=diagnostic.text, table="condition", row=place.condition, field="holds")
-    if place.observation is not None:
-        return Problem(cause=diagnostic.text, table="observation", row=place.observation)
-    return Problem(
-        cause=diagnostic.text,
-        variable=place.name,
-        constant=place.name,
-        step=place.name,
-        mode=place.mode,
-        field=place.field or (None if place.mode is None else "name"),
-    )
 
 
 _SELECTABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable

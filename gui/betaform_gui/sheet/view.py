@@ -53,6 +53,7 @@ class SheetView(Grid):
         sheet.modelAboutToBeReset.connect(self._remember_place)
         sheet.modelReset.connect(self._return_to_place)
         sheet.document.leaving.connect(self.leave_cell)
+        sheet.evaluator.studies.origin_wanted.connect(self._go_to_origin)
 
     def go_to(
         self, part: Part, row: int, key: str, edit: bool = False, problem: Problem | None = None
@@ -70,6 +71,16 @@ class SheetView(Grid):
             self.edit(index)
             if problem and problem.span and isinstance(self.editor, QLineEdit):
                 self.editor.setSelection(problem.span[0], problem.span[1] - problem.span[0])
+
+    def _go_to_origin(self, name: str, problem: Problem) -> None:
+        """Open the check of this name, at what holds a study back."""
+        document = self.sheet.document
+        if check := next((each for each in document.project.checks if each.name == name), None):
+            document.select(check.identity)
+            part, row, key = self.sheet.place_of(problem)
+            if isinstance(part, FoldedPart):
+                self.show_part(part)
+            self.go_to(part, row, key, problem=problem)
 
     def show_part(self, part: Part) -> None:
         """Go to a part's first cell; to its contents if it is folded."""

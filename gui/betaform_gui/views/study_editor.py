@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
 )
 
 from betaform.errors import Problem
+from betaform.project.studies import Study
 from betaform.studies.form import NOTES, Section
 from betaform.studies.kinds import KINDS, TABLE_KINDS
 from betaform_gui.document.evaluator import Evaluator
@@ -78,10 +79,14 @@ class StudyEditor(QWidget):
             model.noted.connect(self.problem_bar.note)
             model.refresh()
         self.problem_bar.go_to.connect(self.go_to)
+        self.problem_bar.answered.connect(self._answer)
         evaluator.updated.connect(self._refresh)
         self._refresh()
 
     def go_to(self, problem: Problem) -> None:
+        if problem.origin:
+            self._evaluator.studies.origin_wanted.emit(*problem.origin)
+            return
         widget: QWidget | None = self.form.editors.get(problem.field or "")
         if problem.field == "members":
             self.table_wanted.emit(False)
@@ -94,6 +99,10 @@ class StudyEditor(QWidget):
         if widget:
             widget.setFocus()
             self._scroll.ensureWidgetVisible(widget)
+
+    def _answer(self, changed: Study) -> None:
+        study = self._evaluator.studies.with_present_notes(changed)
+        self._evaluator.document.edit_item("answer a question", study)
 
     def _table_buttons(self) -> QHBoxLayout:
         row = QHBoxLayout()

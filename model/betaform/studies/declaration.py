@@ -12,6 +12,7 @@ from betaform.analysis.results import CheckResult
 from betaform.progress import Progress
 from betaform.project.studies import Study
 from betaform.project.types import Project
+from betaform.studies.common.questions import require_answers
 from betaform.studies.form import Section, sections_of
 from betaform.studies.results import StudyResult
 
@@ -38,6 +39,7 @@ class Kind:
     question: str  # the one that the study answers, shown above its form and in the report
     uses_project: bool = False  # its `evaluate` takes the Project and a Progress too
     takes_observations: bool = False  # it may start from a check with observations or an age
+    settles: tuple[str, ...] = ()  # the codes of a check's questions that it answers for itself
     section_order: tuple[str, ...] = ()  # each section's first key, if not in the order declared
 
     @cached_property
@@ -61,6 +63,7 @@ class Kind:
         """Compute the study. Raises InputError if it is unfinished or invalid."""
         evaluate: Callable[..., StudyResult] = self._compute().evaluate
         if self.uses_project:
+            require_answers(study, project, self.settles, progress)
             return evaluate(study, project, progress)
         return evaluate(study)
 

@@ -87,7 +87,8 @@ def family(title: str, default: str, **options: Unpack[Options]) -> Any:
 
 def check(title: str, meaning: str, **options: Unpack[Options]) -> Any:
     """Declare a `str` that names one of the project's checks."""
-    return _declared("", "choice", title, meaning, options)
+    declared = _declared("", "choice", title, meaning, options)
+    return field(default="", metadata={**declared.metadata, "names a check": True})
 
 
 def of_check(
@@ -134,6 +135,19 @@ def sections_of(study_type: type, order: Sequence[str] = ()) -> tuple[Section, .
             sections[heading] = Section(heading, (*earlier, _described(each.name, each.metadata)))
     by_key = {section.rows or section.fields[0].key: section for section in sections.values()}
     return tuple(by_key[key] for key in dict.fromkeys([*order, *by_key]))
+
+
+def checks_named(study: Any) -> dict[str, dict[str, Any]]:
+    """Return the name of each check that a study names, with the place where it first does."""
+    found: dict[str, dict[str, Any]] = {}
+    records: list[tuple[Any, dict[str, Any]]] = [(study, {})]
+    for key in row_types(type(study)):
+        records += [(own, {"table": key, "row": n}) for n, own in enumerate(getattr(study, key))]
+    for record, place in records:
+        for each in fields(record):
+            if each.metadata.get("names a check"):
+                found.setdefault(getattr(record, each.name), {**place, "field": each.name})
+    return found
 
 
 def _declared(

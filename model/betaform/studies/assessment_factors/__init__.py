@@ -114,4 +114,5 @@ KIND = Kind(
     "method, and does the check meet the code with them?",
     uses_project=True,
     takes_observations=True,
+    settles=("periods-differ",),
 )

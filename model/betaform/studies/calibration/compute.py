@@ -35,6 +35,7 @@ from betaform.studies.common.population_fields import PENALTIES, Structure
 from betaform.studies.common.reader import BETA, NOT_NEGATIVE, PROBABILITY, Reader
 from betaform.studies.common.spot_checks import with_spot_checks
 from betaform.studies.common.starting_population import starting_parameters, starting_structure
+from betaform.studies.common.target_period import aim_text, period_text, read_period
 from betaform.studies.common.targets import Spread
 from betaform.studies.common.verified_population import rough_warning, verified
 from betaform.studies.results import Offer, StudyResult
@@ -46,7 +47,7 @@ _analyses, _optima, _rounded = Memo(3), Memo(6), Memo(3)
 
 def default() -> Calibration:
     """Make a new study, with example values."""
-    return Calibration(name="Calibration", target_beta=3.8, structure=(Structure(),))
+    return Calibration(name="Calibration", target_beta=3.8, period=50.0, structure=(Structure(),))
 
 
 def from_check(result: CheckResult) -> Calibration:
@@ -56,6 +57,7 @@ def from_check(result: CheckResult) -> Calibration:
     return replace(
         default(),
         target_beta=handover.tidy(result.target_beta, 4),
+        period=result.model.settings.target_period,
         structure=(starting_structure(result),),
         parameter=starting_parameters(result),
         factor=tuple(FreeFactor(name=name, lower=1.0, upper=3.0) for name in usual),
@@ -92,6 +94,7 @@ def _evaluate(
         names = [varied.name for varied in recipe.varied]
         if study.against and study.against not in names:
             raise not_one_of("parameter", study.against, names)
+    years = read_period(read, study, recipe.checks)
     read.finish()
 
     first = part_of(progress, 0, 0.2 if goal.names or formats else 1)
@@ -119,8 +122,9 @@ def _evaluate(
         tables["Prudency"] = prudency.table(ranking)
     result = StudyResult(
         headline=_headline(versions),
-        summary=_summary(versions, goal, len(present.beta)) + _reach(goal, recipe),
+        summary=_summary(versions, goal, len(present.beta), years) + _reach(goal, recipe),
         data=_data(versions, goal, candidates)
+        | {"period": years}
         | ({"prudency": prudency.data(ranking)} if ranking else {}),
         tables=tables,
         figures={
@@ -241,7 +245,7 @@ def _headline(versions: list[Version]) -> str:
     return f"Best: {listed(factors, 3)}"
 
 
-def _summary(versions: list[Version], goal: Goal, count: int) -> str:
+def _summary(versions: list[Version], goal: Goal, count: int, years: float | None) -> str:
     def reached(spread: Spread) -> str:
         if count == 1:
             return fixed(spread.mean)
@@ -252,12 +256,13 @@ def _summary(versions: list[Version], goal: Goal, count: int) -> str:
     if count == 1:
         present = f"The one situation, designed to the limit of the code, has a {kind} β of "
     if len(versions) == 1:
-        return f"{present}{reached(versions[0].spread)}."
+        return f"{present}{reached(versions[0].spread)} {period_text(years)}."
     best, before = versions[1], listed([rounded(value) for value in goal.start], 3)
     below = int(np.sum(best.analysed.beta < goal.target - 0.005))
     return (
         f"{present}{reached(best.spread)}; {below:,} fall below the target of "
-        f"{fixed(goal.target)}. At the present {before}, β is {reached(versions[0].spread)}."
+        f"{aim_text(goal.target, years)}. At the present {before}, β is "
+        f"{reached(versions[0].spread)}."
     )
 
 

@@ -24,7 +24,7 @@ def faults_of(check: Check) -> Iterator[None]:
         yield
     except InputError as error:
         cause = f"Correct '{check.name}' first. {error.problems[0].placed_message}"
-        raise refusal(cause, field="check") from None
+        raise refusal(cause, field="check", origin=(check.name, error.problems[0])) from None
 
 
 def renames(old: Check, new: Check) -> dict[str, str]:

@@ -76,6 +76,12 @@ class Structure:
         mode, size = modes.get(self.mode, self.mode), renames(old, new).get(self.size, self.size)
         return replace(self, check=new.name, mode=mode if self.mode else "", size=size)
 
+    def period_in(self, check: Check) -> Entry:
+        """Return the entry for the period of the β that is studied."""
+        own = (m for m in check.modes if m.has_target and self.mode in ("", m.name))
+        periods = (mode.target_period for mode in own if mode.target_period is not None)
+        return next(periods, check.target_period)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Parameter:
@@ -107,6 +113,11 @@ class PopulationStudy(TiedStudy):
     """This kind of study makes design situations from checks, by varying their inputs."""
 
     target_beta: Entry = form.number("Target β", "What the designs should have.", heading="Target")
+    period: Entry = form.number(
+        "Period, years",
+        "That of the target. It must be that of the checks too. Zero means that none is stated.",
+        placeholder="the checks'",
+    )
     penalty: str = form.choice(
         "Penalty",
         "Ditlevsen's is (exp((β² − βt²)/2) − 1)², which follows the implied cost of failure.",
@@ -129,7 +140,10 @@ class PopulationStudy(TiedStudy):
     former_unit: tuple[FormerUnit, ...] = ()  # noted by an edit, never typed
 
     def after_check_edit(self, old: Check, new: Check) -> Self:
-        """Follow a renamed check, and note a changed unit of an input that varies."""
+        """Follow a renamed check, and note a changed unit of an input that varies.
+
+        A target without a period of its own keeps the one that the check had.
+        """
         structures = tuple(each.after_check_edit(old, new) for each in self.structure)
         parameters = tuple(
             replace(p, check=new.name) if p.check == old.name else p for p in self.parameter
@@ -138,7 +152,14 @@ class PopulationStudy(TiedStudy):
         if any(structure.check == new.name for structure in structures):
             bare = [each.name for each in parameters if each.check in ("", new.name)]
             former = with_former_units(former, bare, old, new)
-        return replace(self, structure=structures, parameter=parameters, former_unit=former)
+        period = self.period
+        for before, after in zip(self.structure, structures, strict=True):
+            is_changed = after.check == new.name and before.period_in(old) != after.period_in(new)
+            if period is None and is_changed:
+                period = before.period_in(old) or 0.0
+        return replace(
+            self, structure=structures, parameter=parameters, former_unit=former, period=period
+        )
 
     def after_edit(self, old: Self) -> Self:
         """Forget the former unit of each input whose row the user has typed again."""

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from betaform.analysis.first_order import require_no_knowledge
 from betaform.binding.model import bind
-from betaform.errors import InputError, located, not_one_of, refusal
+from betaform.errors import InputError, Problem, located, not_one_of, refusal
 from betaform.project.edits import unused_name
 from betaform.project.types import Check, Constant
 from betaform.studies.common.population_fields import (
@@ -32,7 +32,8 @@ def studied_check(check: Check, structure: Structure, by_code: bool) -> Check:
     except InputError as error:
         problem = error.problems[0]
         raise refusal(
-            f"The check '{check.name}' is not valid: {problem.place}: {problem.cause}"
+            f"The check '{check.name}' is not valid: {problem.place}: {problem.cause}",
+            origin=(check.name, problem),
         ) from None
     require_no_knowledge(check, "This study")
     if by_code and not check.has_code_check:
@@ -90,7 +91,10 @@ def _with_size(check: Check, size: str) -> Check:
         if not check.solve_for:
             hint = "Choose a size here, or set the check's 'Solve for'."
             raise refusal(
-                f"The check '{check.name}' does not say what to size.", hint, missing=True
+                f"The check '{check.name}' does not say what to size.",
+                hint,
+                missing=True,
+                origin=(check.name, Problem(cause=hint, field="solve_for")),
             )
         return check
     if size not in (choices := size_choices(check)):

@@ -24,6 +24,7 @@ from betaform.studies.common.population_fields import PENALTIES, Structure
 from betaform.studies.common.reader import BETA, Reader, Rule
 from betaform.studies.common.spot_checks import with_spot_checks
 from betaform.studies.common.starting_population import starting_parameters, starting_structure
+from betaform.studies.common.target_period import aim_text, read_period
 from betaform.studies.common.targets import Spread
 from betaform.studies.replacement_vector import ReplacementVector, geometry
 from betaform.studies.replacement_vector.views import (
@@ -41,7 +42,9 @@ _analyses = Memo(2)
 
 def default() -> ReplacementVector:
     """Make a new study, with example values."""
-    return ReplacementVector(name="Replacement vector", target_beta=3.8, structure=(Structure(),))
+    return ReplacementVector(
+        name="Replacement vector", target_beta=3.8, period=50.0, structure=(Structure(),)
+    )
 
 
 def from_check(result: CheckResult) -> ReplacementVector:
@@ -50,6 +53,7 @@ def from_check(result: CheckResult) -> ReplacementVector:
     return replace(
         default(),
         target_beta=target,
+        period=result.model.settings.target_period,
         structure=(starting_structure(result),),
         parameter=starting_parameters(result),
     )
@@ -64,6 +68,7 @@ def evaluate(study: ReplacementVector, project: Project, progress: Progress) -> 
         read.choice(study, "penalty", PENALTIES),
     )
     by_hand = [read.optional(study, key, _U) for key in ("u_across", "u_up")]
+    years = read_period(read, study, recipe.checks)
     read.finish()
 
     def designed() -> Analysed:
@@ -121,12 +126,14 @@ def evaluate(study: ReplacementVector, project: Project, progress: Progress) -> 
     result = StudyResult(
         headline=f"One δ gives β from {fixed(spread.least)} to {fixed(spread.greatest)}",
         summary=(
-            f"{len(solved):,} designs to β = {fixed(target)}, each taken as a plane, are moved to "
-            f"pass through βδ, where |δ| = {fixed(float(lengths(chosen.point)) / target, 3)}. "
+            f"{len(solved):,} designs to β = {aim_text(target, years)}, each taken as a plane, "
+            "are moved to pass through βδ, where |δ| = "
+            f"{fixed(float(lengths(chosen.point)) / target, 3)}. "
             f"{_advice(classes, best, target)}"
         ),
         data={
             "count": len(analysed.beta),
+            "period": years,
             **_data(chosen, names, target),
             "classes": [_data(c, names, target) for c in classes],
         },

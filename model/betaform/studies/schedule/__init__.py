@@ -115,4 +115,5 @@ KIND = Kind(
     gist="one check, many members",
     question="Which members of a table pass one check, and what size does each need?",
     uses_project=True,
+    settles=("negative-load", "short-tail"),  # row by row
 )

@@ -66,4 +66,5 @@ KIND = Kind(
     question="How long does the structure meet its annual target, given what is known about it?",
     uses_project=True,
     takes_observations=True,
+    settles=("periods-differ",),
 )
