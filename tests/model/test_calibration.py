@@ -148,7 +148,10 @@ def test_a_moved_point_changes_every_beta_and_factor():
 
 def test_a_calibration_passes_on_the_doubts_of_its_checks():
     annual = replace(TIE, target_period=50, variables=(replace(TIE.variables[0], period=1),))
-    (warning,) = evaluate_study(STUDY, Project(checks=(annual,))).warnings
+    with pytest.raises(InputError, match="The periods do not match"):
+        evaluate_study(STUDY, Project(checks=(annual,)))
+    longer = replace(annual, target_period=0.5)
+    (warning,) = evaluate_study(STUDY, Project(checks=(longer,))).warnings
     assert warning.startswith("Tie: The periods do not match")
 
 
