@@ -52,6 +52,11 @@ def test_a_negative_load_that_counts_nowhere(load, item, relieved, sized):
     assert utilisation(meant.made_positive(own, "Q")) == sized
 
 
+def test_a_negative_load_beside_a_number():
+    own = sheet(("R", "50[kN] + Q"), R, variable("Q", -10))
+    assert asked(own) == [Contradiction("Q", "relieves")]
+
+
 def test_a_negative_load_that_counts_in_one_mode_or_is_zero_raises_no_question():
     up = Mode(name="Up", resistance="R", load="-W - G")
     modes = [Mode(name="Down", resistance="R", load="G + W"), up]

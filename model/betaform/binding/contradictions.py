@@ -108,7 +108,7 @@ def _relieving(
 ) -> Iterator[Problem]:
     """Ask about a negative load that is unfavourable in no mode."""
     loads = [item for item in check.inputs() if item.action and item.name in used]
-    if all(nominal[item.name] <= 0 for item in loads) and all("load" in m for m in scope.modes):
+    if all(nominal[item.name] <= 0 for item in loads) and _has_negative_effect(scope, nominal):
         return  # the whole load effect has that sign, which the code check asks about
     for item in loads:
         if nominal[name := item.name] < 0 and item.meant != "relieves":
@@ -117,6 +117,11 @@ def _relieving(
                 effect = "is left out" if item.is_variable_action else "lightens the other loads"
                 cause = f"'{name}' is negative, so it is favourable and {effect}. Is that meant?"
                 yield _ask(item, Contradiction(name, "relieves"), cause)
+
+
+@quiet
+def _has_negative_effect(scope: Scope, nominal: Mapping[str, Array]) -> bool:
+    return any(load < 0 for mode in plain_formulas(scope).modes for load in mode(nominal)[1:])
 
 
 @quiet
