@@ -165,3 +165,12 @@ def test_a_pass_in_doubt_waits_until_it_is_meant(window, steel_beam, pasted, set
     enter_cell(editor.mapping.table, 2, "unit", "cm3")
     settle(window)
     assert answer.headline.text() == "3 members: 3 unresolved"
+
+
+def test_the_command_line_names_every_column_that_it_leaves_out(tmp_path, capsys):
+    (rows := tmp_path / "rows.csv").write_text("Mark,L,Steel,Note\nB1,7,S235,old\n")
+    main(["check", str(example_path("office-floor")), "--table", str(rows), "--json"])
+    printed = capsys.readouterr()
+    assert json.loads(printed.out)["ignored_columns"] == ["Steel", "Note"]
+    assert "'Steel' and 'Note'" in printed.err
+    assert "'Steel' names a steel grade" in printed.err

@@ -16,7 +16,7 @@ from betaform.progress import Progress, unwatched
 from betaform.project.types import Check, Project
 from betaform.studies.common.former_units import changed_unit_warnings
 from betaform.studies.schedule import ASK, BLANK, IGNORE, REAL, SIGNS, Schedule, ScheduleColumn
-from betaform.studies.schedule.mapping import Placement, holds_numbers, place_columns
+from betaform.studies.schedule.mapping import Placement, names_not_taken, place_columns
 from betaform.studies.schedule.products import member_check, read_products
 from betaform.studies.schedule.signs import Signed, settle_signs
 from betaform.studies.schedule.table import row_names
@@ -33,7 +33,7 @@ class Members:
     inputs: dict[str, Array]  # in the check's units; also those that follow from `products`
     product_columns: dict[str, ScheduleColumn]  # of sections and grades, by their choice's label
     products: dict[str, list[str]]  # the names in those
-    ignored: list[str]  # the headings of the columns that the user has set aside
+    ignored: list[str]  # the headings of the columns that set nothing and name no row
     faults: dict[int, str]  # why a row has no result
     doubts: dict[int, str]  # why a row has a result, but no verdict
     warnings: list[str]
@@ -84,10 +84,10 @@ def read_members(study: Schedule, project: Project, progress: Progress = unwatch
     faults = _contradicting(model, inputs) | products.faults | faults
     bare = [f for f in study.former_unit if f.name in columns and not columns[f.name].unit]
     warnings = list(changed_unit_warnings(bare, [check], "give the column its unit"))
-    if unused := [f"'{c.name}'" for c, each in placed if not each.use and holds_numbers(c)]:
-        warnings.append(
-            f"Not used, since they match no input of the check: column {listed(unused, 8)}."
-        )
+    if unused := [column for column, each in placed if not each.use]:
+        names = listed([f"'{column.name}'" for column in unused], len(unused))
+        warnings.append(f"Not used, since they match no input of the check: column {names}.")
+        warnings += filter(None, map(names_not_taken, unused))
     return Members(
         products.check,
         row_names(study, lines),
@@ -96,7 +96,7 @@ def read_members(study: Schedule, project: Project, progress: Progress = unwatch
         products.filled | signed.inputs,
         named,
         products.names,
-        [column.name for column, each in placed if each.use == IGNORE],
+        [column.name for column, each in placed if each.use in (IGNORE, "")],
         faults,
         {row: doubt for row, doubt in signed.doubts.items() if row not in faults},
         warnings + products.warnings,
