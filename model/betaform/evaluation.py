@@ -3,7 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from betaform.analysis.assessment import assess_quickly, each_case, verified, with_details
+from betaform.analysis.assessment import (
+    assess_quickly,
+    each_case,
+    verified,
+    with_details,
+    with_observations_weighed,
+)
 from betaform.analysis.diagnostic import Diagnostic
 from betaform.analysis.groundwork import Groundwork
 from betaform.analysis.load_cases import derived_factors
@@ -56,7 +62,8 @@ def refinements(
         if not result.provisional or _differ(followed, result):
             yield result
     if result.provisional:
-        yield (result := diagnosed(verified(result, progress, reuse=groundwork.reuse)))
+        result = verified(result, progress, reuse=groundwork.reuse)
+        yield (result := diagnosed(with_observations_weighed(result, progress)))
     if groundwork.with_details:
         result = _detailed(result, progress, groundwork.reuse)
     model = result.model
@@ -67,7 +74,10 @@ def refinements(
     if result.cases and groundwork.with_details:
         result = replace(result, case_designs=derived_factors(model, progress))
     yield result
-    if unknown and result.updating:
+    if unknown and result.has_observation_in_question:
+        reason = "No value passes until you confirm or correct the observation in question."
+        yield diagnosed(replace(result, solved=Solved(constant=unknown, reason=reason)))
+    elif unknown and result.updating:
         yield diagnosed(replace(result, solved=refused or solve_updated(result, progress)))
     elif unknown:
         yield diagnosed(replace(result, solved=refused or solve(result, progress, groundwork)))

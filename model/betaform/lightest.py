@@ -6,7 +6,7 @@ Every lighter section is tried, since strength does not rise steadily with weigh
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
-from betaform.analysis.assessment import verified
+from betaform.analysis.assessment import verified, with_observations_weighed
 from betaform.analysis.code_check import code_check
 from betaform.analysis.conditions import broken_conditions
 from betaform.analysis.results import CheckResult
@@ -136,7 +136,8 @@ def _tried(check: Check, label: str, product: Product, need: str, progress: Prog
         return Candidate(product, "outside", utilisation, reason=reason)
     if need != "target" and code and not code.met:
         return Candidate(product, "fails code", utilisation)
-    result = diagnosed(verified(preview_of(model, progress), progress))
+    result = verified(preview_of(model, progress), progress)
+    result = diagnosed(with_observations_weighed(result, progress))
     if need == "code" or result.status == "pass":
         return Candidate(product, "meets", utilisation, result)
     if result.status == "fail":

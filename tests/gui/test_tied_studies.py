@@ -6,7 +6,18 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from betaform import Check, Constant, InputError, Mode, Observation, Project, Variable, evaluate
+from betaform import (
+    Check,
+    Constant,
+    InputError,
+    Mode,
+    Observation,
+    Project,
+    Variable,
+    evaluate,
+    load,
+    save,
+)
 from betaform.editing.checks import with_constant_value
 from betaform.editing.history import with_past_noted
 from betaform.project.edits import with_changed_item
@@ -121,3 +132,31 @@ def test_go_to_opens_solve_for(window, settle):
     QTest.mouseClick(bar(window).show_place, Qt.LeftButton)
     settle(window)
     assert window.focusWidget() is window.check_editor.solve_box.fields.editor("solve_for")
+
+
+def test_an_observation_as_good_as_impossible_waits_to_be_confirmed(window, settle, tmp_path):
+    # ln(A·f) is N(5.550, 0.149), so A·f > 650 has a probability of Φ(−6.21) = 2.6e-10.
+    slip = replace(TESTED, time="", observations=(Observation(name="Proof", holds="A*f > 650"),))
+    project = Project(checks=(slip,))
+    with pytest.raises(InputError, match="as good as impossible"):
+        evaluate_study(replace(KINDS["service-life"].default(), check="Tie"), project)
+    window.document.open(project)
+    settle(window)
+    result = window.evaluator.current.fresh
+    assert (result.status, result.beta_status) == ("unresolved", "pass")
+    assert result.updating.observations[0].probability == pytest.approx(2.6e-10, rel=0.2)
+    window.check_editor.bar.go_to_next()
+    QTest.mouseClick(window.check_editor.bar.buttons[0], Qt.LeftButton)
+    settle(window)
+    assert window.evaluator.current.fresh.status == "pass"
+
+    save(window.document.project, tmp_path / "meant.betaform")
+    meant = load(tmp_path / "meant.betaform").checks[0]
+    (proof,) = meant.observations
+    for edited, holds in (
+        (replace(meant, observations=(replace(proof, source="Report 7"),)), True),
+        (with_constant_value(meant, "gamma_M", 1.2), True),
+        (replace(meant, observations=(replace(proof, holds="A*f > 6500"),)), False),
+        (with_constant_value(meant, "A", 9), False),
+    ):
+        assert with_past_noted(meant, edited).observations[0].confirmed is holds

@@ -16,6 +16,8 @@ NAMES = {"K", "f_b", "f_m", "t", "e_mk", "a", "b", "u"}
         ("a e^(-u^2/2)", ["a*exp(-u^2/2)"]),
         ("2e^(a b)", ["2*exp(a*b)"]),
         ("a(1 - b)(1 + b) sqrt(t) u²t", ["a*(1 - b)*(1 + b)*sqrt(t)*u²*t"]),
+        ("a > b + 800 kN", ["a > b + 800[kN]"]),
+        ("max(2 a, 5 kN/m²) - 2 m", ["max(2*a, 5[kN/m²]) - 2[m]"]),
         ("a/(2 b)", ["a/(2*b)"]),
         ("a/2 b", ["a/2*b", "a/(2*b)"]),
         ("K a/t^-2 (a + b) + 1", ["K*a/t^-2*(a + b) + 1", "K*a/(t^-2*(a + b)) + 1"]),
@@ -28,8 +30,8 @@ def test_the_readings(typed, meant):
 
 @pytest.mark.parametrize(
     "typed",
-    ["a*b", "20 mm", "2 m", "1 000", "a^2b", "a^-2b", "sin a", "a and b", "a/2 b + a/3 t", "a b +",
-     "e^(a)^2", "sqr(a)", "a/", "(a b", ""],
+    ["a*b", "2m", "20 mm/t", "a^2 m", "1 000", "a^2b", "a^-2b", "sin a", "a and b",
+     "a/2 b + a/3 t", "a b +", "e^(a)^2", "sqr(a)", "a/", "(a b", ""],
 )  # fmt: skip
 def test_nothing_is_proposed_where_more_is_open(typed):
     assert readings(typed, NAMES) == []

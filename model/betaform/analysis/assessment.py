@@ -201,6 +201,14 @@ def _with_estimate(quick: CheckResult, estimate: Estimate | None) -> CheckResult
     )
 
 
+def with_observations_weighed(result: CheckResult, progress: Progress) -> CheckResult:
+    """Add how likely each observation was. One that is as good as impossible holds the verdict."""
+    if not result.updating or not result.updating.observations:
+        return result
+    found = updating.with_probabilities(result.model, result.updating, part_of(progress, 1.0, 1.0))
+    return replace(result, updating=found)
+
+
 def with_details(
     result: CheckResult, progress: Progress, reuse: Reuse | None = None
 ) -> CheckResult:

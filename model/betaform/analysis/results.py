@@ -169,10 +169,18 @@ class CheckResult:
 
     @property
     def is_undecided(self) -> bool:
-        """Tell whether a condition that β rests on fails, or an edit has cast doubt on the past."""
+        """Tell whether a condition that β rests on fails, or the past is in doubt."""
+        if self.has_observation_in_question:
+            return True
         check = self.model.check
         broken = (check.conditions[number] for number in self.broken_conditions)
         return check.has_open_past or not all(each.apart_from_beta for each in broken)
+
+    @property
+    def has_observation_in_question(self) -> bool:
+        """Tell whether an observation is as good as impossible, and is still to be confirmed."""
+        found = self.updating.observations if self.updating else ()
+        return any(each.is_in_question for each in found)
 
     @property
     def warnings(self) -> tuple[str, ...]:

@@ -31,6 +31,8 @@ from betaform.reliability.updating.problem import Measurement, Problem
 from betaform.reliability.updating.sampler import Posterior, update
 
 _BINS = 200
+# Below these, an observation is more likely a slip than true. A reading's chance is the rougher.
+_IMPROBABLE_EVENT, _IMPROBABLE_READING = 1e-4, 1e-6
 TAIL = 0.001  # the share beyond each of a variable's `tails`
 
 
@@ -56,6 +58,13 @@ class ObservationResult:
     # measured quantity less the reading, in standard deviations of the error.
     surprise: float | None = None
     residual: float | None = None
+
+    @property
+    def is_in_question(self) -> bool:
+        """Tell whether it is as good as impossible, and the user has not yet confirmed it."""
+        chances = (self.probability, _IMPROBABLE_EVENT), (self.surprise, _IMPROBABLE_READING)
+        is_improbable = any(own is not None and own < least for own, least in chances)
+        return is_improbable and bool(self.observed.uses) and not self.observed.given.confirmed
 
 
 @dataclass(frozen=True)
@@ -233,6 +242,8 @@ def _smoothed(shares: Array, bins: float) -> Array:
 
 def with_probabilities(model: Model, updating: Updating, progress: Progress) -> Updating:
     """Add how likely the model found each observation, before it had any."""
+    if any((each.probability, each.surprise) != (None, None) for each in updating.observations):
+        return updating
     problem, seed = knowledge_of(model).problem, model.settings.plan.seed
     surprises, found = iter(summaries.surprises(problem, seed).tolist()), []
     for each in updating.observations:

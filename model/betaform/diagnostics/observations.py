@@ -9,6 +9,7 @@ from betaform.analysis.updating import ObservationResult, Updating, knowledge_of
 from betaform.binding.model import Model
 from betaform.editing.observations import all_observations, switched, with_all_observations
 from betaform.number_text import fixed, listed, probability, rounded
+from betaform.project.edits import replaced
 from betaform.project.types import Check
 
 _UNLIKELY = 0.01  # that an event would hold
@@ -26,7 +27,7 @@ def about_observations(result: CheckResult) -> Iterator[Diagnostic]:
         yield _about_age(result.model.check) or _about_edits(result.model.check)
     if not (updating := result.updating):
         return
-    yield from _about_fit(updating, _bearing_on_modes(result.model))
+    yield from _about_fit(result.model.check, updating, _bearing_on_modes(result.model))
     if result.model.check.is_yearly:
         yield from _about_years(result.model)
     if result.code and updating.observations:
@@ -114,11 +115,14 @@ def _bearing_on_modes(model: Model) -> set[str]:
     return bearing
 
 
-def _about_fit(updating: Updating, bearing: set[str]) -> Iterator[Diagnostic]:
+def _about_fit(check: Check, updating: Updating, bearing: set[str]) -> Iterator[Diagnostic]:
     named = False
     for row, found in enumerate(updating.observations):
         name, place = found.observed.given.name, Place(observation=row)
-        if not found.observed.uses:
+        if found.is_in_question:
+            named = True
+            yield _about_improbable(check, row, found)
+        elif not found.observed.uses:
             text = f"'{name}' uses no variable that stays the same, so it does not change β."
             if found.observed.given.measured is not None:
                 text += " Type the reading as the input's value, or give that a distribution."
@@ -140,6 +144,22 @@ def _about_fit(updating: Updating, bearing: set[str]) -> Iterator[Diagnostic]:
         names = listed([f"'{each.observed.given.name}'" for each in updating.observations])
         text = f"{names} are unlikely together: the model gives them {probability(together)}."
         yield Diagnostic("unlikely-together", f"{text} Check that they do not contradict.")
+
+
+def _about_improbable(check: Check, row: int, found: ObservationResult) -> Diagnostic:
+    """Ask whether an observation that the model all but rules out is meant."""
+    given, chance = check.observations[row], "less than one in a million"
+    if found.probability is not None:
+        chance = probability(found.probability)
+    meant = replaced(check.observations, row, replace(given, confirmed=True))
+    return Diagnostic(
+        "improbable-observation",
+        f"'{given.name}' is as good as impossible: the model gives it a probability of {chance}. "
+        "Check its numbers and their units. Is it meant?",
+        Place(observation=row),
+        "verdict",
+        Fix("It is meant", replace(check, observations=meant)),
+    )
 
 
 def _misfit(found: ObservationResult) -> str:

@@ -2,12 +2,16 @@
 
 import contextlib
 from dataclasses import replace
+from typing import TypeVar
 
 from betaform.errors import InputError
 from betaform.formula.parser import parse
 from betaform.project.entries import Entry
 from betaform.project.names import formulas_in
+from betaform.project.notes import without_notes
 from betaform.project.types import PERMANENT_ACTIONS, Check, Mode, Observation
+
+_Observation = TypeVar("_Observation", bound=Observation)
 
 
 def with_past_noted(before: Check, after: Check) -> Check:
@@ -17,6 +21,7 @@ def with_past_noted(before: Check, after: Check) -> Check:
     A new present age would make an old reading a new one. An entry that is typed back is
     forgotten again.
     """
+    after = _with_confirmations_lapsed(before, after)
     if not (after.observations or after.set_aside) or {*before.names()} != {*after.names()}:
         return after
     old, new = _structure(before), _structure(after)
@@ -49,6 +54,31 @@ def with_past_noted(before: Check, after: Check) -> Check:
         after,
         observations=tuple(replace(each, was=kept(each)) for each in after.observations),
         set_aside=tuple(replace(each, was=kept(each)) for each in after.set_aside),
+    )
+
+
+def _with_confirmations_lapsed(before: Check, after: Check) -> Check:
+    """Withdraw the confirmation of each observation that is edited, or whose inputs are."""
+    if not any(each.confirmed for each in (*after.observations, *after.set_aside)):
+        return after
+
+    def content(check: Check, own: Observation) -> object:
+        texts = [own.holds or own.measured or ""]
+        if own.survived is not None:
+            texts = [text for mode in check.modes for text in mode.formulas().values()]
+        reached, bare = _reached(check, list(texts)), without_notes(check)
+        rows = [row for row in (*bare.inputs(), *bare.steps) if row.name in reached]
+        return texts, rows, own.value, own.std, own.unit, own.survived, own.past, own.at
+
+    known = [content(before, each) for each in (*before.observations, *before.set_aside)]
+
+    def kept(own: _Observation) -> _Observation:
+        return own if content(after, own) in known else replace(own, confirmed=False)
+
+    return replace(
+        after,
+        observations=tuple(map(kept, after.observations)),
+        set_aside=tuple(map(kept, after.set_aside)),
     )
 
 

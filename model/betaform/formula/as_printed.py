@@ -1,5 +1,6 @@
 """Propose what a formula may mean that is typed as a code prints it, such as `2 e/t`."""
 
+import re
 from collections.abc import Collection, Sequence
 from itertools import pairwise
 
@@ -10,17 +11,21 @@ from betaform.formula.tokens import Token, tokenize
 from betaform.formula.units import parse_unit
 
 _Edit = tuple[int, int, str]  # the text from one place to another, and what replaces it
+_UNIT = re.compile(r"[^\s(),+<>=≤≥-]++(?!\()")  # as far as the next space, sign or bracket
 _SUFFIXES = ("%", "²", "³")
 
 
 def readings(text: str, names: Collection[str]) -> list[str]:
     """List the valid formulas that the text may mean, in a check that defines these names.
 
-    Each has every missing * put in, and exp(…) for e^(…). A product after a division, as in
-    `a/2 b`, gives two. There are none if nothing is missing, or if more is open than that.
+    Each has every missing * put in, exp(…) for e^(…) and 20[mm] for 20 mm. A product after a
+    division, as in `a/2 b`, gives two. There are none if nothing is missing, or if more is open.
     """
     try:
         tokens = tokenize(text) if len(text) <= MAX_CHARACTERS else []
+        if units := _brackets_for_units(text, tokens, names):
+            text = _edited(text, units)
+            return readings(text, names) or [parse(text).text]
         gaps = [n for n, pair in enumerate(pairwise(tokens), start=1) if _is_gap(*pair, names)]
         if any(_may_be_no_product(tokens, gap, names) for gap in gaps):
             return []
@@ -57,6 +62,20 @@ def _may_be_no_product(tokens: Sequence[Token], gap: int, names: Collection[str]
         return False
     is_call = tokens[gap + 1].text == "("
     return right.text.lower() in ("and", "or") or (not is_call and _is_unit(right.text))
+
+
+def _brackets_for_units(text: str, tokens: Sequence[Token], names: Collection[str]) -> list[_Edit]:
+    """Return the edits that bracket each unit that follows a number and a space, as in `5 kN/m`."""
+    edits = []
+    for n, (number, first) in enumerate(pairwise(tokens), start=1):
+        if number.kind != "number" or first.kind != "name" or number.span[1] == first.span[0]:
+            continue
+        if (n > 1 and tokens[n - 2].text == "^") or not (run := _UNIT.match(text, first.span[0])):
+            continue
+        own = [token.text for token in tokens[n:] if token.span[0] < run.end()]
+        if _is_unit(run[0]) and not any(word in names for word in own):
+            edits.append((number.span[1], run.end(), f"[{run[0]}]"))
+    return edits
 
 
 def _is_unit(text: str) -> bool:

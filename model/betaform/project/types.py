@@ -226,6 +226,7 @@ class Observation:
     source: str = ""
     # What it rests on and has been edited since, until the user says if that is meant for the past.
     was: Numbers = field(default=(), metadata=BY_NAME)
+    confirmed: bool = False  # it is meant, though the model finds it as good as impossible
 
     def __post_init__(self) -> None:
         freeze(self, "past", "was")

@@ -2,7 +2,9 @@
 
 from collections.abc import Collection
 
+from betaform.analysis.assessment import with_observations_weighed
 from betaform.binding.model import bind
+from betaform.diagnostics.diagnose import diagnosed
 from betaform.errors import InputError, Problem, Problems, refusal
 from betaform.evaluation import preview_of
 from betaform.keeping import kept
@@ -41,6 +43,8 @@ def _questions(check: Check, progress: Progress) -> list[tuple[str, Problem]]:
     """List a check's open questions by their codes. Its plain faults are left to the study."""
     try:
         result = preview_of(bind(check), progress)
+        if check.observations:
+            result = diagnosed(with_observations_weighed(result, progress))
     except InputError as error:
         return [("", problem) for problem in error.problems if problem.question]
     return [(each.code, each.as_problem()) for each in result.diagnostics if each.is_question]
