@@ -105,7 +105,8 @@ def read_members(study: Schedule, project: Project, progress: Progress = unwatch
 
 def _contradicting(model: Model, inputs: Mapping[str, Array]) -> dict[int, str]:
     """Refuse the rows that give a size to a load in no formula, or a factor that would help."""
-    check, faults = model.check, {}
+    check = model.check
+    faults: dict[int, str] = {}
     used = model.scope.used_by_modes(range(len(check.modes)))
     unused = {item.name for item in check.inputs() if item.action} - used
     for key, values in inputs.items() if check.has_code else ():
