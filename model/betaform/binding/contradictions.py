@@ -225,4 +225,4 @@ def _declared_side(item: Variable | Constant) -> int:
         return -1
     if item.kind == "material" or role == "resistance":
         return 1
-    return (fractile < 0.5) - (fractile > 0.5) if isinstance(fractile, float) else 0
+    return int(fractile < 0.5) - int(fractile > 0.5) if isinstance(fractile, float) else 0
