@@ -10,6 +10,7 @@ from betaform.analysis.code_check import code_check
 from betaform.analysis.conditions import broken_conditions
 from betaform.binding.model import bind
 from betaform.editing.choices import choose_all
+from betaform.editing.inputs import with_input
 from betaform.gallery import standard_templates
 from betaform.library.variables import standard_models
 from betaform_resources import templates_folder
@@ -129,6 +130,8 @@ LIGHT = {"G": 1, "Q": 1}
 )
 def test_what_a_template_does_not_cover_is_refused(name, products, sizes, words):
     check = changed(name, products, **sizes)
+    for item in (each for each in check.inputs() if each.action and sizes.get(each.name, 0) < 0):
+        check = with_input(check, replace(item, meant="relieves"))  # even if the user says so
     assert words in objections(check)
     assert not code_check(bind(check)).met
 
