@@ -50,7 +50,7 @@ def without_resistance(test: LoadTest) -> Check | str:
     bare = replace(bare, observations=of_loads)
     if check.is_yearly and not bare.is_yearly:  # its loads must still be followed year by year
         clock = Constant(name=spare_name(check, "age"), value=0.0, kind="coefficient")
-        return replace(bare, time=clock.name, constants=(*check.constants, clock))
+        return replace(bare, time=clock.name, constants=(*bare.constants, clock))
     return bare
 
 
