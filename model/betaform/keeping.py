@@ -27,10 +27,8 @@ class Memo:
             progress(LONG_WORK)
         value: _T = known[key] if key in known else work()
         # A new table each time, since the window's thread and a worker may both be here.
-        self._known = {
-            **dict([item for item in known.items() if item[0] != key][1 - self._most :]),
-            key: value,
-        }
+        others = [item for item in known.items() if item[0] != key]
+        self._known = dict([*others, (key, value)][-self._most :])
         return value
 
 

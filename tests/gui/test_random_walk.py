@@ -3,6 +3,7 @@
 import functools
 import gc
 import importlib
+import inspect
 import linecache
 import os
 import pkgutil
@@ -20,6 +21,7 @@ from betaform import Project, as_dict, evaluate, load, wording
 from betaform.analysis.results import CheckResult
 from betaform.analysis.steps import step_results
 from betaform.data.reading import read_pasted
+from betaform.keeping import Memo
 from betaform.number_text import rounded
 from betaform.reliability.sampling import pool
 from betaform.studies import imports
@@ -52,6 +54,15 @@ OBSERVED = [
 ]  # fmt: skip
 OBSERVED_ENTRIES = {"kind": ["held", "meas", "surv"], "name": ["", "Service"], "date": ["May"]}
 CHOICES = {"kind": ["snow", "perm", "material"], "distribution": ["constant", "gumbel", "weight"]}
+
+
+def empty_if_cache(each):
+    if type(each) is CACHE:
+        each.cache_clear()
+    elif isinstance(each, Memo):
+        each._known = {}
+    elif inspect.isfunction(each) and "memo" in each.__code__.co_freevars:
+        empty_if_cache(each.__closure__[each.__code__.co_freevars.index("memo")].cell_contents)
 
 
 class Walk:
@@ -289,8 +300,7 @@ class Walk:
         QApplication.sendPostedEvents(None, QEvent.DeferredDelete)
         for name, module in list(sys.modules.items()):
             for each in vars(module).values() if name.startswith("betaform") else ():
-                if type(each) is CACHE:
-                    each.cache_clear()
+                empty_if_cache(each)
         schedule._remembered.clear()
         pool._pools.clear()
         linecache.clearcache()
