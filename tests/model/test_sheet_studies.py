@@ -158,7 +158,8 @@ class TestSchedules:
     def test_a_reversed_action_is_a_question(self):
         loads = variable("Q", 80), fixed("P", 10, "kN", action="snow")
         check = tie(*loads, modes=("A*f/gamma_M", "G+Q+P"))
-        assert self.agreed(check, P=(10.0, -10.0))["Verdict"] == ["PASS", "UNRESOLVED"]
+        found = self.agreed(check, P=(10.0, -10.0))["Verdict"]
+        assert found == ["PASS", "UNRESOLVED, check signs"]
 
     def test_the_size_for_both(self):
         found = self.agreed(tie(solve_for="A", target_beta=2), gamma_M=(1.25, 1.5))

@@ -88,10 +88,15 @@ def test_the_result_shows_what_a_proof_load_did():
     assert boundary(np.array([[-20 / 35, 3.0], [0.0, 0.0]])) == pytest.approx([0, 20])
 
 
-def test_the_probability_of_a_rare_survival_is_accurate_and_warned_of():
+def test_the_probability_of_a_rare_survival_is_accurate_and_asked_about():
     result = evaluate(proof_load(500.0, 370.0)[0])
     chance = result.updating.observations[0].probability
     assert chance == pytest.approx(stats.norm.sf(150 / 35), rel=0.05)
+    assert codes(result)["improbable-observation"].place.observation == 0
+
+
+def test_an_unlikely_survival_is_warned_of():
+    result = evaluate(proof_load(465.0, 370.0)[0])  # 5 in 10,000 survive it
     assert codes(result)["unlikely-observation"].place.observation == 0
 
 
