@@ -1,10 +1,12 @@
 """Put a result into words, in the same way for the window and the command line."""
 
 import math
+from collections.abc import Iterable
 
 from betaform.analysis.code_check import ModeCheck
 from betaform.analysis.periods import years_text
 from betaform.analysis.results import CheckResult
+from betaform.binding.loading import AppliedCode
 from betaform.binding.situations import Situation
 from betaform.number_text import NumberText, exact, fixed, probability, rounded
 from betaform.project.types import DURATIONS, Check, Variable
@@ -149,6 +151,22 @@ def code_word(result: CheckResult) -> str:
     return "" if not result.code else "MET" if result.code.met else "NOT MET"
 
 
+def own_values(applied_codes: Iterable[AppliedCode]) -> str:
+    """Name the codes' values that are not the recommended ones, or return "" if there are none."""
+    found = dict.fromkeys(
+        f"{key} = {rounded(float(value))} (recommended {exact(each.code.values[key].recommended)})"
+        for each in applied_codes
+        for key, value in each.own_values.items()
+    )
+    return f"with own values {', '.join(found)}" if found else ""
+
+
+def own_mark(result: CheckResult) -> str:
+    """Return what follows the word "Code" or its verdict if not all values are the recommended."""
+    is_own = any(each.own_values for each in result.model.loading.applied_codes)
+    return " (own values)" if is_own else ""
+
+
 def code_figure(result: CheckResult, with_mode: bool = True) -> str:
     """Write what the code's verdict rests on, such as `1.03 in Shear`."""
     if not result.code or not (mode := result.code.mode):
@@ -173,7 +191,9 @@ def code_verdict(result: CheckResult) -> str:
     has_number = math.isfinite(mode.utilisation) and not result.broken_conditions
     figure = ("utilisation " if has_number else "") + code_figure(result)
     combination = "" if result.broken_conditions else f" ({mode.at.combination})"
-    return f"Code {'met' if result.code.met else 'NOT met'}: {figure}{combination}"
+    own = own_values(result.model.loading.applied_codes)
+    word = "met" if result.code.met else "NOT met"
+    return f"Code {word}: {figure}{combination}{own and f', {own}'}"
 
 
 def both_verdicts(result: CheckResult) -> str:
@@ -181,7 +201,8 @@ def both_verdicts(result: CheckResult) -> str:
     reliability = f"{result.status.upper()}  {reliability_figure(result)}"
     if not result.code:
         return reliability
-    return f"reliability {reliability};  code {code_word(result)}  {code_figure(result)}"
+    code = f"code{own_mark(result)} {code_word(result)}  {code_figure(result)}"
+    return f"reliability {reliability};  {code}"
 
 
 def cautions(result: CheckResult) -> list[str]:

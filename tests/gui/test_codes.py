@@ -84,6 +84,7 @@ def test_calibrate_a_factor_of_ones_own_and_apply_it(coded, settle):
     settle(coded)
     assert study_headline(coded) == "Best: γ_G = 3.375"  # (80 + 3.8·50)/80
     assert "1.35, β is 0.56." in coded.study_page.results.answer.summary.text()  # 28/50
+    assert "range of loads calibrated" in coded.study_page.results.answer.summary.text()
     trigger(coded, "Project", "Use the study", "Apply the optimised")
     assert coded.document.project.checks[0].factors[0].value == pytest.approx(270 / 80, abs=1e-3)
     assert coded.document.project.checks[0].combinations[0].name == "6.10, calibrated"

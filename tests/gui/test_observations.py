@@ -8,7 +8,9 @@ from pypdf import PdfReader
 from PySide6.QtWidgets import QApplication
 from scipy import integrate, stats
 
-from betaform import Observation, Project, load
+from betaform import InputError, Observation, Project, load
+from betaform.binding.model import bind
+from betaform.editing.observations import with_age
 from betaform_gui.document import background
 from betaform_gui.main import main
 from betaform_resources import example_path
@@ -75,7 +77,8 @@ def test_a_plain_check_has_no_line_or_tab_for_observations(window, settle):
 def test_a_typed_proof_load_shows_beta_before_and_after(window, settle):
     add(window, "Test: R >= 190")
     card = window.check_results.verdict
-    assert window.document.check.observations == (Observation(name="Test", holds="R >= 190"),)
+    typed = Observation(name="Test", holds="R >= 190", age_open=True)
+    assert window.document.check.observations == (typed,)
     assert "rough" in card.headline.text()
     assert "PASS" not in card.headline.text()
     assert "rough" in card.knowledge.text()
@@ -147,6 +150,7 @@ def test_renaming_reaches_formulas_past_loads_and_the_age(window):
     assert (measured.measured, measured.value, measured.std) == ("M_R/2", "mu/2", "mu/20")
     assert shown(window, ("observations", 2), "past.Q") == "70"
     assert (service.past, window.document.check.time) == ((("Q", 70),), "age")
+    take_offer(window, "All 3 are now")
     assert not window.evaluator.current.problems
 
 
@@ -171,7 +175,8 @@ def test_the_kind_can_be_switched_and_an_unfinished_one_is_saved(window, tmp_pat
     enter(window, FIRST, "date", "May")
     for letters, keys in (("held", {"holds": "R"}), ("surv", {"survived": ""})):
         enter(window, FIRST, "kind", letters)
-        assert window.document.check.observations == (Observation(name="Core", date="May", **keys),)
+        switched = Observation(name="Core", date="May", age_open=True, **keys)
+        assert window.document.check.observations == (switched,)
         window.document.save(tmp_path / "a.betaform")
         assert load(tmp_path / "a.betaform") == window.document.project
     press("Ctrl+Z Ctrl+Z")
@@ -227,7 +232,7 @@ def test_measurements_are_pasted_from_a_spreadsheet_and_copied_back(window):
     add(window)
     press("Ctrl+V")
     pasted = window.document.check.observations
-    assert pasted[19] == Observation(name="Core 19", measured="R", value=219, std=25)
+    assert pasted[19] == Observation(name="Core 19", measured="R", value=219, std=25, age_open=True)
     add(window, "Test: R >= 190")
     everything = window.document.check.observations
     click(window, FIRST, "name")
@@ -246,13 +251,55 @@ def test_an_age_is_typed_and_an_observation_dated_by_it(window):
     assert "from the age of 40 years" in window.check_results.verdict.knowledge.text()
     assert shown(window, "age", "effect") == "no formula uses it"
     add(window, "R*(1 - t/400) >= 150")
-    assert shown(window, "age", "effect") == ""
     enter(window, FIRST, "at", "45")
     assert marked(window) == [(0, "at")]
     enter(window, FIRST, "at", "35")
+    assert shown(window, "age", "effect") == ""
     assert window.evaluator.fresh.model.knowledge.observations[0].age == 35
     enter(window, "age", "time", "none")
     assert marked(window) == [(0, "at")]
+
+
+@pytest.mark.parametrize("age_comes_first", [True, False])
+def test_a_typed_observation_has_no_age_until_it_is_given(window, tmp_path, age_comes_first):
+    make_s_a_yearly_load(window)
+    trigger(window, "Check", "Go to", "Age")
+    press("Escape")
+    steps = [lambda: add(window, "Test: R >= 190"), lambda: enter(window, "age", "age", "40")]
+    for step in steps[:: -1 if age_comes_first else 1]:
+        step()
+    enter(window, FIRST, "date", "1996-06-01")
+    assert (window.evaluator.fresh, marked(window)) == (None, [(0, "at")])
+    assert "How old was the structure" in message(window)
+    window.document.save(tmp_path / "a.betaform")
+    with pytest.raises(InputError, match="How old"):
+        bind(load(tmp_path / "a.betaform").checks[0])
+    take_offer(window, "It is now")
+    assert window.evaluator.fresh.model.knowledge.observations[0].age == 40
+    assert not window.document.check.has_open_past
+    press("Ctrl+Z")
+    assert window.evaluator.fresh is None
+    enter(window, FIRST, "at", "10")
+    assert window.evaluator.fresh.model.knowledge.observations[0].age == 10
+    type_into(window, FIRST, "at", "")
+    press("Return")
+    assert (window.evaluator.fresh, marked(window)) == (None, [(0, "at")])
+
+
+@pytest.mark.parametrize("age", ["30", ""])
+def test_service_life_waits_for_an_observations_age_only_if_there_is_one(window, settle, age):
+    make_s_a_yearly_load(window)
+    add(window, "Test: R >= 190")
+    settle(window)
+    trigger(window, "Check", "Start a study", "Service life")
+    project = window.document.project
+    check = with_age(project.checks[0], float(age) if age else None)
+    window.document.open(replace(project, checks=(check,)))
+    window.document.select(project.studies[0].identity)
+    settle(window)
+    outcome = window.evaluator.studies.outcome
+    assert bool(outcome.fresh) == (not age)
+    assert any("How old" in each.message for each in outcome.problems) == bool(age)
 
 
 def test_an_observation_is_set_aside_in_its_place_and_used_again(window, settle, tmp_path):
@@ -339,6 +386,7 @@ def test_service_life_starts_from_the_check_and_is_cancelled_by_an_edit(
     make_s_a_yearly_load(window)
     enter(window, "age", "age", "30")
     add(window, "survived 30 years, S = 80")
+    take_offer(window, "It is now")
     settle(window)
     trigger(window, "Check", "Start a study", "Service life")
     studies, form = window.evaluator.studies, window.study_page.editor_for("service-life").form

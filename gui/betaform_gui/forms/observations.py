@@ -33,9 +33,14 @@ OBSERVATION_FIELDS = (
         "at",
         "At age",
         "The structure's age in years when this was seen, or when its years ended.",
-        placeholder="present",
     ),
-    Field("date", "Date", "When it was made, for the report.", "text", placeholder="date"),
+    Field(
+        "date",
+        "Date",
+        "When it was made, for the report. It does not set the age.",
+        "text",
+        placeholder="date",
+    ),
     Field(
         "source",
         "Source",

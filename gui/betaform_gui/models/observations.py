@@ -81,10 +81,10 @@ class ObservationsModel(CheckRows):
     def implied(self, row: int) -> Mapping[str, float | str]:
         if not self.is_used(row):
             return {"probability": "set aside"}
-        found = self._found(row)
+        found, age = self._found(row), {"at": "?" if self.records[row].age_open else "now"}
         if not found or found.probability is None:
-            return {}
-        return {"probability": local(chance(found.probability))}
+            return age
+        return age | {"probability": local(chance(found.probability))}
 
     def parsed(self, field: Field, text: str) -> Any:
         if field.kind == "choice":
@@ -123,6 +123,8 @@ class ObservationsModel(CheckRows):
             if key in OBSERVATION_KINDS and key not in filled:
                 own[key] = "" if kinds == [key] else None  # an emptied cell keeps the kind
         changed = with_entries(observation, own)
+        if changed.at != observation.at:
+            changed = replace(changed, age_open=changed.at is None)
         return self.with_records(item, edits.replaced(records, row, changed))
 
 

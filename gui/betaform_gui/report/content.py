@@ -118,7 +118,8 @@ def _summary(
         for cells, result in zip(part["rows"], checks, strict=True):
             if result.code:
                 ink = "pass" if result.code.met else "fail"
-                cells[2] = inked(cells[2], ink) | {"then": wording.code_figure(result)}
+                figure = wording.code_figure(result) + wording.own_mark(result)
+                cells[2] = inked(cells[2], ink) | {"then": figure}
             ink = "unresolved" if wording.is_qualified(result) else result.status
             said = {"then": wording.beside_verdict(result), "under": _period_and_basis(result)}
             cells[3] = inked(cells[3], ink) | said

@@ -19,6 +19,8 @@ def cards(result: CheckResult, names: Names) -> Part:
     found: list[tuple[str, str, Sequence[str]]] = []
     if result.code and (mode := result.code.mode):
         figure, lines = wording.code_figure(result), [mode.code or "Hand-written combinations"]
+        if own := wording.own_values(result.model.loading.applied_codes):
+            lines[0] += f", {own}"
         if math.isfinite(mode.utilisation) and not result.broken_conditions:
             figure = f"utilisation {wording.utilisation_text(mode.utilisation, mode.met)}"
             if len(result.code.modes) > 1 and mode.name:
@@ -31,7 +33,7 @@ def cards(result: CheckResult, names: Names) -> Part:
             lines.append(f"Combination {mode.at.combination}: {actions}".rstrip(": "))
         if result.model.check.observations:
             lines.append("The code check ignores the observations.")
-        headline = f"Code {wording.code_word(result)}: {figure}"
+        headline = f"Code{wording.own_mark(result)} {wording.code_word(result)}: {figure}"
         found.append(("pass" if result.code.met else "fail", headline, lines))
     deciding = result.deciding
     headline = f"Reliability {result.status.upper()}: {wording.beside_verdict(result)}"

@@ -7,11 +7,13 @@ from functools import partial
 from betaform import Check
 from betaform.binding.contradictions import Contradiction
 from betaform.binding.hidden_loads import DroppedFactor, HiddenLoad
+from betaform.binding.knowledge import OpenAge
 from betaform.binding.target_standard import ForeignTarget
 from betaform.binding.typed_factors import TypedFactors
 from betaform.editing import answers, meant
 from betaform.editing.checks import is_used, without_names
 from betaform.editing.inputs import declared, input_named, with_input
+from betaform.editing.observations import made_now
 from betaform.library.targets import usual_target
 from betaform.number_text import exact
 from betaform_gui.sheet.commands import Sheet
@@ -72,6 +74,11 @@ def answers_to(view: Sheet, mark: Mark) -> list[Offer]:
                 return [keep]
             mend = offer(label, lambda _: mended)
             return [keep, mend] if question.finding == "unused" else [mend, keep]
+        case OpenAge(name):
+            now = offer("It is now", partial(made_now, names=[name]))
+            names = [each.name for each in check.observations if each.lacks_age]
+            every = offer(f"All {len(names)} are now", partial(made_now, names=names))
+            return [now, every] if len(names) > 1 else [now]
         case ForeignTarget(standard):
             usual = usual_target(standard)
 

@@ -27,7 +27,7 @@ class Statement(QWidget):
 
     def __init__(self, title: str) -> None:
         super().__init__()
-        self._title, self._figure, self._aside = title, "", ""
+        self.title, self._figure, self._aside = title, "", ""
         self.verdict = Verdict("", "waiting", "muted")
         self.setFont(theme.font(1.25, bold=True))
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -45,7 +45,7 @@ class Statement(QWidget):
         """
         if (verdict, figure, sentence) != (self.verdict, self._figure, self.text()):
             self.verdict, self._figure, self._aside = verdict, figure, aside
-            self.setAccessibleName(self._title)
+            self.setAccessibleName(self.title)
             self.setAccessibleDescription(sentence)
             self.setToolTip(tip(f"{sentence}\n{meaning}".strip()))
             self.update()
@@ -68,8 +68,8 @@ class Statement(QWidget):
         baseline, room = 4 + self.fontMetrics().ascent(), self.width() - left - 4
         painter.setPen(theme.colour("text"))
         painter.setFont(theme.font())
-        painter.drawText(left, baseline, self._title)
-        indent = painter.fontMetrics().horizontalAdvance(self._title) + 8
+        painter.drawText(left, baseline, self.title)
+        indent = painter.fontMetrics().horizontalAdvance(self.title) + 8
         painter.setPen(theme.colour(ink))
         self._fit(painter, self.verdict.word, left + indent, baseline, room - indent)
         painter.setPen(theme.colour("text"))
@@ -165,7 +165,7 @@ class VerdictCard(QWidget):
         self.code.setVisible(outcome.check.has_code_check)
         figure = local(wording.code_figure(fresh)) if fresh else ""
         sentence = local(wording.code_verdict(fresh)) if fresh else ""
-        aside = ""
+        self.code.title, aside = f"Code{wording.own_mark(fresh) if fresh else ''}", ""
         if fresh and fresh.code and outcome.check.observations:
             figure = local(wording.code_figure(fresh, with_mode=False))
             aside = ", ignores observations"

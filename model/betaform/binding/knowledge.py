@@ -22,6 +22,13 @@ from betaform.reliability.updating.problem import Evidence, Inequality, Problem
 from betaform.reliability.updating.years import Years
 
 
+@dataclass(frozen=True)
+class OpenAge:
+    """This question asks how old the structure was at the observation with this name."""
+
+    name: str
+
+
 @dataclass(frozen=True, eq=False)
 class Observed:
     """This is one valid observation."""
@@ -94,6 +101,7 @@ def read_knowledge(bound: Bound) -> Knowledge:
                 found.append(_seen(bound, row, parameters))
             else:
                 found.append(_survived(bound, observation, future))
+            _require_age(bound.clock, observation)
     problems.raise_any()
     _require_apart(found)
     problem = Problem(state.space, parameters, tuple(each.evidence for each in found), future)
@@ -123,6 +131,18 @@ def _require_own_keys(observation: Observation) -> None:
     for key, owner in owners.items():
         if getattr(observation, key) not in (None, "", ()) and getattr(observation, owner) is None:
             raise refusal(f"Only an observation with '{owner}' has '{key}'.", field=key)
+
+
+def _require_age(clock: Clock, observation: Observation) -> None:
+    if clock.age and observation.lacks_age:  # a new structure has had no other age
+        when = "this was seen" if observation.survived is None else "these years ended"
+        raise refusal(
+            f"How old was the structure when {when}?",
+            "Type its age in years, or say that it is now. The date does not set it.",
+            field="at",
+            missing=True,
+            question=OpenAge(observation.name),
+        )
 
 
 def _number(bound: Bound, observation: Observation, key: str, unit: str = "") -> float:

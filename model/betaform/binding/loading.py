@@ -22,6 +22,12 @@ class AppliedCode:
     values: Mapping[str, Array]
     combinations: tuple[LoadCombination, ...]
 
+    @property
+    def own_values(self) -> dict[str, Array]:
+        """Return the values that differ from the code's recommended ones."""
+        usual = self.code.values
+        return {k: v for k, v in self.values.items() if some(v != usual[k].recommended)}
+
 
 @dataclass(frozen=True, eq=False)
 class Loading:

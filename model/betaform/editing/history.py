@@ -38,7 +38,7 @@ def with_past_noted(before: Check, after: Check) -> Check:
             own |= {key for mode in before.modes for key in _formulas(mode)}
         if observation.measured is not None:  # a reading is there to overrule such a variable
             own -= before.variables_by_name().keys()
-        if observation.at is not None:
+        if observation.at is not None or observation.age_open:
             own -= {before.time}
         return own | set(map(_unit_of, own))
 

@@ -1,7 +1,7 @@
 """Edit a check's observations and its age."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import fields, replace
 
 from betaform.editing.inputs import split_unit
@@ -66,12 +66,22 @@ def switched(observation: Observation, is_used: bool) -> Observation:
 
 
 def with_observation(check: Check, observation: Observation) -> Check:
-    """Add an observation, and name it if it has no name. Raises InputError if that is taken."""
+    """Add an observation, and name it if it has no name. Raises InputError if that is taken.
+
+    Without an age it is not taken as made today, since it may come from an old record.
+    """
     taken = [each.name for each in all_observations(check)]
     if observation.name and observation.name in taken:
         raise refusal(f"There is an observation '{observation.name[:60]}' already.")
     name = observation.name or unused_name(_NAMES[kind_of(observation)], taken)
-    return replace(check, observations=(*check.observations, replace(observation, name=name)))
+    new = replace(observation, name=name, age_open=observation.at is None)
+    return replace(check, observations=(*check.observations, new))
+
+
+def made_now(check: Check, names: Collection[str]) -> Check:
+    """Say that the observations with these names were made at the present age."""
+    rows = (replace(o, age_open=False) if o.name in names else o for o in check.observations)
+    return replace(check, observations=tuple(rows))
 
 
 def read_observation(line: str, number: _Read) -> Observation:

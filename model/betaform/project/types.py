@@ -222,6 +222,7 @@ class Observation:
     survived: Entry = field(default=None, metadata={"kept blank": True})  # years
     past: Numbers = field(default=(), metadata=BY_NAME)  # each action's xk in those years
     at: Entry = None  # the age when it was made or its years ended; by default the present one
+    age_open: bool = False  # a blank `at` is not the present age: the user has not yet said when
     date: str = ""
     source: str = ""
     # What it rests on and has been edited since, until the user says if that is meant for the past.
@@ -234,6 +235,11 @@ class Observation:
     def kinds(self) -> list[str]:
         """List which of `holds`, `measured` and `survived` are given. A valid one has just one."""
         return [key for key in OBSERVATION_KINDS if getattr(self, key) is not None]
+
+    @property
+    def lacks_age(self) -> bool:
+        """Tell whether it is still to be said when it was made, which a check with an age needs."""
+        return self.age_open and self.at is None
 
     def without_numbers(self) -> "Observation":
         """Return an observation that keeps only this one's kind, formula and unit."""

@@ -16,7 +16,7 @@ _LOADS_IN_A_LINE = 3
 
 
 class Observations(TablePart):
-    """This part gives each observation's name, kind, date and source, above what was seen.
+    """This part gives each observation's name, kind, age, date and source, above what was seen.
 
     A check without a code has no line for it until it is asked for.
     """
@@ -40,6 +40,12 @@ class Observations(TablePart):
 
     def field(self, key: str) -> Field:
         return self.model.fields[self.model.column_of(key)]  # they change with the check's loads
+
+    def columns_for(self, check: Check) -> tuple[Cell, ...]:
+        if not check.time and all(each.at is None for each in self.model.records):
+            return self.columns
+        name, kind, date, *others = self.columns
+        return name, kind, Cell("at", 7), date, *others
 
     def press(self, row: int, key: str) -> None:
         self.model.switch(row)
@@ -71,8 +77,6 @@ class Observations(TablePart):
             for start in range(0, len(own), _LOADS_IN_A_LINE):
                 some = (*own[start : start + _LOADS_IN_A_LINE], GAP, GAP)[:_LOADS_IN_A_LINE]
                 yield Line(self, (_INDENT, *some), row, row)
-        if observation.at is not None:
-            yield Line(self, (_INDENT, Cell("at", label="at age"), GAP, GAP), row, row)
 
     def _past_cell(self, load: str) -> Cell:
         check = self.evaluator.document.check
@@ -85,10 +89,9 @@ class Observations(TablePart):
         return [n for n, needed in self.model.loads.items() if (needed or n in given) == shown]
 
     def detail_lines(self, row: int, columns: tuple[Cell, ...]) -> Iterator[Line]:
-        observation = self.model.records[row]
-        keys = ["at"] * (observation.at is None)
-        if observation.survived is not None:
-            keys += [f"past.{name}" for name in self._loads(row, shown=False)]
+        keys = []
+        if self.model.records[row].survived is not None:
+            keys = [f"past.{name}" for name in self._loads(row, shown=False)]
         return self.form_lines(row, keys, ["source"])
 
 

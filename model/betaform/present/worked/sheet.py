@@ -15,7 +15,6 @@ from betaform.formula.layout import Box, symbol, tree_box, unit_text
 from betaform.formula.operators import COMPARISONS
 from betaform.formula.tree import Chain, Name, Number, Operation, Tree, names_in, parts_of
 from betaform.formula.units import parse_unit
-from betaform.number_text import rounded
 from betaform.numerics import floats, quiet
 from betaform.present.worked import factors
 from betaform.present.worked.derived import derived_inputs
@@ -160,10 +159,8 @@ class _Writer:
         note = note if state.modes else "A condition does not hold in it."
         title = "Governing combination:" if state.modes else "Combination"
         if applied_code := state.applied_code:
-            code = applied_code.code
-            changed = [k for k, v in applied_code.values.items() if v != code.values[k].recommended]
-            national = ", ".join(f"{k} = {rounded(float(applied_code.values[k]))}" for k in changed)
-            note += f" {code.clause}{f', with the national values {national}' if changed else ''}."
+            own = wording.own_values([applied_code])
+            note += f" {applied_code.code.clause}{own and f', {own}'}."
         return Block(f"{title} {state.at.combination}", 1, (), note.strip())
 
     def _design_values(self, state: State, needed: set[str]) -> Iterator[Later]:

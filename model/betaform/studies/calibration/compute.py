@@ -245,6 +245,12 @@ def _headline(versions: list[Version]) -> str:
     return f"Best: {listed(factors, 3)}"
 
 
+_LIMITS = (
+    "This factor holds only with the others as they are, and within the range of loads calibrated.",
+    "These factors hold only together, and only within the range of loads calibrated.",
+)
+
+
 def _summary(versions: list[Version], goal: Goal, count: int, years: float | None) -> str:
     def reached(spread: Spread) -> str:
         if count == 1:
@@ -260,6 +266,7 @@ def _summary(versions: list[Version], goal: Goal, count: int, years: float | Non
     best, before = versions[1], listed([rounded(value) for value in goal.start], 3)
     below = int(np.sum(best.analysed.beta < goal.target - 0.005))
     return (
+        f"{_LIMITS[len(goal.names) > 1]} "
         f"{present}{reached(best.spread)}; {below:,} fall below the target of "
         f"{aim_text(goal.target, years)}. At the present {before}, β is "
         f"{reached(versions[0].spread)}."
