@@ -124,6 +124,48 @@ def test_f8_goes_through_the_marks_from_top_to_bottom(empty):
     assert keys == ["kind", "resistance", "load", "kind"]
 
 
+@pytest.mark.parametrize("keys", ["Return F8", "F8"])
+def test_f8_after_each_kind_skips_no_input(empty, keys):
+    kinds = {"b": "geometry", "k_n": "coefficient", "k_cr": "coefficient", "f": "material"}
+    paste("Ctrl+I", "\n".join(f"{name} = 2" for name in kinds))
+    press("Ctrl+I F8")
+    for kind in kinds.values():
+        type_text(kind)
+        press(keys)
+    assert {each.name: each.kind for each in empty.document.check.inputs()} == kinds
+    assert empty.check_editor.sheet.place[1].key == "resistance"
+
+
+@pytest.mark.parametrize("keys", ["Return F8", "F8"])
+def test_f8_takes_the_rest_of_a_row_before_the_next(window, keys):
+    press("Ctrl+T")
+    for text in ("300", "10%", "150", "25%"):
+        type_text(text)
+        press(keys)
+    variables = window.document.check.variables
+    assert [(v.mean, v.cov) for v in variables] == [(300, 0.1), (150, 0.25)]
+
+
+def test_a_name_with_a_comma_is_mended_in_one_click(empty):
+    for keys, typed in [
+        ("Ctrl+I", "f_v,k = 4 N/mm2, material"),
+        ("Ctrl+I", "f_c,0,k = 21,5 MPa, material"),
+        ("Ctrl+E", "f_v,d [MPa] = min(f_v,k, f_c,0,k)/2"),
+    ]:
+        line(keys, typed)
+        assert "A name cannot hold a comma" in message(empty)
+        take_offer(empty, "Yes, write that")
+    line("Ctrl+E", "t = 2 f_v,d")
+    take_offer(empty, "Yes, write that")
+    line("Ctrl+E", "u = f_v,d")
+    assert "In a name, write _" in message(empty)
+    take_offer(empty, "Yes, write that")
+    check = empty.document.check
+    assert [(c.name, c.value) for c in check.inputs()] == [("f_v_k", 4), ("f_c_0_k", 21.5)]
+    assert formulas(empty) == [("f_v_d", "min(f_v_k, f_c_0_k)/2"), ("t", "2*f_v_d"), ("u", "f_v_d")]
+    assert not check.unread
+
+
 def test_characteristic_values_alone_give_beta_through_the_library(empty, settle):
     paste("Ctrl+I", "R = 120 kN, geometry\nG = 100 kN, permanent")
     line("Ctrl+M", "G <= R")

@@ -7,6 +7,7 @@ from betaform import Project
 from betaform.analysis.batches import with_overrides
 from support.roof import roof
 from support.sheets import fixed, sheet, variable
+from support.window import press
 
 
 def opened(window, settle, **values):
@@ -52,6 +53,15 @@ def test_the_plots_open_on_the_mode_that_gives_the_verdict(window, settle):
     assert "target β 1.50" in results.uspace.view.legend.labels
     QTest.keyClick(results.part_choice, Qt.Key_Up)
     assert "target β 3.80" in results.uspace.view.legend.labels
+
+
+def test_the_factors_come_back_on_a_check_without_warnings(window, settle):
+    results = opened(window, settle)
+    results.tables.setCurrentWidget(results.warnings)
+    press("Ctrl+T")
+    settle(window)
+    assert results.tables.currentWidget() is results.pages["factors"]
+    assert not results.tables.isTabVisible(results.tables.indexOf(results.warnings))
 
 
 def test_further_tables_have_a_tab_only_while_they_are_chosen(window, settle):

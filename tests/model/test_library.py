@@ -38,7 +38,7 @@ def test_mixed_sets_are_warned_of():
     made, _ = with_model(PLAIN, model_named("steel yield JCSS"), MODELS, "R", 355.0, "MPa")
     made, words = with_model(made, model_named("other permanent"), MODELS, "S", 200.0, "MPa")
     assert "disagree" in words
-    assert any("JCSS" in warning for warning in evaluate(made).warnings)
+    assert "S from Eurocode calibration; R from JCSS" in " ".join(evaluate(made).warnings)
 
 
 def test_an_office_file_keeps_its_comments_and_refuses_a_second_title(tmp_path):

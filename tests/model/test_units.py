@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from betaform import Constant, InputError, evaluate
+from betaform.formula.parser import parse
 from betaform.formula.units import parse_unit
 from support.build import check, normal
 
@@ -64,6 +65,33 @@ def test_an_empirical_formula_names_its_unit():
     variables = {"S": normal(1500.0, 400.0, unit="kPa")}
     made = converted(("0.3*(f/1[MPa])^(2/3)*1[MPa]", "S"), variables, f=(27000.0, "kN/m²"))
     assert evaluate(made).beta == pytest.approx(3.0)
+
+
+@pytest.mark.parametrize(
+    ("typed", "mended"),
+    [
+        ("1 + 1/sqrt(h)", "sqrt(h/[mm])"),
+        ("sqrt(h)", "sqrt(h/[mm])"),
+        ("h^0.2", "(h/[mm])^0.2"),
+        ("ln(h)", "ln(h/[mm])"),
+        ("1 + sqrt(h + h)", "sqrt((h + h)/[mm])"),
+    ],
+)
+def test_the_hint_for_an_empirical_formula_is_in_its_own_names(typed, mended):
+    def made(resistance):
+        return converted((resistance, "S"), {"S": normal(1.0, 1.0)}, h=(300.0, "mm"))
+
+    with pytest.raises(InputError) as error:
+        evaluate(made(typed))
+    assert f"for mm, write {mended}." in str(error.value)
+    assert evaluate(made(mended)).beta > 0
+
+
+@pytest.mark.parametrize(("word", "is_unit"), [("mm", True), ("theta_M", False), ("V", False)])
+def test_square_brackets_are_suggested_only_for_a_unit(word, is_unit):
+    with pytest.raises(InputError, match="operator is missing") as error:
+        parse(f"2 {word}")
+    assert (f"2[{word}]" in str(error.value)) == is_unit
 
 
 def test_a_mismatch_names_both_units_unless_they_are_labels():

@@ -11,7 +11,7 @@ from betaform.editing import checks as check_edits
 from betaform.editing import inputs as input_edits
 from betaform.editing import variables as variable_edits
 from betaform.editing.choices import filled_by
-from betaform.editing.lines import read_details, split_details
+from betaform.editing.lines import read_details, require_no_comma_in_name, split_details
 from betaform.editing.steps import read_definition
 from betaform.errors import Problem, refusal
 from betaform.library.offers import models_for, with_offered_model
@@ -175,6 +175,7 @@ class InputsModel(NamedRows):
 
     def with_line(self, item: Check, line: str, pasted: bool = False) -> Check:
         """Add `b = 400 mm, geometry`. If it is pasted, an input of that name takes the entries."""
+        require_no_comma_in_name(line)
         definition, details = split_details(line)
         name, unit, text = read_definition(definition)
         number, unit = (text, unit) if unit else input_edits.split_unit(text)

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
 from betaform import InputError
 from betaform.editing import checks as check_edits
 from betaform.editing.inputs import with_new_input
+from betaform.editing.lines import without_commas_in_names
 from betaform.editing.steps import with_step
 from betaform.errors import Problem
 from betaform.formula.as_printed import readings
@@ -21,6 +22,7 @@ from betaform_gui.sheet.answers import answers_to
 from betaform_gui.sheet.commands import Sheet
 from betaform_gui.sheet.model import Mark
 from betaform_gui.sheet.part import NO_ROW, Offer, Part
+from betaform_gui.sheet.unread import unread_cells
 
 _MOST_LISTED = 12  # messages, in the tooltip
 _MOST_OFFERS = 3
@@ -77,16 +79,16 @@ class SheetBar(QWidget):
         self._view.go_to(mark.part, mark.row, mark.key, problem=mark.problem)
 
     def go_to_next(self) -> None:
-        """Go to the mark after the cursor's, or to the first."""
-        places = list({(m.part, m.row, m.key): m for m in self._sheet.marks if m.has_cell}.values())
-        line, cell = self._view.place or (None, None)
-        here = (
-            number
-            for number, mark in enumerate(places)
-            if line and cell and (mark.part, mark.row, mark.key) == (line.part, line.row, cell.key)
-        )
-        if places:
-            self.go_to(places[(next(here, -1) + 1) % len(places)])
+        """Go to the first mark at or after the cursor, but not to the one just dealt with."""
+        part, row, key, is_passed = self._view.start_of_search()
+        places = {(m.part, m.row, m.key): m for m in self._sheet.marks if m.has_cell}
+        marks, order = list(places.values()), self._sheet.parts.index
+        if (part, row, key) in places:
+            number = list(places).index((part, row, key)) + is_passed
+        else:
+            number = sum((order(mark.part), mark.row) < (order(part), row) for mark in marks)
+        if marks:
+            self.go_to(marks[number % len(marks)])
 
     def _refresh(self) -> None:
         """Show what concerns the cursor's row, or else what concerns the rest of the check."""
@@ -136,7 +138,9 @@ class SheetBar(QWidget):
         offers = self._to_define(problem) if problem.unknown_name else []
         offers += answers_to(self._view, mark)
         meant = self._readings(problem)
-        if meant:
+        if line := self._mended_line(mark):
+            meant, offers = [line], [Offer("Yes, write that", partial(self._retype, mark, line))]
+        elif meant:
             labels = ("The first", "The second") if meant[1:] else ("Yes, write that",)
             rewrite = partial(self._rewrite, problem.formula or "")
             offers = [
@@ -171,6 +175,19 @@ class SheetBar(QWidget):
         if not check or not problem.formula or problem.question:
             return []
         return readings(problem.formula, check.names())
+
+    def _mended_line(self, mark: Mark) -> str | None:
+        """Propose what an unread input or step was meant to be."""
+        check = self._document.check
+        if check and mark.part in (self._parts["inputs"], self._parts["steps"]):
+            for cell in unread_cells(check, mark.part):
+                if cell.key == mark.key:
+                    return without_commas_in_names(cell.label, check.names())
+        return None
+
+    def _retype(self, mark: Mark, line: str) -> None:
+        if self._mended_line(mark) == line:  # or an entry has just changed it
+            self._sheet.setData(self._sheet.find(mark.part, mark.row, mark.key), line)
 
     def _rewrite(self, typed: str, meant: str) -> None:
         if check := self._document.check:

@@ -50,6 +50,9 @@ class SheetView(Grid):
             triggers.DoubleClicked | triggers.EditKeyPressed | triggers.AnyKeyPressed
         )
         self._remembered: tuple[str, int, int, Line, Cell] | None = None
+        # The record and key last dealt with, and where that left the cursor.
+        self._passed: tuple[Line, str, tuple[Line, Cell]] | None = None
+        sheet.document.leaving.connect(self._forget_passed)
         sheet.modelAboutToBeReset.connect(self._remember_place)
         sheet.modelReset.connect(self._return_to_place)
         sheet.document.leaving.connect(self.leave_cell)
@@ -65,12 +68,32 @@ class SheetView(Grid):
         self.scrollTo(index)
         if not (place := self.place) or not index.isValid():
             return
+        self._passed = (place[0], key, place) if problem else None
         if widget := place[0].widget:
             part.focus_widget(widget, problem)
         elif place[1].style in ("field", "new") and (edit or (problem and problem.span)):
             self.edit(index)
             if problem and problem.span and isinstance(self.editor, QLineEdit):
                 self.editor.setSelection(problem.span[0], problem.span[1] - problem.span[0])
+
+    def start_of_search(self) -> tuple[Part, int, str, bool]:
+        """End any entry, and give the part, row and key from which to look for the next mark.
+
+        The last value says whether that cell was just typed into or gone to, and is to be passed.
+        """
+        was_typing = bool(self.editor)
+        self.finish()
+        if not (place := self.place):
+            return self.sheet.parts[0], NO_ROW, "", False
+        if self._passed and not was_typing:
+            line, key, cursor = self._passed
+            found = self.sheet.cell_at(self._find_again(line, Cell(key)))
+            if found and self._find_again(*cursor) == self.currentIndex():
+                return line.part, found[0].row, key, True
+        return place[0].part, place[0].row, place[1].key, was_typing
+
+    def _forget_passed(self) -> None:
+        self._passed = None
 
     def _go_to_origin(self, name: str, problem: Problem) -> None:
         """Open the check of this name, at what holds a study back."""
@@ -213,7 +236,10 @@ class SheetView(Grid):
             else:
                 self.edit(self.currentIndex())
         elif (self.editor or not self._act()) and self.finish():
+            entered = self.place
             self.move_to(self._vertically(1))
+            if entered and self.place:
+                self._passed = entered[0], entered[1].key, self.place
 
     def focusNextPrevChild(self, forward: bool) -> bool:
         focused = QApplication.focusWidget()

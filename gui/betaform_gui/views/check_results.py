@@ -166,7 +166,7 @@ class CheckResults(QWidget):
     def _offer_tables(self, keys: set[str], has_warnings: bool, stale: bool) -> None:
         """Give a tab or an entry under More to the sections with these keys."""
         current = self.tables.currentWidget()
-        shown: dict[QWidget, bool] = {self.warnings: has_warnings or current is self.warnings}
+        shown: dict[QWidget, bool] = {self.warnings: has_warnings}
         for key, page in self.pages.items():
             shown[page] = key in keys and (key in _TABS or current is page)
             if key in self._choices:

@@ -8,7 +8,7 @@ from graphlib import CycleError, TopologicalSorter
 from betaform.binding.entries import require_units
 from betaform.errors import Problems, located, refusal
 from betaform.formula import angles
-from betaform.formula.dimensions import Dimensions, hint_for
+from betaform.formula.dimensions import Dimensions
 from betaform.formula.graph import Graph
 from betaform.formula.parser import parse, require_known
 from betaform.formula.tree import Formula, Name, Operation, Tree, is_condition
@@ -269,7 +269,7 @@ def _step_unit(
     wanted = parse_unit(declared)
     if dimension is not None and dimension != wanted.dimension:
         cause = f"the formula is {dimensions.words(dimension)}, but the {what} is in {declared}"
-        hint = hint_for(dimension, wanted.dimension)
+        hint = dimensions.hint([formula.tree], dimension, wanted.dimension)
         raise refusal(f"The units do not match: {cause}.", hint, field="unit")
     if powers & wanted.angle is None:
         found = "an angle" if powers == ANGLE else "not an angle"
@@ -302,7 +302,8 @@ def _mode_unit(
     if len(set(found.values())) > 1:
         resistance, load = (dimensions.words(dimension) for dimension in found.values())
         cause = f"The units do not match: the resistance is {resistance}, but the load is {load}."
-        raise refusal(cause, hint_for(*found.values()), field="load")
+        trees = (formula.tree for formula in sides.values())
+        raise refusal(cause, dimensions.hint(trees, *found.values()), field="load")
     for field, formula in sides.items():
         with located(field=field):
             angles.angle_powers(formula.tree, units)

@@ -36,14 +36,15 @@ def about_sources(model: Model) -> Iterator[Diagnostic]:
                 f"Take it from the library again, for {rounded(now)}.",
                 Place(name=variable.name, field="bias"),
             )
-    sets = sorted(
-        {v.source_set for v in model.check.variables if v.source_set and v.name in model.used}
-    )
+    sets: dict[str, list[str]] = {}
+    for variable in model.check.variables:
+        if variable.source_set and variable.name in model.used:
+            sets.setdefault(variable.source_set, []).append(variable.name)
     if len(sets) > 1:
+        origins = "; ".join(f"{listed(names)} from {own}" for own, names in sorted(sets.items()))
         yield Diagnostic(
             "mixed-sets",
-            f"The variables come from sets that disagree with each other: {listed(sets)}. Keep to "
-            "one.",
+            f"The variables come from sets that disagree with each other: {origins}. Keep to one.",
         )
 
 

@@ -1,7 +1,7 @@
 """Read an input's details, or a whole failure mode, from one typed line."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from betaform.distributions.families import FAMILIES
@@ -9,6 +9,7 @@ from betaform.editing.checks import names_to_define, with_new_mode, without_blan
 from betaform.editing.inputs import MEANINGS
 from betaform.editing.variables import family_key
 from betaform.errors import refusal
+from betaform.formula.as_printed import with_names_joined
 from betaform.project.types import Check, Mode
 
 _MEANINGS = {word.casefold(): key for key, label in MEANINGS.items() for word in (key, label)}
@@ -19,6 +20,7 @@ _EXAMPLE = (
     "permanent, imposed, snow and wind. Write, for example: f_c = 30 MPa, material, lognormal, "
     "bias 1.18, cov 10%."
 )
+_NAME_WITH_COMMAS = re.compile(r"\s*([^\W\d]\w*(?:,\w+)+)(?=\s*(?:\[[^\]]*\]\s*)?:?=)")
 _NEW_SIDES = {"resistance": "R", "load": "S"}
 
 
@@ -32,6 +34,28 @@ def split_outside_brackets(text: str, separator: str) -> list[str]:
             parts += [text[start : found.start()].strip(), found[0]]
             start = found.end()
     return [*parts, text[start:].strip()]
+
+
+def _name_with_commas(line: str) -> str:
+    """Return the name that a line defines if it is like `f_v,k`, and otherwise an empty text."""
+    name = found[1] if (found := _NAME_WITH_COMMAS.match(line)) else ""
+    inner = name.split(",")[1:-1]  # R,lognormal,cov=10% is a name with its details
+    return (
+        "" if any(w.casefold() in _MEANINGS or family_key(w) in FAMILIES for w in inner) else name
+    )
+
+
+def require_no_comma_in_name(line: str) -> None:
+    """Raise InputError if a line defines a name as Eurocodes print it, such as `f_v,k`."""
+    if name := _name_with_commas(line)[:60]:
+        raise refusal("A name cannot hold a comma.", f"Write {name.replace(',', '_')}.")
+
+
+def without_commas_in_names(line: str, names: Collection[str]) -> str | None:
+    """Mend a line that defines a name such as `f_v,k`. The result is None for any other line."""
+    if not (name := _name_with_commas(line)):
+        return None
+    return name.replace(",", "_") + with_names_joined(line.partition(name)[2], names)
 
 
 def split_details(line: str) -> tuple[str, list[str]]:

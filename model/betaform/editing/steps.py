@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from betaform.editing.checks import require_free_name, without_blank
+from betaform.editing.lines import require_no_comma_in_name
 from betaform.errors import refusal
 from betaform.project.types import MAX_STEPS, Check, Step
 
@@ -32,6 +33,7 @@ def with_step(check: Check, step: Step, place: int | None = None) -> Check:
 
 def with_step_line(check: Check, line: str, redefine: bool = False) -> Check:
     """Add the step `name = formula`. With `redefine`, a step of that name takes the formula."""
+    require_no_comma_in_name(line)
     name, unit, formula = read_definition(line)
     if redefine and formula and any(step.name == name for step in check.steps):
         steps = (

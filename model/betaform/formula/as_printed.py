@@ -8,20 +8,24 @@ from betaform.errors import InputError
 from betaform.formula.operators import FUNCTIONS
 from betaform.formula.parser import MAX_CHARACTERS, parse
 from betaform.formula.tokens import Token, tokenize
-from betaform.formula.units import parse_unit
+from betaform.formula.units import is_unit
 
 _Edit = tuple[int, int, str]  # the text from one place to another, and what replaces it
 _UNIT = re.compile(r"[^\s(),+<>=≤≥-]++(?!\()")  # as far as the next space, sign or bracket
+_WITH_COMMAS = re.compile(r"(?<![\w.])[^\W\d]\w*(?:,\w+)*")
 _SUFFIXES = ("%", "²", "³")
 
 
 def readings(text: str, names: Collection[str]) -> list[str]:
     """List the valid formulas that the text may mean, in a check that defines these names.
 
-    Each has every missing * put in, exp(…) for e^(…) and 20[mm] for 20 mm. A product after a
-    division, as in `a/2 b`, gives two. There are none if nothing is missing, or if more is open.
+    Each has every missing * put in, exp(…) for e^(…), 20[mm] for 20 mm and f_v_k for f_v,k. A
+    product after a division, as in `a/2 b`, gives two. There are none if nothing is missing, or if
+    more is open.
     """
     try:
+        if (joined := with_names_joined(text, names)) != text:
+            return readings(joined, names) or [parse(joined).text]
         tokens = tokenize(text) if len(text) <= MAX_CHARACTERS else []
         if units := _brackets_for_units(text, tokens, names):
             text = _edited(text, units)
@@ -38,6 +42,16 @@ def readings(text: str, names: Collection[str]) -> list[str]:
         return [parse(_edited(text, edits + brackets)).text for brackets in ([], *divisors)]
     except InputError:
         return []
+
+
+def with_names_joined(text: str, names: Collection[str]) -> str:
+    """Write f_v_k for each f_v,k, if that is one of the names and its pieces are not."""
+
+    def joined(found: re.Match[str]) -> str:
+        name, are_arguments = found[0].replace(",", "_"), set(found[0].split(",")) <= set(names)
+        return name if name in names and not are_arguments else found[0]
+
+    return _WITH_COMMAS.sub(joined, text) if "," in text else text
 
 
 def _is_gap(left: Token, right: Token, names: Collection[str]) -> bool:
@@ -61,7 +75,7 @@ def _may_be_no_product(tokens: Sequence[Token], gap: int, names: Collection[str]
     if right.kind != "name" or right.text in names:
         return False
     is_call = tokens[gap + 1].text == "("
-    return right.text.lower() in ("and", "or") or (not is_call and _is_unit(right.text))
+    return right.text.lower() in ("and", "or") or (not is_call and is_unit(right.text))
 
 
 def _brackets_for_units(text: str, tokens: Sequence[Token], names: Collection[str]) -> list[_Edit]:
@@ -73,17 +87,9 @@ def _brackets_for_units(text: str, tokens: Sequence[Token], names: Collection[st
         if (n > 1 and tokens[n - 2].text == "^") or not (run := _UNIT.match(text, first.span[0])):
             continue
         own = [token.text for token in tokens[n:] if token.span[0] < run.end()]
-        if _is_unit(run[0]) and not any(word in names for word in own):
+        if is_unit(run[0]) and not any(word in names for word in own):
             edits.append((number.span[1], run.end(), f"[{run[0]}]"))
     return edits
-
-
-def _is_unit(text: str) -> bool:
-    try:
-        parse_unit(text)
-    except InputError:
-        return False
-    return True
 
 
 def _exponentials(tokens: Sequence[Token]) -> list[_Edit]:

@@ -7,7 +7,17 @@ from betaform.errors import refusal
 from betaform.formula.angles import unit_of
 from betaform.formula.graph import Graph
 from betaform.formula.operators import COMPARISONS, LOGICAL
-from betaform.formula.tree import Chain, Name, Number, Operation, Quantity, Tree, names_in, written
+from betaform.formula.tree import (
+    Chain,
+    Name,
+    Number,
+    Operation,
+    Quantity,
+    Tree,
+    names_in,
+    parts_of,
+    written,
+)
 from betaform.formula.units import NO_DIMENSION, Dimension, Unit, parse_unit, unit_for
 
 _HINT = "Give a number its unit in square brackets, as in 60[MPa]."
@@ -80,7 +90,7 @@ class Dimensions:
                 f"{operator} needs a pure number, but '{written(arguments[0])}' is "
                 f"{self.words(base)}."
             )
-            raise refusal(cause, _EMPIRICAL)
+            raise refusal(cause, self._empirical(operator, arguments))
         return NO_DIMENSION
 
     def _power(self, base: Dimension, of: Tree, exponent: Tree) -> Dimension:
@@ -96,27 +106,64 @@ class Dimensions:
         if value is None or not abs(value) < 100:
             wanted = "a number in figures, not a name" if value is None else "less than 100 in size"
             cause = f"'{written(of)}' is {self.words(base)}, so its exponent must be {wanted}."
-            raise refusal(cause, _EMPIRICAL)
+            raise refusal(cause, self._empirical("^", (of, exponent)))
         return (Unit(1.0, base) ** Fraction(value).limit_denominator(1000)).dimension
 
     def _common(self, trees: list[Tree], verb: str) -> Dimension | None:
         found = [(tree, dimension) for tree in trees if (dimension := self.of(tree)) is not None]
         for tree, dimension in found[1:]:
             if dimension != found[0][1]:
-                first, second = (
-                    f"'{written(t)}' {self.words(d)}" for t, d in (found[0], (tree, dimension))
-                )
+                pair = dict([found[0], (tree, dimension)])
+                first, second = (f"'{written(t)}' {self.words(d)}" for t, d in pair.items())
+                rooted = [t for t, d in pair.items() if _has_root(d)]
+                if len(rooted) == 1 and (root := self._root_in(rooted)):
+                    unit = self._unit_text(root.arguments[0])
+                    cause = f"The units do not match: '{written(root)}' leaves a root of {unit}."
+                    raise refusal(cause, self._empirical(root.operator, root.arguments))
                 raise refusal(
                     f"The units do not match: {first} and {second} cannot be {verb}.",
-                    hint_for(found[0][1], dimension),
+                    self.hint(pair, *pair.values()),
                 )
         return found[0][1] if found else None
 
+    def hint(self, trees: Iterable[Tree], *dimensions: Dimension) -> str:
+        """Return advice on how to make these formulas' differing dimensions match, if any."""
+        if not any(map(_has_root, dimensions)):
+            return _hint_for_whole(dimensions)
+        root = self._root_in(trees)
+        return self._empirical(root.operator, root.arguments) if root else _EMPIRICAL
 
-def hint_for(*dimensions: Dimension) -> str:
-    """Return advice on how to make these differing dimensions match, if there is any."""
-    if any(power.denominator != 1 for dimension in dimensions for power in dimension):
-        return _EMPIRICAL
+    def _root_in(self, trees: Iterable[Tree]) -> Operation | None:
+        """Find the first root or power that leaves a fraction of a unit."""
+        for part in (part for tree in trees for part in parts_of(tree)):
+            if not isinstance(part, Operation) or part.operator not in ("sqrt", "^"):
+                continue
+            if _has_root(self.of(part)) and not _has_root(self.of(part.arguments[0])):
+                return part
+        return None
+
+    def _unit_text(self, tree: Tree) -> str:
+        own = self.units.get(tree.name) if isinstance(tree, Name) else None
+        if isinstance(own, str):
+            return own
+        return unit_for(self.of(tree) or NO_DIMENSION, self.in_use)[0]
+
+    def _empirical(self, operator: str, arguments: tuple[Tree, ...]) -> str:
+        """Show an operation with the unit divided out. Only its source can say which unit."""
+        unit = self._unit_text(arguments[0])
+        pure = Chain(arguments[0], (("/", Name(f"[{unit}]")),))
+        mended = written(Operation(operator, (pure, *arguments[1:])), depth=4)
+        return (
+            "In an empirical formula, divide by the unit that its source states: "
+            f"for {unit}, write {mended}."
+        )
+
+
+def _has_root(dimension: Dimension | None) -> bool:
+    return any(power.denominator != 1 for power in dimension or ())
+
+
+def _hint_for_whole(dimensions: tuple[Dimension, ...]) -> str:
     if len(dimensions) == 2:
         mass, weight = sorted(dimensions)
         if mass[1] == 1 and (Unit(1.0, mass) * parse_unit("m/s2")).dimension == weight:

@@ -20,6 +20,7 @@ from betaform.formula.tree import (
     parts_of,
     written,
 )
+from betaform.formula.units import is_unit
 
 MAX_CHARACTERS = 20_000
 MAX_NESTING = 100
@@ -338,6 +339,8 @@ class _Parser:
             return refusal(cause, "Keep to one of them.", span=token.span)
         if token.text == ",":
             hint = "In a formula, write decimals with a point."
+            if self._tokens[self._at - 1].kind == "name":
+                hint = "In a name, write _ for it."
             return refusal("A comma only separates a function's arguments.", hint, span=token.span)
         if token.text in ("^", *_SUPERSCRIPTS):
             hint = "Write x^23 for one power, or (x²)³ for a power of a power."
@@ -348,6 +351,7 @@ class _Parser:
         cause = f"An operator is missing before '{token.text[:60]}'."
         hint = "To multiply, write *."
         # The sheet shows 20[mm] as 20 mm, so that is what people type.
-        if (before := self._tokens[self._at - 1].text)[:1].isdigit() and is_name(token.text):
+        before = self._tokens[self._at - 1].text
+        if before[:1].isdigit() and is_name(token.text) and is_unit(token.text):
             hint += f" A unit takes square brackets: {before[:20]}[{token.text[:20]}]."
         return refusal(cause, hint, span=token.span)

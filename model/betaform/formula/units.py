@@ -70,6 +70,15 @@ def parse_unit(text: str) -> Unit:
     return _product(read_factors(text))
 
 
+def is_unit(text: str) -> bool:
+    """Tell whether the text can be read as a unit."""
+    try:
+        parse_unit(text)
+    except InputError:
+        return False
+    return True
+
+
 def describe_unit(text: str) -> str:
     """Say how a unit was read: kNm2 gives "kN·m², a bending stiffness".
 
