@@ -15,6 +15,7 @@ from betaform.distributions.families import FAMILIES
 from betaform.distributions.specification import input_form
 from betaform.errors import Problems, did_you_mean, located, not_one_of, refusal
 from betaform.formula.units import parse_unit
+from betaform.formula.weights import weight_hint
 from betaform.numerics import Array, floats
 from betaform.project.entries import Entry
 from betaform.project.types import Check, Choice, Constant, Variable
@@ -204,7 +205,8 @@ def _ratio(table: Catalogue, key: str, item: Variable | Constant) -> float:
     if theirs.dimension != own.dimension:
         here = f"is in {item.unit}" if item.unit.strip() else "has no unit"
         there = f"is in {unit}" if unit else "has none"
-        raise refusal(f"'{item.name}' {here}, but the property {key} {there}.")
+        cause = f"'{item.name}' {here}, but the property {key} {there}."
+        raise refusal(cause, weight_hint(item.unit, unit))
     return theirs.factor / own.factor
 
 

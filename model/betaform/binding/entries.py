@@ -10,12 +10,13 @@ import numpy as np
 
 from betaform.errors import Problem, Problems, located, refusal
 from betaform.formula import angles
-from betaform.formula.dimensions import Dimensions
+from betaform.formula.dimensions import Dimensions, hint_for
 from betaform.formula.graph import Graph
 from betaform.formula.parser import parse, require_known
 from betaform.formula.program import Program, on_arrays
 from betaform.formula.tree import Formula, Quantity
 from betaform.formula.units import ANGLE, NO_DIMENSION, PLAIN, Unit, parse_unit
+from betaform.formula.weights import weight_hint
 from betaform.number_text import exact, listed, read_number
 from betaform.numerics import Array, every, floats
 from betaform.project.entries import Entry
@@ -186,9 +187,11 @@ class Values:
         here = f"is in {unit}" if unit else "has no unit"
         if (found := dimensions.of(formula.tree)) not in (None, wanted.dimension):
             cause = f"'{formula.text[:60]}' is {dimensions.words(found)}, but this {here}"
+            hint = hint_for(found, wanted.dimension) if found and unit else ""
             if isinstance(typed := formula.tree, Quantity):
+                hint = weight_hint(typed.unit, unit)
                 cause = f"you typed {exact(typed.value)} {typed.unit}, but this {here}"
-            raise refusal(f"The units do not match: {cause}.")
+            raise refusal(f"The units do not match: {cause}.", hint)
         powers = angles.angle_powers(formula.tree, self.units)
         if wanted.angle == ANGLE and powers == PLAIN and wanted.dimension == NO_DIMENSION:
             # degrees(atan(h/L)) is a number of degrees, but h/L alone might be one of radians.

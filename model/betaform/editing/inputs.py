@@ -25,7 +25,10 @@ from betaform.project.types import (
 # What an input can be declared to be. No kind has the name of an action.
 MEANINGS = {**INPUT_KINDS, **ACTIONS}
 _GROUPS = ("geometry", "material", "action", "model", "coefficient", "partial-factor")
-_VALUE_AND_UNIT = re.compile(r"([-+−]?[\d.,]+(?:[eE][-+]?\d+)?)\s*([^\W\d_].*|°.*)")
+# A unit starts with a letter or °. After a space it may be a reciprocal, as 1/year is.
+_VALUE_AND_UNIT = re.compile(
+    r"([-+−]?[\d.,]+(?:[eE][-+]?\d+)?)\s*((?:(?<=\s)1\s*/\s*\(?)?(?:[^\W\d_]|°).*)"
+)
 
 
 def group_of(check: Check, item: Input) -> int:

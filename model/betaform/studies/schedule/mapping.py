@@ -9,6 +9,7 @@ from itertools import permutations
 from betaform.data.words import is_unit
 from betaform.errors import InputError, refusal
 from betaform.formula.units import parse_unit, same_unit
+from betaform.formula.weights import weight_hint
 from betaform.number_text import listed
 from betaform.project.entries import Entries
 from betaform.project.types import Check
@@ -134,7 +135,8 @@ def _conversion(column: ScheduleColumn, key: str, units: Mapping[str, str], chec
     if given.dimension != own.dimension:
         raise refusal(
             f"Column '{column.name}' is in {column.unit}, but the check has {wanted or 'no unit'} "
-            f"for '{key}'."
+            f"for '{key}'.",
+            weight_hint(column.unit, wanted),
         )
     return given.factor / own.factor
 
