@@ -70,6 +70,8 @@ class Table:
     rows: Sequence[Sequence[str]]
     printed_rows: int | None = None  # for a ranking, of which a report needs only the top
     sort_keys: Sequence[Any] = field(default=(), compare=False)  # by column; makes it sortable
+    # The same rows for a narrow pane, with what matters most on the left.
+    on_screen: "Table | None" = field(default=None, compare=False)
 
     def order(self, column: int, descending: bool) -> list[int]:
         """Return the rows' indexes, sorted by one column. Rows that have no value come last."""

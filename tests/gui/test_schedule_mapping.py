@@ -59,7 +59,7 @@ def test_a_column_is_mapped_and_named_by_hand(window, pasted, settle):
         choose(table.indexWidget(table.currentIndex()), label)
     enter_cell(table, 1, "unit", "kN")
     settle(window)
-    assert [results.text(1, column) for column in (1, 2, 3)] == ["B · 8", "FAIL", "2.00"]
+    assert [results.text(1, column) for column in (0, 2, 5)] == ["B · 8", "FAIL", "2.00"]
     assert window.document.study.column[1].unit == "kN"
     QTest.mouseClick(editor.show_columns, Qt.LeftButton)
     assert not editor.mapping.isVisible()
@@ -70,7 +70,8 @@ def test_the_signs_are_settled_in_the_form(window, pasted, settle):
     editor = pasted("Mark\tS.mean\nA\t-150\nB\t20\n")
     headline = window.study_page.results.answer.headline
     assert headline.text() == "2 members: 1 pass, 1 unresolved"
-    assert window.study_page.results.table.results.text(0, 2) == "UNRESOLVED, check signs"
+    results = window.study_page.results.table.results
+    assert [results.text(0, column) for column in (2, 3)] == ["UNRESOLVED", "check signs"]
     choose(editor.form.editor("signs"), "sizes are meant")
     settle(window)
     assert headline.text() == "2 members: 1 pass, 1 fail"
@@ -152,7 +153,7 @@ def test_a_pass_in_doubt_waits_until_it_is_meant(window, steel_beam, pasted, set
     answer, results = window.study_page.results.answer, window.study_page.results.table.results
     assert answer.headline.text() == "3 members: 1 pass, 1 fail, 1 unresolved"
     assert answer.warning.text().startswith("⚠ B5: β is above")
-    assert results.text(2, 2) == "UNRESOLVED, check inputs"
+    assert [results.text(2, column) for column in (3, 4)] == ["UNRESOLVED", "check inputs"]
     assert "Solved W [cm³]" in [column.title for column in results.table.columns]
     answer.use.menu().aboutToShow.emit()
     (meant,) = answer.use.menu().actions()

@@ -82,7 +82,7 @@ def test_a_schedule_sorts_and_shows_the_selected_member(scheduled, qtbot):
     assert scheduled.answer.headline.text() == "3 members: 2 pass, 1 fail"
     place = QPoint(header.sectionViewportPosition(3) + 15, 8)
     QTest.mouseClick(header.viewport(), Qt.LeftButton, pos=place)
-    assert [table.results.text(row, 3) for row in range(3)] == ["2.00", "4.00", "5.00"]
+    assert [table.results.text(row, 5) for row in range(3)] == ["2.00", "4.00", "5.00"]
     QTest.mouseClick(
         table.viewport(), Qt.LeftButton, pos=table.visualRect(table.results.index(1, 1)).center()
     )

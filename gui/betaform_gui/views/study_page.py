@@ -13,6 +13,9 @@ if TYPE_CHECKING:
     from betaform_gui.views.schedule_editor import ScheduleEditor
     from betaform_gui.views.study_editor import StudyEditor
 
+# The side with a schedule's table is the wider, so that a verdict and its cause are in sight.
+_WIDE, _NARROW = 5500, 4500
+
 
 class StudyPage(QSplitter):
     refused = Signal(str)
@@ -23,6 +26,7 @@ class StudyPage(QSplitter):
         self._evaluator = evaluator
         self._editors: dict[str, StudyEditor] = {}
         self._schedule: ScheduleEditor | None = None
+        self._is_table_left = False
         self._stack = QStackedWidget()
         self.results = StudyResults(evaluator)
         self.results.refused.connect(self.refused)
@@ -60,3 +64,7 @@ class StudyPage(QSplitter):
             editor.hold(self.results.table_page)
         else:
             self.results.take_table_back()
+        is_left = self._stack.isAncestorOf(self.results.table_page)
+        if is_left != self._is_table_left:
+            self._is_table_left = is_left
+            self.setSizes([_WIDE, _NARROW] if is_left else [_NARROW, _WIDE])

@@ -86,7 +86,7 @@ class _Answer(QWidget):
             self.summary.show_text(why + last, "muted")
         warnings = [local(warning) for warning in fresh.warnings] if fresh else []
         self.warning.show_text(
-            f"⚠ {' '.join(warnings)}" if warnings else "", tooltip="\n\n".join(warnings)
+            f"⚠ {' '.join(warnings)}" if warnings else "", whole="\n\n".join(warnings)
         )
         self.warning.setVisible(bool(outcome.result and outcome.result.warnings))
         self.update()
@@ -115,6 +115,7 @@ class StudyResults(QWidget):
         self.answer = _Answer(evaluator, self.offers)
         self.figure_tabs, self.table_tabs = TabBar(), TabBar()
         self.panel, self.table = StudyPanel(evaluator), ResultsTable("Results")
+        self._table = NO_TABLE
         self.export = tool_button(action(self, "Export the table", self._export), "Export…")
         self.table.selectionModel().currentRowChanged.connect(self._show_pages)
         self.splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
@@ -156,7 +157,8 @@ class StudyResults(QWidget):
         if outcome := self._studies.outcome:
             tables = outcome.result.tables if outcome.result else {}
             names = _symbols(self._document.project)
-            self.table.show_table(tables.get(_chosen(self.table_tabs), NO_TABLE), names)
+            self._table = tables.get(_chosen(self.table_tabs), NO_TABLE)
+            self.table.show_table(self._table.on_screen or self._table, names)
             self.table.setEnabled(not outcome.stale)
             self.export.setEnabled(bool(tables) and not outcome.stale)
             self.panel.row = self.table.results.source_row(max(self.table.currentIndex().row(), 0))
@@ -166,10 +168,7 @@ class StudyResults(QWidget):
     def _export(self) -> None:
         from betaform.data.writing import write_table  # not needed at start-up
 
-        table, name = (
-            self.table.results.table,
-            _chosen(self.table_tabs),
-        )
+        table, name = self._table, _chosen(self.table_tabs)
 
         def write(path: Path) -> None:
             write_table(

@@ -149,7 +149,8 @@ class VerdictCard(QWidget):
         warnings = [local(warning) for warning in wording.cautions(fresh)] if fresh else []
         more = f"{len(warnings)} warnings. " if len(warnings) > 1 else ""
         if warnings:
-            self.warning.show_text(f"⚠ {more}{' '.join(warnings)}", "doubt", "\n\n".join(warnings))
+            whole = "\n\n".join(warnings)
+            self.warning.show_text(f"⚠ {more}{' '.join(warnings)}", "doubt", whole=whole)
         else:
             notes = [*wording.notes(fresh), wording.governing(fresh.deciding)] if fresh else []
             self.warning.show_typeset(local(" ".join(notes)), "muted", names)

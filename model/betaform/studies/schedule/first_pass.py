@@ -36,6 +36,7 @@ def by_form(members: Members, progress: Progress) -> Standing:
         standing.betas[sound, column] = rows.beta
         for found in rows.batches:
             model = bind(check, batches.rows_of(inputs, found), None, part)
+            standing.targets[sound[found], column] = model.settings.target_beta
             meets = rows.beta[found] >= model.settings.target_beta
             fails[found, column] = ~meets
             passes[found, column] = meets & _beyond_doubt(model, rows.points[found])
@@ -52,8 +53,7 @@ def by_form(members: Members, progress: Progress) -> Standing:
 
 
 def _enter(standing: Standing, own: Array, model: Model, points: Array, betas: Array) -> None:
-    """Enter what holds for the whole check: its target, its code check and its conditions."""
-    standing.target[own] = model.settings.target_beta
+    """Enter what holds for the whole check: its code check and its conditions."""
     if code := code_check(model):
         standing.utilisation[own], standing.code_met[own] = code.utilisation, code.is_met
     else:

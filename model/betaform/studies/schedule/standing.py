@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from betaform import wording
-from betaform.analysis.results import CheckResult
+from betaform.analysis.results import CheckResult, criticality
 from betaform.numerics import Array
 
 _IMPLAUSIBLE = ("implausible-cov", "implausible-bias")
@@ -24,6 +24,7 @@ class MemberResult:
     code_met: bool = True
     utilisation: float | None = None  # the code's; without a code check FORM's stays
     doubt: str = ""  # why the inputs of a member that passes look mistaken
+    deciding: str = ""  # the β that gives the verdict, with its target and its mode
 
     @staticmethod
     def of(result: CheckResult) -> "MemberResult":
@@ -39,7 +40,17 @@ class MemberResult:
             result.code is None or result.code.met,
             float(result.code.utilisation) if result.code else None,
             _doubt(result) if result.status == "pass" else "",
+            _deciding(result),
         )
+
+
+def _deciding(result: CheckResult) -> str:
+    part = min(result.parts, key=criticality, default=result)
+    first, *others = part.model.modes
+    name = first.name if len(result.model.check.modes) > 1 else ""
+    if others:
+        name = f"mainly {part.governing_mode}" if part.governing_mode else "the system"
+    return ", ".join(filter(None, (wording.against_target(part), name)))
 
 
 def _doubt(result: CheckResult) -> str:
@@ -61,7 +72,7 @@ class Standing:
     """The standing holds the results so far, as arrays with an element for each member."""
 
     betas: Array  # member, part
-    target: Array  # of the first part
+    targets: Array  # member, part
     utilisation: Array
     size: Array
     size_for_both: Array
@@ -69,20 +80,27 @@ class Standing:
     basis: Array
     remark: Array
     doubt: Array
+    deciding: Array
     code_met: Array
     pending: Array
 
     @staticmethod
     def empty(count: int, parts: int) -> "Standing":
         """Make the standing of members that are all still waiting."""
-        numbers = [np.full((count, parts), np.nan), *(np.full(count, np.nan) for _ in range(4))]
-        texts = [np.full(count, text, object) for text in ("waiting", "FORM, provisional", "", "")]
+        numbers = [*np.full((2, count, parts), np.nan), *np.full((3, count), np.nan)]
+        words = ("waiting", "FORM, provisional", "", "", "")
+        texts = [np.full(count, text, object) for text in words]
         return Standing(*numbers, *texts, np.ones(count, bool), np.zeros(count, bool))  # type: ignore[call-arg]
 
     @property
     def beta(self) -> Array:
         """Return each member's β: that of the system or, without one, of the first mode."""
         return self.betas[:, 0]
+
+    @property
+    def target(self) -> Array:
+        """Return the target of each member's β."""
+        return self.targets[:, 0]
 
     @property
     def misses_code_only(self) -> Array:

@@ -53,6 +53,7 @@ def as_result(members: Members, standing: Standing) -> StudyResult:
     if short:
         tally.insert(bool(counts["pass"]), f"{short:,} pass by β but not the code")
     summary = f"'{members.check.name}', for each of {count:,} rows. "
+    summary += _code_tally(members, standing)
     if pending:
         summary += f"{pending:,} are still to be verified, nearest the target first."
     elif not members.doubts and not standing.awaits_confirming.any():
@@ -95,6 +96,22 @@ def as_result(members: Members, standing: Standing) -> StudyResult:
         picked=members.check_of,
         governing=partial(governing, members, standing),
     )
+
+
+def _code_tally(members: Members, standing: Standing) -> str:
+    """Count the code's verdicts. A member whose inputs are in doubt counts for neither."""
+    judged = (standing.status != "bad row") & (standing.status != "waiting")
+    if not members.check.has_code_check or not judged.any():
+        return ""
+    doubted = standing.awaits_confirming
+    doubted[list(members.doubts)] = True
+    groups = {
+        "met": ~doubted & standing.code_met,
+        "not met": ~doubted & ~standing.code_met,
+        "in doubt": doubted,
+    }
+    counts = {word: int((rows & judged).sum()) for word, rows in groups.items()}
+    return f"By the code: {', '.join(f'{n:,} {word}' for word, n in counts.items() if n)}. "
 
 
 def _warnings(members: Members, standing: Standing) -> Iterator[str]:
@@ -189,14 +206,13 @@ def _table(members: Members, standing: Standing) -> Table:
     check, units = members.check, members.check.input_units()
     own_targets, size = _own_targets(members, standing), partial(rounded, digits=5)
 
-    def verdict(row: int) -> str:
+    def brief_verdict(row: int) -> str:
         word = f"{standing.status[row].upper()}{'?' if standing.pending[row] else ''}"
-        if standing.status[row] == "unresolved" and standing.doubt[row]:
-            return f"{word}, check inputs"
-        if standing.status[row] == "unresolved" and row in members.doubts:
-            return f"{word}, check signs"
         misses = standing.status[row] == "pass" and not standing.code_met[row]
         return f"{word}, code not met" if misses else word
+
+    def verdict(row: int) -> str:
+        return ", ".join(filter(None, (brief_verdict(row), _to_check(members, standing, row))))
 
     def utilisation(row: int) -> str:
         used = standing.utilisation[row]  # below 1 too where only a condition is not met
@@ -215,23 +231,25 @@ def _table(members: Members, standing: Standing) -> Table:
     solved = Column(
         f"Solved {check.solve_for}{unit}".strip(), "The value that just meets the target."
     )
+    named = _field(Column("Name", numeric=False, verbatim=True), members.names, str)
+    judged = _Field(Column("Verdict", provisional, False), standing.status, verdict)
+    by_code = [_Field(Column("Utilisation", used), standing.utilisation, utilisation)]
+    if check.has_code:
+        by_code.insert(0, _Field(Column("Code", numeric=False), standing.code_met, code))
     fields = [
         _field(Column("Line", "In the table that was read."), members.lines, exact),
-        _field(Column("Name", numeric=False, verbatim=True), members.names, str),
+        named,
         *(
             _field(Column(k, numeric=False, verbatim=True), names, str)
             for k, names in members.products.items()
         ),
-        _Field(Column("Verdict", provisional, False), standing.status, verdict),
+        judged,
     ]
     if len(own_targets) < standing.betas.shape[1]:
         fields.append(_field(Column("β"), standing.beta, fixed))
     for name, betas in own_targets.items():
         fields.append(_field(Column(f"β, {name}", "Against its own target."), betas, fixed))
-    if check.has_code:
-        fields.append(_Field(Column("Code", numeric=False), standing.code_met, code))
-    fields.append(_Field(Column("Utilisation", used), standing.utilisation, utilisation))
-    fields.append(_field(solved, standing.size, size))
+    fields += [*by_code, _field(solved, standing.size, size)]
     if check.has_code and check.solve_for:
         both = Column(f"For both{unit}", "The value that meets the target and the code.")
         fields.append(_field(both, standing.size_for_both, size))
@@ -240,8 +258,42 @@ def _table(members: Members, standing: Standing) -> Table:
         fields.append(_field(heading, members.inputs[key], partial(rounded, digits=8)))
     fields.append(_field(Column("Basis", numeric=False), standing.basis, str))
     fields.append(_field(Column("Remark", numeric=False), standing.remark, str))
-    rows = ComputedRows(len(members.names), lambda row: [each.text(row) for each in fields])
+    cause = _Field(
+        Column("Because", "The β that decides, its target and its mode.", False, verbatim=True),
+        np.fmin.reduce(standing.betas - standing.targets, axis=1),
+        partial(_cause, members, standing),
+    )
+    first = [named, *by_code, judged._replace(text=brief_verdict), cause]
+    others = [each for each in fields if all(each.column is not f.column for f in first)]
+    count = len(members.names)
+    return replace(_tabulated(fields, count), on_screen=_tabulated(first + others, count))
+
+
+def _tabulated(fields: Sequence[_Field], count: int) -> Table:
+    rows = ComputedRows(count, lambda row: [each.text(row) for each in fields])
     return Table([f.column for f in fields], rows, sort_keys=tuple(f.values for f in fields))
+
+
+def _to_check(members: Members, standing: Standing, row: int) -> str:
+    """Name what the user must look at before an unresolved member can get its verdict."""
+    if standing.status[row] != "unresolved":
+        return ""
+    return "check inputs" if standing.doubt[row] else "check signs" * (row in members.doubts)
+
+
+def _cause(members: Members, standing: Standing, row: int) -> str:
+    """Say what gives a member its verdict: the β with the least to spare, or what is amiss."""
+    if standing.status[row] in ("bad row", "unresolved"):
+        words = _to_check(members, standing, row) or standing.remark[row] or standing.deciding[row]
+        return str(words)
+    spare = standing.betas[row] - standing.targets[row]
+    if not standing.pending[row] or np.isnan(spare).any():
+        return str(standing.deciding[row])
+    part = int(np.argmin(spare))
+    beta, target = standing.betas[row, part], standing.targets[row, part]
+    own = [mode.name for mode in members.check.modes if mode.has_target]
+    name = ["", *own][part - len(spare)]  # the system's β comes first, if there is one
+    return ", ".join(filter(None, (f"β ≈ {fixed(beta)}, target {fixed(target)}", name)))
 
 
 def _overview(members: Members, standing: Standing, _: Progress) -> Figure:
