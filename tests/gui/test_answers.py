@@ -1,5 +1,12 @@
 """The bar asks where typing can mean two things, and its answer is kept, shown and undone."""
 
+from dataclasses import replace
+
+import pytest
+
+from betaform import Mode, loads
+from betaform.library.targets import usual_target
+from betaform.project.file_format import dumps
 from betaform_gui.models.verdicts import verdict_of
 from support.build import check, gumbel, normal
 from support.sheet_window import click, enter, message, offers, shown, take_offer
@@ -7,6 +14,7 @@ from support.sheets import material, permanent, sheet, variable
 from support.window import press, type_text
 
 INPUTS = material("R", 300), permanent("G", 40), variable("Q", 50)
+BASIS = ("basis", 0)
 
 
 def word(window):
@@ -142,3 +150,55 @@ def test_a_forgotten_load_and_a_factor_upside_down(window, settle):
     settle(window)
     take_offer(window, "Remove it")
     assert "S" not in window.document.check.names()
+
+
+def with_usual_target():
+    return usual_target("EN 1990").applied_to(sheet(("R", "G + Q"), *INPUTS, method="form"))
+
+
+# For independent years, Φ(3.8)^(15/50) = Φ(4.09).
+@pytest.mark.parametrize(("years", "beta"), [("1", 4.7), ("15", 4.09)])
+def test_a_period_that_is_changed_without_its_target(window, settle, years, beta):
+    window.document.add(with_usual_target())
+    enter(window, BASIS, "target_period", years)
+    settle(window)
+    assert word(window) == "UNFINISHED"
+    assert "given for 50 years" in message(window)
+    assert loads(dumps(window.document.project)).checks[-1].target_given_for == 50
+    take_offer(window, f"Take β ≥ {beta}")
+    settle(window)
+    assert window.evaluator.fresh.target_beta == beta
+    assert bool(window.document.check.target_source) == (years == "1")
+    window.document.undo_stack.undo()
+    settle(window)
+    take_offer(window, "Keep the target")
+    settle(window)
+    assert (window.evaluator.fresh.target_beta, window.document.check.target_source) == (3.8, "")
+    enter(window, BASIS, "target_period", "2")
+    settle(window)
+    assert f"given for {years} year" in message(window)
+
+
+def test_a_first_period_the_former_one_or_a_new_target_raises_no_question(window, settle):
+    window.document.add(replace(with_usual_target(), target_period=None))
+    for edits in ([("period", "50")], [("period", "1"), ("period", "50")],
+                  [("period", "1"), ("beta", "4.2")]):  # fmt: skip
+        for key, text in edits:
+            enter(window, BASIS, f"target_{key}", text)
+        settle(window)
+        assert word(window) == "PASS"
+
+
+@pytest.mark.parametrize("row", ["basis", "mode"])
+def test_the_period_of_a_modes_own_target(window, settle, row):
+    mode = Mode(name="Sag", resistance="R", load="G + Q", target_beta=1.5)
+    window.document.add(replace(with_usual_target(), modes=(mode,)))
+    enter(window, BASIS if row == "basis" else ("modes", 0), "target_period", "1")
+    settle(window)
+    if row == "basis":
+        take_offer(window, "Take β ≥ 4.7")
+        settle(window)
+    assert word(window) == "UNFINISHED"
+    take_offer(window, "Take β ≥ 2.99")  # Φ(1.5)^(1/50) = Φ(2.99)
+    settle(window)
+    assert window.evaluator.fresh.target_beta == 2.99

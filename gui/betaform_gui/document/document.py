@@ -13,6 +13,7 @@ from betaform import Check, Project, save
 from betaform.editing.choices import settled
 from betaform.editing.history import with_past_noted
 from betaform.editing.meant import without_lapsed
+from betaform.editing.target_period import with_period_noted
 from betaform.project import edits
 from betaform.project.entries import new_identity
 from betaform.project.studies import Study
@@ -157,6 +158,8 @@ class Document(QObject):
         before = next((c for c in self.project.checks if c.identity == item.identity), None)
         if before and isinstance(item, Check):
             item = with_past_noted(before, without_lapsed(before, settled(before, item)))
+            start = self.before_typing(item.identity)
+            item = with_period_noted(before, item, start if isinstance(start, Check) else before)
         self.edit(text, edits.with_changed_item(self.project, item), typing=typing)
 
     def add(self, item: Item, after: Item | None = None) -> None:

@@ -94,7 +94,6 @@ class CheckModel(RecordsModel):
         else:
             if {"target_beta", "target_pf"} & changes.keys():
                 changes = {"target_beta": None, "target_pf": None, "target_for": "", **changes}
-            if {"target_beta", "target_pf", "target_period"} & changes.keys():
                 # It is no longer that source's target.
                 changes = {**changes, "target_source": "", "target_class": ""}
             check = with_entries(check, changes)

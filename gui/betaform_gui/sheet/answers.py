@@ -8,9 +8,10 @@ from betaform import Check
 from betaform.binding.contradictions import Contradiction
 from betaform.binding.hidden_loads import DroppedFactor, HiddenLoad
 from betaform.binding.knowledge import OpenAge
+from betaform.binding.target_period import OtherPeriod
 from betaform.binding.target_standard import ForeignTarget
 from betaform.binding.typed_factors import TypedFactors
-from betaform.editing import answers, meant
+from betaform.editing import answers, meant, target_period
 from betaform.editing.checks import is_used, without_names
 from betaform.editing.inputs import declared, input_named, with_input
 from betaform.editing.observations import made_now
@@ -79,11 +80,17 @@ def answers_to(view: Sheet, mark: Mark) -> list[Offer]:
             names = [each.name for each in check.observations if each.lacks_age]
             every = offer(f"All {len(names)} are now", partial(made_now, names=names))
             return [now, every] if len(names) > 1 else [now]
+        case OtherPeriod() as question:
+            keep = offer("Keep the target", partial(target_period.as_kept, question=question))
+            if not (equivalent := target_period.as_equivalent(check, question)):
+                return [keep]
+            beta, converted = equivalent
+            return [offer(f"Take β ≥ {local(exact(beta))}", lambda _: converted), keep]
         case ForeignTarget(standard):
             usual = usual_target(standard)
 
             def take(own: Check) -> Check:
-                mark.part.model.noted.emit(f"The target is that of {usual.source}: {usual.name}.")
+                mark.part.model.noted.emit(f"The target is that of {usual.citation}.")
                 return usual.applied_to(own)
 
             return [

@@ -21,6 +21,7 @@ from betaform.binding.scope import JUDGMENT_FACTOR, Scope
 from betaform.binding.settings import Settings
 from betaform.binding.situations import Situation, effects_of_actions, situations_of
 from betaform.binding.space import Pair, joint_space, tied_groups
+from betaform.binding.target_period import about_period
 from betaform.binding.target_standard import about_target
 from betaform.binding.typed_factors import about_typed_factors
 from betaform.binding.validated import Validated, part_numbers, validate
@@ -165,7 +166,7 @@ def _model(read: Validated, leading: str | None, problems: Problems, asks: bool 
         variables |= converted
     if leading := leading or next(iter(leaders(check)), None):
         variables = with_companions(check, variables, entries, leading, problems)
-    problems.found += _unread_lines(check) + about_target(check)
+    problems.found += _unread_lines(check) + about_target(check) + about_period(check)
     problems.raise_any()
     assert scope
 

@@ -21,15 +21,20 @@ class Target:
     standard: str = ""  # the one whose load combinations it belongs with, if any
     is_usual: bool = False  # it is that standard's target for an ordinary building
 
+    @property
+    def citation(self) -> str:
+        """Name the source and the row in it."""
+        return f"{self.source}: {self.name}"
+
     def applied_to(self, check: Check) -> Check:
         """Return the check with this target, its period and its source."""
-        source = f"{self.source}: {self.name}"
         return replace(
             check,
             target_beta=self.beta,
             target_pf=None,
             target_period=self.period,
-            target_source=source,
+            target_given_for=None,
+            target_source=self.citation,
             target_class=self.reliability_class,
             target_for=self.standard,
         )

@@ -284,6 +284,7 @@ class Mode:
     code_values: Numbers = ()
     target_beta: Entry = None
     target_period: Entry = None
+    target_given_for: Entry = None  # as a check's
     negative_is_harmless: bool = False  # as a weight that outweighs an uplift is
     plain_numbers: Entries = ()  # those in its formulas that only look like a code's factors
 
@@ -336,6 +337,7 @@ class Check:
     target_beta: Entry = None
     target_pf: Entry = None
     target_period: Entry = None
+    target_given_for: Entry = None  # its former period, until the user says if the target stays
     target_source: str = ""
     target_class: str = ""  # the reliability class of EN 1990 that the target is for, such as RC2
     target_for: str = ""  # the standard that the target was chosen for, such as EN 1990

@@ -168,6 +168,7 @@ def set_target(beta: float, period: float | None = None) -> Callable[[Check], Ch
             target_source="",
             target_class="",
             target_for="",
+            target_given_for=None,
             target_period=period or check.target_period,
         )
 
