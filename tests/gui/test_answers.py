@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import pytest
 
-from betaform import Mode, loads
+from betaform import Mode, evaluate, loads
 from betaform.library.targets import usual_target
 from betaform.project.file_format import dumps
 from betaform_gui.models.verdicts import verdict_of
 from support.build import check, gumbel, normal
 from support.sheet_window import click, enter, message, offers, shown, take_offer
-from support.sheets import material, permanent, sheet, variable
+from support.sheets import factor, fixed, material, permanent, sheet, variable
 from support.window import press, type_text
 
 INPUTS = material("R", 300), permanent("G", 40), variable("Q", 50)
@@ -202,3 +202,48 @@ def test_the_period_of_a_modes_own_target(window, settle, row):
     take_offer(window, "Take β ≥ 2.99")  # Φ(1.5)^(1/50) = Φ(2.99)
     settle(window)
     assert window.evaluator.fresh.target_beta == 2.99
+
+
+def test_a_new_checks_target_takes_the_row_of_its_standard(window, settle):
+    window.document.add(sheet(("R", "G + Q"), *INPUTS, method="form", target_for="EN 1990"))
+    enter(window, BASIS, "target_period", "1")
+    settle(window)
+    assert offers(window) == ["Take β ≥ 4.7", "Keep the target"]
+
+
+def test_a_negative_dimension_and_a_coefficient_called_a_partial_factor(window, settle):
+    inputs = *INPUTS, fixed("x", -0.5), factor("k_mod", 0.8)
+    window.document.add(sheet(("k_mod*R", "(G + Q)*(1 + x)"), *inputs, method="form"))
+    for label in ("Give its size", "Make it a coefficient"):
+        settle(window)
+        assert word(window) == "UNFINISHED"
+        take_offer(window, label)
+    settle(window)
+    plain = sheet(("R", "G + Q"), material("R", 300 * 0.8 / 1.5), *INPUTS[1:], method="form")
+    assert window.evaluator.fresh.beta == pytest.approx(evaluate(plain).beta, abs=1e-4)
+
+
+def test_an_absurd_margin_is_no_pass_until_it_is_meant(window, settle):
+    own = sheet(("k*R", "G + Q"), *INPUTS, fixed("k", 67), method="form", solve_for="k")
+    plain = evaluate(own)
+    assert plain.status == "pass"
+    assert "hardly-used" in [each.code for each in plain.diagnostics]
+    window.document.add(own)
+    settle(window)
+    assert word(window) == "UNRESOLVED"
+    assert window.evaluator.fresh.solved.safe_value == plain.solved.safe_value < 1
+    take_offer(window, "It is meant as it stands")
+    settle(window)
+    assert word(window) == "PASS"
+    saved = loads(dumps(window.document.project)).checks[-1]
+    assert saved.utilisation_meant == pytest.approx((1.35 * 40 + 1.5 * 50) / (67 * 300), 1e-5)
+    enter(window, "k", "value", "670")
+    settle(window)
+    assert word(window) == "UNRESOLVED"
+
+
+def test_loads_that_are_all_zero_are_no_absurd_margin(window, settle):
+    load = fixed("G", 0, "kN", action="permanent")
+    window.document.add(sheet(("R", "G + 1[kN]"), INPUTS[0], load, method="form"))
+    settle(window)
+    assert word(window) == "PASS"

@@ -7,12 +7,18 @@ import pytest
 from betaform import InputError, Mode, Project, evaluate, loads
 from betaform.binding.contradictions import Contradiction
 from betaform.binding.model import bind
+from betaform.codes.catalogue import CODES
 from betaform.editing import meant
 from betaform.editing.answers import with_kind_confirmed, with_sides_swapped
 from betaform.editing.checks import with_constant_value
 from betaform.editing.inputs import input_named, with_input
 from betaform.gallery import standard_templates
+from betaform.progress import unwatched
 from betaform.project.file_format import dumps
+from betaform.studies.schedule import Schedule, ScheduleColumn
+from betaform.studies.schedule.compute import _refined
+from betaform.studies.schedule.first_pass import by_form
+from betaform.studies.schedule.inputs import read_members
 from support.build import check, normal
 from support.sheets import factor, fixed, material, permanent, sheet, slab, variable
 
@@ -121,3 +127,41 @@ def test_no_template_asks_with_a_load_set_to_zero():
     for own in (template.check() for template in standard_templates()):
         for load in (each for each in own.variables if each.action):
             assert not any(asked(with_input(own, replace(load, characteristic=0.0)))), own.name
+
+
+@pytest.mark.parametrize("kind", ["geometry", "material"])
+def test_a_negative_dimension_or_strength(kind):
+    own = sheet(("R", "G*(1 + x)"), R, G, fixed("x", -0.5, kind=kind))
+    assert asked(own) == [Contradiction("x", "negative")]
+    assert utilisation(answered(own)) == 1.35 * 40 * 0.5 / 100
+    sized = meant.made_positive(answered(own), "x")
+    assert utilisation(sized) == 1.35 * 40 * 1.5 / 100
+    assert not input_named(meant.without_lapsed(answered(own), sized), "x").meant
+
+
+@pytest.mark.parametrize(
+    ("load", "signs", "status"),
+    [
+        ("G*(1 + x)", "", "unresolved"),
+        ("G*(1 + x^2)", "", "bad row"),
+        ("G*(1 + x)", "real", "pass"),
+        ("G*(1 + x^2)", "sizes", "pass"),
+    ],
+)
+def test_a_negative_dimension_in_a_schedule(load, signs, status):
+    own = sheet(("R", load), R, G, fixed("x", 0.1), method="form")
+    column = ScheduleColumn(name="x", cells=(0.1, -0.1))
+    study = Schedule(name="Beams", check=own.name, column=(column,), signs=signs)
+    members = read_members(study, Project(checks=(own,)))
+    *_, standing = _refined(study, members, by_form(members, unwatched), unwatched)
+    assert list(standing.status) == ["pass", status]
+
+
+def test_a_modification_factor_that_is_called_a_partial_factor():
+    own = sheet(("k_mod*R/gamma_M", "G"), R, G, factor("k_mod", 0.8), factor("gamma_M", 1.3))
+    assert asked(own) == [Contradiction("k_mod", "reduces")]
+    assert utilisation(answered(own)) == 1.35 * 40 * 1.3 / 80
+    twice = [Mode(name=name, resistance="k_mod*R/gamma_M", load="G") for name in "AB"]
+    assert asked(replace(own, modes=twice)) == asked(own)
+    asce = next(key for key, code in CODES.items() if code.standard == "ASCE 7")
+    assert not asked(replace(own, code=asce))

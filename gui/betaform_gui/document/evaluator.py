@@ -11,6 +11,7 @@ from betaform import Check, InputError
 from betaform.analysis.results import CheckResult
 from betaform.binding.model import bind
 from betaform.binding.variables import valid_variables
+from betaform.diagnostics.margins import held_back
 from betaform.distributions.specification import Specified
 from betaform.errors import Problem
 from betaform.evaluation import preview_of, refinements, reworded
@@ -128,7 +129,8 @@ class Evaluator(QObject):
         elif not (self.background.busy and self._working_on is outcome.check):
             self._working_on = outcome.check
             if outcome.fresh:
-                self._refine(outcome.check, outcome.fresh, delay)
+                # Solve goes by the verdict, which the window's own question must not hide.
+                self._refine(outcome.check, replace(outcome.fresh, open_question=False), delay)
             else:
                 self._preview_later(outcome.check)
 
@@ -166,7 +168,7 @@ class Evaluator(QObject):
     def _store(self, check: Check, result: CheckResult) -> None:
         assert self._outcomes[check.identity].check is check
         self._outcomes[check.identity] = Outcome(
-            check, result, stale=False, variables=result.model.variables
+            check, held_back(result), stale=False, variables=result.model.variables
         )
 
     def _conclude(self, check: Check, error: Exception | None) -> None:

@@ -185,6 +185,8 @@ INPUT_FIELDS = (
             "relieves": "only relieves",
             "helps": "eases the code",
             "swapped": "acts as a load",
+            "negative": "has a sign",
+            "reduces": "is left out of β",
         },
     ),
     Field(

@@ -41,6 +41,8 @@ def code_verdict_of(outcome: Outcome) -> Verdict:
     """Return the verdict of the code check, which is final at once."""
     if not (result := outcome.fresh) or not result.code:
         return Verdict("–", "unfinished" if outcome.problems else "waiting", "muted")
+    if result.code.met and result.open_question:
+        return Verdict(code_word(result), "warning", "doubt")
     mark = "pass" if result.code.met else "fail"
     return Verdict(code_word(result), mark, mark)
 

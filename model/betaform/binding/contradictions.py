@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Literal
+from typing import Literal, TypeVar
 
 import numpy as np
 
@@ -14,6 +14,8 @@ from betaform.binding.formulas import plain_formulas
 from betaform.binding.load_terms import signs_in_margin
 from betaform.binding.multipliers import formula_at, multipliers, spots_of
 from betaform.binding.scope import Scope
+from betaform.codes import en1990
+from betaform.codes.catalogue import CODES
 from betaform.errors import InputError, Problem
 from betaform.formula.parser import parse
 from betaform.formula.program import Program
@@ -25,6 +27,8 @@ from betaform.project.types import Check, Constant, Input, Variable
 
 _FACTORED = 1.5  # a load may relieve at its xk, and reverse the load effect at its design value
 _ROUNDING = 1e-9
+KINDS_OF_SIZE = ("geometry", "material")
+_Input = TypeVar("_Input", Variable, Constant)
 
 
 @dataclass(frozen=True)
@@ -32,24 +36,26 @@ class Contradiction:
     """The question is whether this is meant. If so, `finding` becomes the input's `meant`."""
 
     name: str
-    finding: Literal["unused", "relieves", "helps", "swapped"]
+    finding: Literal["unused", "relieves", "helps", "swapped", "negative", "reduces"]
     modes: tuple[int, ...] = ()  # those that a factor helps, or the one whose sides are swapped
 
 
 def about_contradictions(check: Check, scope: Scope, nominal: Mapping[str, Array]) -> list[Problem]:
     """Give the questions that are still open. `nominal` has every input's characteristic value."""
     if not check.has_code:
-        return list(_swapped(check, scope, nominal))
+        return [*_negative(check, scope, nominal), *_swapped(check, scope, nominal)]
     used = scope.used_by_modes(range(len(scope.modes)))
     return [
         *_unused(check, scope, used, nominal),
         *_relieving(check, scope, used, nominal),
+        *_negative(check, scope, nominal),
         *_helping(check, scope, nominal),
+        *_reducing(check, scope, nominal),
     ]
 
 
 def as_derived(before: Check, after: Check) -> Check:
-    """Record that a partial factor may help, where a study has moved it across 1."""
+    """Record that a partial factor may help or a size be negative, where a study made it so."""
 
     def marked(old: Constant, new: Constant) -> Constant:
         if new.kind != "partial-factor" or new.value == old.value or new.meant:
@@ -57,7 +63,16 @@ def as_derived(before: Check, after: Check) -> Check:
         sizes = [own - 1 for own in (old.value, new.value) if isinstance(own, int | float)]
         return new if len(sizes) == 2 and sizes[0] * sizes[1] > 0 else replace(new, meant="helps")
 
-    return replace(after, constants=tuple(map(marked, before.constants, after.constants)))
+    def signed(old: _Input, new: _Input) -> _Input:
+        if new.kind not in KINDS_OF_SIZE or new.meant or new == old:
+            return new
+        sizes = (new.value,) if isinstance(new, Constant) else (new.mean, new.characteristic)
+        is_negative = any(isinstance(own, int | float) and own < 0 for own in sizes)
+        return replace(new, meant="negative") if is_negative else new
+
+    constants = map(signed, before.constants, map(marked, before.constants, after.constants))
+    variables = map(signed, before.variables, after.variables)
+    return replace(after, constants=tuple(constants), variables=tuple(variables))
 
 
 def _ask(item: Input, question: Contradiction, cause: str, hint: str = "") -> Problem:
@@ -139,6 +154,40 @@ def _is_unfavourable(
     return False
 
 
+def _negative(check: Check, scope: Scope, nominal: Mapping[str, Array]) -> Iterator[Problem]:
+    """Ask about a dimension or a material's property that is below zero."""
+    for item in check.inputs():
+        name = item.name
+        is_size = item.kind in KINDS_OF_SIZE and item.meant != "negative"
+        if is_size and name in scope.used and nominal[name] < 0:
+            what = "dimension" if item.kind == "geometry" else "material property"
+            cause = f"The {what} '{name}' is negative. Is that meant, as for a coordinate?"
+            yield _ask(item, Contradiction(name, "negative"), cause)
+
+
+def _reducing(check: Check, scope: Scope, nominal: Mapping[str, Array]) -> Iterator[Problem]:
+    """Ask about a partial factor below 1 that reduces a resistance under EN 1990, as k_mod does."""
+    factors = {
+        each.name: each
+        for each in check.constants
+        if each.kind == "partial-factor" and not each.meant and nominal[each.name] < 1
+    }
+    materials = tuple(item.name for item in check.inputs() if item.kind == "material")
+    for number, mode in enumerate(plain_formulas(scope).modes if factors else ()):
+        code = CODES.get(check.modes[number].code or check.code)
+        if not code or code.standard != en1990.STANDARD:
+            continue
+        # A calibrated γ below 1 divides, and may harm where more strength does.
+        if names := _not_on_materials(scope, number, tuple((n, True) for n in factors), materials):
+            for name in _widening(mode, names, packed(mode, nominal), sense=-1):
+                yield _ask(
+                    factors.pop(name),
+                    Contradiction(name, "reduces"),
+                    f"β leaves out the partial factor '{name}', but EN 1990 has none that "
+                    "multiplies by less than 1. Is it a coefficient, which counts in β?",
+                )
+
+
 def _helping(check: Check, scope: Scope, nominal: Mapping[str, Array]) -> Iterator[Problem]:
     """Ask about a partial factor that makes a mode easier to meet, as a γ_M that multiplies."""
     factors = {
@@ -183,8 +232,10 @@ def _not_on_materials(
 
 @lru_cache(maxsize=64)
 @quiet
-def _widening(mode: Program[Array], names: tuple[str, ...], key: bytes) -> list[str]:
-    """List the factors that widen a mode's margin at the `packed` inputs."""
+def _widening(
+    mode: Program[Array], names: tuple[str, ...], key: bytes, sense: int = 1
+) -> list[str]:
+    """List the factors that widen a mode's margin at the `packed` inputs, or for −1 narrow it."""
     inputs = unpacked(mode, key)
     # The first column has the factors as given, and each other has one of them at 1.
     at_one = zip(names, np.eye(len(names) + 1, dtype=bool)[1:], strict=True)
@@ -192,7 +243,7 @@ def _widening(mode: Program[Array], names: tuple[str, ...], key: bytes) -> list[
     first, *load = mode(inputs)
     if load and (first <= 0).any():  # a factor turns its sense there, and the mode fails anyway
         return []
-    given, *without = np.broadcast_to(first - sum(load), len(names) + 1).tolist()
+    given, *without = np.broadcast_to(sense * (first - sum(load)), len(names) + 1).tolist()
     return [n for n, g in zip(names, without, strict=True) if g < given - _ROUNDING * abs(given)]
 
 

@@ -8,6 +8,7 @@ from betaform.analysis.results import CheckResult
 from betaform.diagnostics import inputs, sheets
 from betaform.diagnostics.choices import about_choices
 from betaform.diagnostics.formulas import about_formulas
+from betaform.diagnostics.margins import about_margin
 from betaform.diagnostics.method import about_method
 from betaform.diagnostics.observations import about_observations
 from betaform.diagnostics.written_factors import about_written_factors
@@ -20,6 +21,7 @@ def diagnosed(result: CheckResult) -> CheckResult:
     if result.deciding.model.part != result.model.part:  # the verdict then shows another β
         names = listed([f"'{mode.name}'" for mode in result.model.modes])
         own = [replace(each, text=f"In {names}: {each.text}") for each in own]
+    own += about_margin(result)
     found = {(each.code, each.text): each for each in (*own, *about_input(result))}
     # A doubt about another case is a doubt about which one governs.
     for part in result.parts or (result,):

@@ -22,7 +22,7 @@ def as_meant(check: Check, question: Contradiction) -> Check:
 
 
 def made_positive(check: Check, name: str) -> Check | None:
-    """Drop a load's minus sign. The result is None unless that stands in plain numbers alone."""
+    """Drop an input's minus sign. The result is None unless that stands in plain numbers alone."""
     item = input_named(check, name)
     sizes = _sizes(item)
     if isinstance(item, Variable) and not item.entries().keys() <= OF_SIZE:

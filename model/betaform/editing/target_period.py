@@ -47,9 +47,11 @@ def as_equivalent(check: Check, question: OtherPeriod) -> tuple[float, Check] | 
     """
     own = _holder(check, question.mode)
     (beta, pf), old, new = _target(own), own.target_given_for, period_of(check, own)
-    rows: dict[Entry, Target] = {
-        row.period: row for row in standard_targets() if row.citation == _source(own)
-    }
+    source = _source(own)
+    if own is check and not source:  # as a new check's 3.8, which is only known to be of EN 1990
+        standard = (row for row in standard_targets() if row.standard == check.target_for != "")
+        source = next((r.citation for r in standard if (r.beta, r.period) == (beta, old)), "")
+    rows: dict[Entry, Target] = {r.period: r for r in standard_targets() if r.citation == source}
     if old in rows and new in rows and rows[old].beta == beta:
         return rows[new].beta, replace(rows[new].applied_to(check), target_for=check.target_for)
     failing = pf_of(beta) if isinstance(beta, int | float) else pf

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from betaform.analysis.first_order import require_no_knowledge
-from betaform.binding.contradictions import about_contradictions
+from betaform.binding.contradictions import KINDS_OF_SIZE, about_contradictions
 from betaform.binding.model import Model, bind
 from betaform.editing.inputs import input_named, with_input
 from betaform.errors import InputError, Problem, located, not_one_of, refusal
@@ -50,7 +50,7 @@ class Members:
         if row in self.faults:  # it can still be opened, to see what is wrong
             products = {}
         member = replace(member_check(self.check, numbers, products), name=self.names[row])
-        for own in self.check.constants if row in self.faults else ():  # so that it asks there
+        for own in self.check.inputs() if row in self.faults else ():  # so that it asks there
             member = with_input(member, replace(input_named(member, own.name), meant=own.meant))
         return member
 
@@ -81,7 +81,8 @@ def read_members(study: Schedule, project: Project, progress: Progress = unwatch
         for load in (item for item in check.inputs() if item.action and not item.meant):
             check = with_input(check, replace(load, meant="relieves"))
     products = read_products(check, named, signed.inputs, len(lines))
-    faults = _contradicting(model, inputs) | products.faults | faults
+    negative = {} if study.signs == REAL else _negative_sizes(model, signed.inputs)
+    faults = negative | _contradicting(model, inputs) | products.faults | faults
     bare = [f for f in study.former_unit if f.name in columns and not columns[f.name].unit]
     warnings = list(changed_unit_warnings(bare, [check], "give the column its unit"))
     if unused := [column for column, each in placed if not each.use]:
@@ -101,6 +102,18 @@ def read_members(study: Schedule, project: Project, progress: Progress = unwatch
         {row: doubt for row, doubt in signed.doubts.items() if row not in faults},
         warnings + products.warnings,
     )
+
+
+def _negative_sizes(model: Model, inputs: Mapping[str, Array]) -> dict[int, str]:
+    """Refuse the rows with a negative dimension or strength, unless the check's own is meant."""
+    faults: dict[int, str] = {}
+    for item in model.check.inputs():
+        name = item.name
+        if item.kind in KINDS_OF_SIZE and item.meant != "negative" and name in model.used:
+            cause = f"'{name}' is negative. Say whether sizes are meant or the sign is real."
+            for key in inputs.keys() & {name, f"{name}.mean", f"{name}.characteristic"}:
+                faults |= dict.fromkeys(np.flatnonzero(inputs[key] < 0).tolist(), cause)
+    return faults
 
 
 def _contradicting(model: Model, inputs: Mapping[str, Array]) -> dict[int, str]:
