@@ -87,7 +87,10 @@ def test_a_load_that_no_mode_uses(item, keys):
 def test_a_partial_factor_upside_down(formula, value, expected):
     own = sheet(("R_d", "G"), R, G, factor("gamma", value), steps=[("R_d", formula, "kN")])
     assert asked(answered(own)) == []
-    assert utilisation(meant.turned_over(own, *asked(own))) == expected
+    turned = meant.turned_over(own, *asked(own))
+    if input_named(own, "gamma").value < 1:  # it is a φ now, which EN 1990 does not have
+        turned = answered(turned)
+    assert utilisation(turned) == expected
 
 
 def test_a_partial_factor_that_is_right_in_one_mode_only_or_is_left_out():
@@ -131,11 +134,11 @@ def test_no_template_asks_with_a_load_set_to_zero():
 
 @pytest.mark.parametrize("kind", ["geometry", "material"])
 def test_a_negative_dimension_or_strength(kind):
-    own = sheet(("R", "G*(1 + x)"), R, G, fixed("x", -0.5, kind=kind))
+    own = sheet(("R*(2 + x)", "G"), R, G, fixed("x", -0.4, kind=kind))
     assert asked(own) == [Contradiction("x", "negative")]
-    assert utilisation(answered(own)) == 1.35 * 40 * 0.5 / 100
+    assert utilisation(answered(own)) == 1.35 * 40 / 160
     sized = meant.made_positive(answered(own), "x")
-    assert utilisation(sized) == 1.35 * 40 * 1.5 / 100
+    assert utilisation(sized) == 1.35 * 40 / 240
     assert not input_named(meant.without_lapsed(answered(own), sized), "x").meant
 
 
