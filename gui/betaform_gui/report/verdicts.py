@@ -34,7 +34,8 @@ def cards(result: CheckResult, names: Names) -> Part:
         if result.model.check.observations:
             lines.append("The code check ignores the observations.")
         headline = f"Code{wording.own_mark(result)} {wording.code_word(result)}: {figure}"
-        found.append(("pass" if result.code.met else "fail", headline, lines))
+        if_met = "unresolved" if result.open_question else "pass"
+        found.append((if_met if result.code.met else "fail", headline, lines))
     deciding = result.deciding
     headline = f"Reliability {result.status.upper()}: {wording.beside_verdict(result)}"
     ink = "unresolved" if wording.is_qualified(result) else result.status

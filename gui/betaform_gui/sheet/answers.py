@@ -27,6 +27,8 @@ _MEANT = {
     "relieves": "It only relieves",
     "helps": "It is meant",
     "swapped": "No, keep",
+    "negative": "It is meant",
+    "reduces": "Leave it out of β",
 }
 
 
@@ -103,7 +105,10 @@ def answers_to(view: Sheet, mark: Mark) -> list[Offer]:
 def _mended(check: Check, question: Contradiction) -> tuple[str, Check | None]:
     """Give the label of the edit that ends a contradiction, and its outcome if there is one."""
     match question.finding:
-        case "relieves":
+        case "reduces":
+            coefficient = declared(input_named(check, question.name), "coefficient")
+            return "Make it a coefficient", with_input(check, coefficient)
+        case "relieves" | "negative":
             return "Give its size", meant.made_positive(check, question.name)
         case "helps":
             return "Turn it over", meant.turned_over(check, question)

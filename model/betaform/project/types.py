@@ -94,7 +94,7 @@ class Input:
     psi1: Entry = None
     psi2: Entry = None
     kind_confirmed: bool = False  # the user has said that it is neither a load nor a load factor
-    meant: str = ""  # what the user has said is no slip: unused, relieves, helps or swapped
+    meant: str = ""  # what the user has said is no slip: a `Contradiction`'s finding
     description: str = ""
     source: str = ""
 
@@ -341,6 +341,7 @@ class Check:
     target_source: str = ""
     target_class: str = ""  # the reliability class of EN 1990 that the target is for, such as RC2
     target_for: str = ""  # the standard that the target was chosen for, such as EN 1990
+    utilisation_meant: Entry = None  # one that looks absurdly low, and that the user has confirmed
     periods: str = ""  # "convert" brings each load to the target's period
     time: str = field(default="", metadata=REFERENCE)  # the constant that is the present age
     code: str = ""
