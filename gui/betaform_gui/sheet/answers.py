@@ -15,7 +15,7 @@ from betaform.editing import answers, meant, target_period
 from betaform.editing.checks import is_used, without_names
 from betaform.editing.inputs import declared, input_named, with_input
 from betaform.editing.observations import made_now
-from betaform.library.targets import usual_target
+from betaform.library.targets import for_new_period, usual_target
 from betaform.number_text import exact
 from betaform_gui.sheet.commands import Sheet
 from betaform_gui.sheet.model import Mark
@@ -84,6 +84,9 @@ def answers_to(view: Sheet, mark: Mark) -> list[Offer]:
             return [now, every] if len(names) > 1 else [now]
         case OtherPeriod() as question:
             keep = offer("Keep the target", partial(target_period.as_kept, question=question))
+            if question.mode is None and (row := for_new_period(check)):
+                cited = replace(row.applied_to(check), target_for=check.target_for)
+                return [offer(f"Take β ≥ {local(exact(row.beta))}", lambda _: cited), keep]
             if not (equivalent := target_period.as_equivalent(check, question)):
                 return [keep]
             beta, converted = equivalent

@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Any
 
 from betaform.binding.target_period import OtherPeriod, period_of
-from betaform.library.targets import Target, standard_targets
 from betaform.numerics import beta_of, pf_of
 from betaform.project.edits import changed_record, replaced
 from betaform.project.entries import Entry
@@ -43,17 +42,10 @@ def as_kept(check: Check, question: OtherPeriod) -> Check:
 def as_equivalent(check: Check, question: OtherPeriod) -> tuple[float, Check] | None:
     """Give the β for the new period and the check with it, or None if a formula hides it.
 
-    It is the source's own where that has a row for the period, and else for independent years.
+    The years are taken as independent.
     """
     own = _holder(check, question.mode)
     (beta, pf), old, new = _target(own), own.target_given_for, period_of(check, own)
-    source = _source(own)
-    if own is check and not source:  # as a new check's 3.8, which is only known to be of EN 1990
-        standard = (row for row in standard_targets() if row.standard == check.target_for != "")
-        source = next((r.citation for r in standard if (r.beta, r.period) == (beta, old)), "")
-    rows: dict[Entry, Target] = {r.period: r for r in standard_targets() if r.citation == source}
-    if old in rows and new in rows and rows[old].beta == beta:
-        return rows[new].beta, replace(rows[new].applied_to(check), target_for=check.target_for)
     failing = pf_of(beta) if isinstance(beta, int | float) else pf
     if not (
         isinstance(failing, int | float)

@@ -63,3 +63,22 @@ def standard_targets() -> tuple[Target, ...]:
 def usual_target(standard: str) -> Target:
     """Give a standard's target for an ordinary building."""
     return next(own for own in standard_targets() if own.standard == standard and own.is_usual)
+
+
+def for_new_period(check: Check) -> Target | None:
+    """Find the row that a target's source has for the period that the check has been changed to.
+
+    A new check's 3.8 has no source, and is only known to be of EN 1990.
+    """
+    given = (check.target_beta, check.target_given_for)
+    own = {
+        row.citation
+        for row in standard_targets()
+        if (row.beta, row.period) == given
+        and (
+            row.citation == check.target_source
+            or (not check.target_source and row.standard and row.standard == check.target_for)
+        )
+    }
+    rows = (row for row in standard_targets() if row.citation in own)
+    return next((row for row in rows if row.period == check.target_period), None)
