@@ -10,7 +10,7 @@ import numpy as np
 
 from betaform.errors import Problem, Problems, located, refusal
 from betaform.formula import angles
-from betaform.formula.dimensions import Dimensions, hint_for
+from betaform.formula.dimensions import Dimensions
 from betaform.formula.graph import Graph
 from betaform.formula.parser import parse, require_known
 from betaform.formula.program import Program, on_arrays
@@ -187,7 +187,7 @@ class Values:
         here = f"is in {unit}" if unit else "has no unit"
         if (found := dimensions.of(formula.tree)) not in (None, wanted.dimension):
             cause = f"'{formula.text[:60]}' is {dimensions.words(found)}, but this {here}"
-            hint = hint_for(found, wanted.dimension) if found and unit else ""
+            hint = ""
             if isinstance(typed := formula.tree, Quantity):
                 hint = weight_hint(typed.unit, unit)
                 cause = f"you typed {exact(typed.value)} {typed.unit}, but this {here}"

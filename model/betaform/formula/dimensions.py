@@ -19,6 +19,7 @@ from betaform.formula.tree import (
     written,
 )
 from betaform.formula.units import NO_DIMENSION, Dimension, Unit, parse_unit, unit_for
+from betaform.formula.weights import is_mass_of
 
 _HINT = "Give a number its unit in square brackets, as in 60[MPa]."
 _EMPIRICAL = "For an empirical formula, divide by the unit first, as in 0.3[MPa]*(fck/[MPa])^(2/3)."
@@ -164,8 +165,6 @@ def _has_root(dimension: Dimension | None) -> bool:
 
 
 def _hint_for_whole(dimensions: tuple[Dimension, ...]) -> str:
-    if len(dimensions) == 2:
-        mass, weight = sorted(dimensions)
-        if mass[1] == 1 and (Unit(1.0, mass) * parse_unit("m/s2")).dimension == weight:
-            return _WEIGHT
+    if len(dimensions) == 2 and is_mass_of(*sorted(dimensions)):
+        return _WEIGHT
     return _HINT if NO_DIMENSION in dimensions else ""
