@@ -187,7 +187,9 @@ class Values:
         here = f"is in {unit}" if unit else "has no unit"
         if (found := dimensions.of(formula.tree)) not in (None, wanted.dimension):
             cause = f"'{formula.text[:60]}' is {dimensions.words(found)}, but this {here}"
-            hint = ""
+            hint = (
+                dimensions.hint([formula.tree], found, wanted.dimension) if found and unit else ""
+            )
             if isinstance(typed := formula.tree, Quantity):
                 hint = weight_hint(typed.unit, unit)
                 cause = f"you typed {exact(typed.value)} {typed.unit}, but this {here}"

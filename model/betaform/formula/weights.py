@@ -10,7 +10,7 @@ def is_mass_of(mass: Dimension, weight: Dimension) -> bool:
     """Tell whether the first dimension is of a mass, such as kg/m², and the other of its weight."""
     _, of_mass, of_time, _ = mass
     weighed = Unit(1.0, mass) * parse_unit("m/s2")
-    return (of_mass, of_time) == (1, 0) and weighed.dimension == weight
+    return of_mass == 1 and of_time == 0 and weighed.dimension == weight
 
 
 def weight_hint(one: str, other: str) -> str:
