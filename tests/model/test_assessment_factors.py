@@ -107,7 +107,7 @@ def test_model_factors_count_once_with_their_share_of_alpha():
 
 
 def test_a_factor_that_multiplies_is_a_phi_and_none_is_better_than_one():
-    check = sheet("gamma*f", constants=[factor("gamma", 0.7)])
+    check = sheet("gamma*f", constants=[replace(factor("gamma", 0.7), meant="reduces")])
     assert exact(check)["gamma"] == pytest.approx(math.exp(-(2.64 - 1.64485) * 0.15), rel=1e-5)
     assert exact(check, target_beta=1.5)["gamma"] == exact(sheet(), target_beta=1.5)["gamma"] == 1
 

@@ -166,7 +166,8 @@ def test_the_parts_of_a_group_act_together_where_their_rival_cannot_act():
 
 def test_factors_stand_where_the_code_prints_them():
     theta = replace(material("theta", 1.3, ""), kind="model")
-    check = sheet(("theta*phi*R/gamma", "G"), R, theta, factor("phi", 0.9), factor("gamma", 1.2), G)
+    phi = replace(factor("phi", 0.9), meant="reduces")
+    check = sheet(("theta*phi*R/gamma", "G"), R, theta, phi, factor("gamma", 1.2), G)
     assert preview(check).code.mode.resistance == pytest.approx(750)
     bare = sheet(("theta*R", "G"), R, theta, G)
     assert preview(check).form.beta == pytest.approx(preview(bare).form.beta)
