@@ -247,3 +247,18 @@ def test_loads_that_are_all_zero_are_no_absurd_margin(window, settle):
     window.document.add(sheet(("R", "G + 1[kN]"), INPUTS[0], load, method="form"))
     settle(window)
     assert word(window) == "PASS"
+
+
+def test_a_cap_typed_as_the_code_prints_it(window, settle):
+    capped = sheet(("k*R", "G + Q"), *INPUTS, steps=[("k", "0.2*(3 + 1) ≤ 1", "")], method="form")
+    window.document.add(capped)
+    settle(window)
+    assert word(window) == "UNFINISHED"
+    click(window, ("steps", 0), "formula")
+    press("Esc")
+    take_offer(window, "Make it a limit")
+    settle(window)
+    assert window.document.check.steps[0].formula == "min(0.2*(3 + 1), 1)"
+    assert window.evaluator.fresh.code.utilisation == pytest.approx(129 / 240)
+    window.document.undo_stack.undo()
+    assert word(window) == "UNFINISHED"

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from betaform import Check
+from betaform.binding.caps import Cap
 from betaform.binding.contradictions import Contradiction
 from betaform.binding.hidden_loads import DroppedFactor, HiddenLoad
 from betaform.binding.knowledge import OpenAge
@@ -77,6 +78,13 @@ def answers_to(view: Sheet, mark: Mark) -> list[Offer]:
                 return [keep]
             mend = offer(label, lambda _: mended)
             return [keep, mend] if question.finding == "unused" else [mend, keep]
+        case Cap(name, as_limit, as_switch):
+            readings = (("Make it a limit", as_limit), ("It is 1 or 0", as_switch))
+            return [
+                offer(label, partial(answers.with_own_formula, name=name, formula=formula))
+                for label, formula in readings
+                if formula
+            ]
         case OpenAge(name):
             now = offer("It is now", partial(made_now, names=[name]))
             names = [each.name for each in check.observations if each.lacks_age]

@@ -7,6 +7,7 @@ from functools import reduce
 import numpy as np
 
 from betaform.binding.ages import Clock, period_in_years, read_clock
+from betaform.binding.caps import about_caps
 from betaform.binding.choices import Chosen
 from betaform.binding.companions import leaders, with_companions
 from betaform.binding.contradictions import about_contradictions
@@ -199,7 +200,7 @@ def _model(read: Validated, leading: str | None, problems: Problems, asks: bool 
     if check.has_code:
         require_sizes(check, scope, varying, parameters, tied)
     if asks:
-        problems.found += about_contradictions(check, scope, nominal)
+        problems.found += about_caps(check, scope) or about_contradictions(check, scope, nominal)
         problems.raise_any()
     function, modes = compile_modes(
         scope,

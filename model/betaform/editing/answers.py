@@ -132,3 +132,10 @@ def by_its_size(check: Check, variable: Variable) -> Check | None:
         return None
     turned = changed_record(variable, {key: -own for key, own in sizes.items()})
     return with_uses_replaced(with_input(check, turned), variable.name, f"(-{variable.name})")
+
+
+def with_own_formula(check: Check, name: str, formula: str) -> Check:
+    """Give the step or the constant with this name another formula."""
+    steps = (replace(each, formula=formula) if each.name == name else each for each in check.steps)
+    constants = (replace(c, value=formula) if c.name == name else c for c in check.constants)
+    return replace(check, steps=tuple(steps), constants=tuple(constants))
