@@ -13,6 +13,8 @@ from betaform.project.file_format import dumps
 from betaform.project.types import Combination
 from betaform.studies.kinds import evaluate_study, first_result, study_as_dict
 from betaform.studies.schedule import Schedule
+from betaform.studies.schedule.inputs import read_members
+from betaform.studies.schedule.slips import values_apart
 from betaform.studies.schedule.table import with_members
 from support.build import check, normal
 
@@ -138,3 +140,52 @@ def test_an_input_that_comes_back_in_another_unit_is_doubted():
     back = replace(TIE, constants=(Constant(name="m", value=0.2, unit="MN"),))
     project = edits.with_changed_item(project, back)
     assert "was in kN" in first_result(project.studies[0], project, unwatched).warnings[0]
+
+
+def with_slips(loads, resistances, asks=True):
+    rows = (f"T{n}|{s}|{m}" for n, (s, m) in enumerate(zip(loads, resistances, strict=True), 1))
+    study, project = schedule("\n".join(["name|S.mean|m [MN]", *rows]))
+    return replace(study, other_columns="ask" if asks else ""), project
+
+
+def statuses(result):
+    return [row["status"] for row in result.data["members"]]
+
+
+def test_a_pass_with_a_slip_of_unit_is_held_until_it_is_confirmed():
+    sizes = [0.3] * 7 + [0.4]
+    study, project = with_slips([8, 60, 70, 80, 80, 80, 80, 80], sizes)
+    held = evaluate_study(study, project)
+    assert statuses(held) == ["unresolved"] + ["pass"] * 7
+    assert "T1: Column 'S.mean' has 8, but its other sizes run from 60 to 80." in held.warnings[0]
+    (offer,) = held.offers
+    assert offer.label == "T1 is meant as it stands"
+    assert statuses(evaluate_study(offer.changed_study, project)) == ["pass"] * 8
+    changed = replace(with_slips([7] + [80] * 7, sizes)[0], meant=offer.changed_study.meant)
+    assert statuses(evaluate_study(changed, project))[0] == "unresolved"
+
+
+def test_without_a_user_to_ask_a_slip_is_a_warning_in_the_tables_unit():
+    result = evaluate_study(*with_slips([80] * 8, [0.3] * 7 + [1.5], asks=False))
+    assert statuses(result) == ["pass"] * 8
+    assert "T8: Column 'm' has 1.5, but its other sizes are 0.3." in result.warnings[0]
+
+
+def test_a_failure_with_a_slip_stays_a_failure():
+    result = evaluate_study(*with_slips([80] * 7 + [800], [0.3] * 8))
+    assert (statuses(result)[-1], result.offers) == ("fail", ())
+
+
+@pytest.mark.parametrize(
+    ("loads", "rows"),
+    [
+        ([8] + [80] * 6, []),  # too few to tell
+        ([0] + [80] * 8, []),
+        ([17] + [80] * 8, []),
+        ([2**n for n in range(20)], []),  # wide, but without a gap
+        ([8] * 3 + [80] * 17, []),  # a group of its own
+        ([0.08, 8, "x"] + [-80] * 16 + [800, 900], [0, 1, 19, 20]),
+    ],
+)
+def test_only_a_few_values_beyond_a_gap_stand_apart(loads, rows):
+    assert sorted(values_apart(read_members(*with_slips(loads, [0.3] * len(loads))))) == rows

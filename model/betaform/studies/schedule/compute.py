@@ -16,6 +16,7 @@ from betaform.studies.schedule import ASK, Schedule
 from betaform.studies.schedule.confirming import offers_to_confirm, row_key
 from betaform.studies.schedule.first_pass import by_form
 from betaform.studies.schedule.inputs import Members, read_members
+from betaform.studies.schedule.slips import values_apart
 from betaform.studies.schedule.standing import MemberResult, Standing
 from betaform.studies.schedule.verifying import final_results, nearest_first
 from betaform.studies.schedule.views import as_result
@@ -62,8 +63,14 @@ def _refined(
             check, inputs, len(found), size, part_of(progress, 0, 0)
         ).size
         yield standing.copy()
-    shown = time.monotonic()
+    shown, apart = time.monotonic(), values_apart(members)
     for row, verdict in _verdicts(members, nearest_first(standing), progress):
+        if row in apart and verdict.status == "pass":
+            verdict = replace(
+                verdict,
+                remark=f"{apart[row]} {verdict.remark}".strip(),
+                doubt=f"{apart[row]} {verdict.doubt}".strip(),
+            )
         if row in members.doubts and verdict.status != "bad row":
             remark = f"{members.doubts[row]} {verdict.remark}".strip()
             verdict = replace(verdict, status="unresolved", remark=remark, doubt="")
