@@ -39,7 +39,7 @@ def test_suggestions_are_confirmed_saved_reported_and_undone(window, pasted, set
     assert mapping.model.index(4, 1).data() == "L?"
     QTest.mouseClick(mapping.accept, Qt.LeftButton)
     settle(window)
-    assert headline.text() == "4 members: 3 pass, 1 fail"
+    assert headline.text() == "4 members: 1 fail, 3 pass"
     save(window.document.project, tmp_path / "p.betaform")
     assert load(tmp_path / "p.betaform") == window.document.project
     main(["report", str(tmp_path / "p.betaform"), "-o", str(tmp_path / "p.pdf")])
@@ -69,12 +69,12 @@ def test_a_column_is_mapped_and_named_by_hand(window, pasted, settle):
 def test_the_signs_are_settled_in_the_form(window, pasted, settle):
     editor = pasted("Mark\tS.mean\nA\t-150\nB\t20\n")
     headline = window.study_page.results.answer.headline
-    assert headline.text() == "2 members: 1 pass, 1 unresolved"
+    assert headline.text() == "2 members: 1 unresolved, 1 pass"
     results = window.study_page.results.table.results
     assert [results.text(0, column) for column in (2, 3)] == ["UNRESOLVED", "check signs"]
     choose(editor.form.editor("signs"), "sizes are meant")
     settle(window)
-    assert headline.text() == "2 members: 1 pass, 1 fail"
+    assert headline.text() == "2 members: 1 fail, 1 pass"
 
 
 def test_the_flags_that_settle_a_table(window, tmp_path, capsys):
@@ -151,7 +151,7 @@ def test_grades_are_not_taken_for_the_names_of_the_rows(window, steel_beam, past
 def test_a_pass_in_doubt_waits_until_it_is_meant(window, steel_beam, pasted, settle, tmp_path):
     editor = pasted("Mark,L (mm),W (mm3)\nB1,8000,484000\nB2,7000,630000\nB5,5.5,804000\n")
     answer, results = window.study_page.results.answer, window.study_page.results.table.results
-    assert answer.headline.text() == "3 members: 1 pass, 1 fail, 1 unresolved"
+    assert answer.headline.text() == "3 members: 1 fail, 1 unresolved, 1 pass"
     assert answer.warning.text().startswith("⚠ B5: β is above")
     assert [results.text(2, column) for column in (3, 4)] == ["UNRESOLVED", "check inputs"]
     assert "Solved W [cm³]" in [column.title for column in results.table.columns]
@@ -159,7 +159,7 @@ def test_a_pass_in_doubt_waits_until_it_is_meant(window, steel_beam, pasted, set
     (meant,) = answer.use.menu().actions()
     meant.trigger()
     settle(window)
-    assert answer.headline.text() == "3 members: 2 pass, 1 fail"
+    assert answer.headline.text() == "3 members: 1 fail, 2 pass"
     save(window.document.project, tmp_path / "p.betaform")
     assert load(tmp_path / "p.betaform").studies[0].meant == ("B5: 0.0055 804",)
     QTest.mouseClick(editor.show_columns, Qt.LeftButton)

@@ -79,7 +79,7 @@ def test_an_ambiguous_table_waits_for_its_decimal_mark(window, paste, qtbot):
 
 def test_a_schedule_sorts_and_shows_the_selected_member(scheduled, qtbot):
     table, header = scheduled.table, scheduled.table.horizontalHeader()
-    assert scheduled.answer.headline.text() == "3 members: 2 pass, 1 fail"
+    assert scheduled.answer.headline.text() == "3 members: 1 fail, 2 pass"
     place = QPoint(header.sectionViewportPosition(3) + 15, 8)
     QTest.mouseClick(header.viewport(), Qt.LeftButton, pos=place)
     assert [table.results.text(row, 5) for row in range(3)] == ["2.00", "4.00", "5.00"]
@@ -133,6 +133,15 @@ def test_the_commands_that_read_a_table(window, tmp_path, capsys):
     printed = capsys.readouterr()
     assert "line 3" in printed.err
     assert "2 pass" in printed.out
+
+
+def test_the_command_warns_of_a_value_apart_from_its_column(window, tmp_path, capsys):
+    project, rows = str(tmp_path / "p.betaform"), tmp_path / "rows.csv"
+    save(window.document.project, project)
+    rows.write_text("name,m\nA,1650\n" + "".join(f"B{n},330\n" for n in range(7)))
+    for flags in ([], ["--json"]):
+        assert main(["check", project, "--table", str(rows), *flags]) == 0
+        assert "A: Column 'm' has 1650, but" in "".join(capsys.readouterr())
 
 
 def test_the_use_of_a_table_is_asked_unless_a_study_says_it(window, paste, settle):

@@ -17,6 +17,7 @@ from betaform.studies.schedule.inputs import read_members
 from betaform.studies.schedule.slips import values_apart
 from betaform.studies.schedule.table import with_members
 from support.build import check, normal
+from support.sheets import fixed, sheet, variable
 
 # β = (m − 80)/√(30² + (80·cov)²)
 VARIABLES = {"R": normal("m", 30, unit="kN"), "S": normal(80, None, cov=0.5, unit="kN")}
@@ -104,7 +105,7 @@ def test_a_member_that_passes_but_misses_the_code_says_so():
         short, sound = result.tables["Members"].rows
         assert (short[2].endswith("code not met"), short[4]) == (True, "1.01")
         assert "code" not in sound[2]
-        assert result.headline.endswith("1 pass, 1 pass by β but not the code")
+        assert result.headline.endswith("1 pass by β but not the code, 1 pass")
     labels = [series.label for series in result.figures["β by member"](unwatched).series]
     assert labels[-2:] == ["pass", "pass, code not met"]
     assert [row["code_met"] for row in result.data["members"]] == [False, True]
@@ -189,3 +190,14 @@ def test_a_failure_with_a_slip_stays_a_failure():
 )
 def test_only_a_few_values_beyond_a_gap_stand_apart(loads, rows):
     assert sorted(values_apart(read_members(*with_slips(loads, [0.3] * len(loads))))) == rows
+
+
+@pytest.mark.parametrize(
+    ("factor", "table", "is_own"),
+    [(1.5, "R\nA|9", False), (1.2, "R\nA|9", True), (1.5, "gamma_Q\nA|1.5\nB|1.2", True)],
+)
+def test_the_codes_count_says_when_its_values_are_the_users(factor, table, is_own):
+    coded = sheet(("R", "Q"), fixed("R", 4.5, "kN"), variable("Q", 1))
+    coded = replace(coded, name="Tie", code_values=(("gamma_Q", factor),))
+    summary = evaluate_study(*schedule(f"name|{table}", coded)).summary
+    assert ("By the code (own values): " if is_own else "By the code: ") in summary

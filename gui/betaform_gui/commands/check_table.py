@@ -18,6 +18,7 @@ from betaform.studies.schedule import IGNORE, NAME, REAL, SIZES, Schedule, headi
 from betaform.studies.schedule.first_pass import by_form
 from betaform.studies.schedule.inputs import Members, read_members
 from betaform.studies.schedule.mapping import place_columns
+from betaform.studies.schedule.slips import values_apart
 from betaform.studies.schedule.table import with_members
 from betaform.studies.schedule.verifying import final_results, nearest_first
 from betaform.studies.schedule.views import sources
@@ -128,9 +129,12 @@ def _as_json(members: Members) -> tuple[list[str], dict[int, str]]:
         {"line": members.lines[row], "name": members.names[row], "cause": faults[row]}
         for row in sorted(faults)
     ]
-    print_json(
-        {"checks": results, "bad_rows": bad, "warnings": members.warnings, **sources(members)}
-    )
+    warnings = members.warnings + [
+        f"{members.names[row]}: {doubt}"
+        for row, doubt in sorted(values_apart(members).items())
+        if row in by_row and by_row[row]["status"] == "pass"
+    ]
+    print_json({"checks": results, "bad_rows": bad, "warnings": warnings, **sources(members)})
     return [result["status"] for result in results], faults
 
 

@@ -54,6 +54,7 @@ def by_form(members: Members, progress: Progress) -> Standing:
 
 def _enter(standing: Standing, own: Array, model: Model, points: Array, betas: Array) -> None:
     """Enter what holds for the whole check: its code check and its conditions."""
+    standing.has_own_values[own] = any(each.own_values for each in model.loading.applied_codes)
     if code := code_check(model):
         standing.utilisation[own], standing.code_met[own] = code.utilisation, code.is_met
     else:

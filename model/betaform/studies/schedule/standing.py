@@ -83,6 +83,7 @@ class Standing:
     deciding: Array
     code_met: Array
     pending: Array
+    has_own_values: Array  # in the row's batch, a value of the code is not the recommended one
 
     @staticmethod
     def empty(count: int, parts: int) -> "Standing":
@@ -90,7 +91,8 @@ class Standing:
         numbers = [*np.full((2, count, parts), np.nan), *np.full((3, count), np.nan)]
         words = ("waiting", "FORM, provisional", "", "", "")
         texts = [np.full(count, text, object) for text in words]
-        return Standing(*numbers, *texts, np.ones(count, bool), np.zeros(count, bool))  # type: ignore[call-arg]
+        flags = [np.ones(count, bool), *np.zeros((2, count), bool)]
+        return Standing(*numbers, *texts, *flags)
 
     @property
     def beta(self) -> Array:

@@ -45,13 +45,14 @@ _MARKS: dict[str, tuple[Ink, Symbol]] = {
 def as_result(members: Members, standing: Standing) -> StudyResult:
     """Present the members' standing, which may be provisional, as a study's result."""
     count, pending = len(members.names), int(standing.pending.sum())
-    words = {"pass": "pass", "fail": "fail", "unresolved": "unresolved", "bad row": "bad"}
-    counts = {status: int((standing.status == status).sum()) for status in words}
-    short = int(standing.misses_code_only.sum())
-    counts["pass"] -= short
-    tally = [f"{n:,} {words[status]}" for status, n in counts.items() if n]
-    if short:
-        tally.insert(bool(counts["pass"]), f"{short:,} pass by β but not the code")
+    groups = {  # the worst first, since a narrow window cuts the headline short
+        "fail": standing.status == "fail",
+        "unresolved": standing.status == "unresolved",
+        "bad": standing.status == "bad row",
+        "pass by β but not the code": standing.misses_code_only,
+        "pass": (standing.status == "pass") & standing.code_met,
+    }
+    tally = [f"{group.sum():,} {words}" for words, group in groups.items() if group.any()]
     summary = f"'{members.check.name}', for each of {count:,} rows. "
     summary += _code_tally(members, standing)
     if pending:
@@ -111,7 +112,8 @@ def _code_tally(members: Members, standing: Standing) -> str:
         "in doubt": doubted,
     }
     counts = {word: int((rows & judged).sum()) for word, rows in groups.items()}
-    return f"By the code: {', '.join(f'{n:,} {word}' for word, n in counts.items() if n)}. "
+    tally = ", ".join(f"{n:,} {word}" for word, n in counts.items() if n)
+    return f"By the code{' (own values)' if standing.has_own_values.any() else ''}: {tally}. "
 
 
 def _warnings(members: Members, standing: Standing) -> Iterator[str]:
