@@ -150,7 +150,11 @@ def test_a_check_says_so_while_its_test_data_have_changed():
     assert changed.checks[1] is CHECK
     result = evaluate(loads(dumps(changed)).checks[0])
     assert "test data of R have changed" in result.warnings[0]
+    assert result.status == "unresolved"
+    kept = edits.with_changed_item(changed, evaluate(changed.checks[0]).diagnostics[0].fix.check)
+    result = evaluate(loads(dumps(kept)).checks[0])
     assert wording.beside_verdict(result).endswith("≥ 2.00, old test data")
+    assert edits.with_changed_item(kept, STUDY).checks[0] == taken
     assert edits.with_changed_item(changed, STUDY) == project
     renewed = measured.evaluate(changed.studies[0], changed).offers[0].into_check(changed.checks[0])
     assert not evaluate(renewed).warnings

@@ -55,6 +55,7 @@ def test_a_released_source_is_cited_as_it_was_and_survives_saving(source):
 def test_released_marks_still_warn():
     outdated = evaluate(loads(RELEASED.format(f"Earlier data: {SAMPLE}")).checks[0])
     assert wording.beside_verdict(outdated).endswith("old test data")
+    assert not any(each.is_question for each in outdated.diagnostics)
     other_xk = evaluate(loads(RELEASED.format("JCSS, for xk = 355")).checks[0])
     assert any("xk of 355" in warning for warning in other_xk.warnings)
 

@@ -197,6 +197,13 @@ INPUT_FIELDS = (
         {"": "ask", "yes": "towards zero"},
     ),
     Field(
+        "sample_kept",
+        "Old test data",
+        "It stays with the test data that it was made from, though they have changed.",
+        "choice",
+        {"": "ask", "yes": "keep"},
+    ),
+    Field(
         "form",
         "Given by",
         "Whether you give the mean, the characteristic value or native parameters.",

@@ -34,7 +34,7 @@ _DETAILS = {
     if field.key not in ("name", "value", "form")
     for word in (field.key, field.title)
 }
-ANSWERS = ("kind_confirmed", "tail_confirmed")
+ANSWERS = ("kind_confirmed", "tail_confirmed", "sample_kept")
 _ROLES = {"r": "resistance", "s": "load", "automatic": "", "auto": ""}
 
 

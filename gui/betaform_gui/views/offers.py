@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from betaform import Check, InputError
 from betaform.editing import checks as check_edits
+from betaform.editing.choices import about_released
 from betaform.project import edits
 from betaform_gui.actions import action, literal
 from betaform_gui.document.evaluator import Evaluator
@@ -15,6 +16,7 @@ from betaform_gui.document.evaluator import Evaluator
 
 class OfferMenu(QMenu):
     refused = Signal(str)
+    remarked = Signal(str)  # what else an edit has done
 
     def __init__(self, evaluator: Evaluator, parent: QWidget) -> None:
         super().__init__("&Use the result", parent)
@@ -69,5 +71,7 @@ class OfferMenu(QMenu):
         if check:
             project = edits.with_changed_item(self._document.project, changed)
             self._document.edit(f"change {check.name}", project, select=check.identity)
+            if remark := about_released(check, changed):
+                self.remarked.emit(remark)
         else:
             self._document.add(changed)

@@ -167,7 +167,9 @@ class ProjectPane(QWidget):
         self.added.emit()
 
     def _add_study(self, kind: str) -> None:
-        self._document.add(KINDS[kind].default())
+        checks = self._document.project.checks
+        check = checks[0] if len(checks) == 1 else self._document.check
+        self._document.add(KINDS[kind].default_for(check.name if check else ""))
 
     def _start_study(self, kind: str) -> None:
         result = self._evaluator.fresh

@@ -68,6 +68,7 @@ class MainWindow(QMainWindow):
         self.check_editor.library_wanted.connect(self.show_library)
         self.study_page.table_wanted.connect(self.import_table)
         self.study_page.refused.connect(self.banner.refuse)
+        self.study_page.results.offers.remarked.connect(self.banner.refuse)  # an undo drops it
         self.files.autosave.failed.connect(self.banner.tell)
         self.project_pane.gallery_wanted.connect(self.templates.browse)
         self.project_pane.add_check.triggered.connect(

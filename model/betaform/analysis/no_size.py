@@ -28,6 +28,8 @@ def in_doubt(design: CheckResult) -> str:
         return "But the load is mainly negative there. Say in its failure mode what that means."
     if names := design.model.check.loads_without_model:
         return f"But no value passes until you say how {listed(names)} may scatter."
+    if names := design.model.check.superseded:
+        return f"But the test data of {listed(names)} have changed. Answer that first."
     if "short tail" in design.doubts:
         return "But a negative variable has its short tail towards failure. Answer that first."
     if any("short period" in part.doubts for part in parts):

@@ -164,7 +164,8 @@ class CheckResult:
             return "unresolved"
         if self.parts:
             return min((part.status for part in self.parts), key=STATUSES.index)
-        in_doubt = self.doubts or self.model.check.loads_without_model
+        check = self.model.check
+        in_doubt = self.doubts or check.loads_without_model or check.superseded
         return "unresolved" if in_doubt and self.beta_status == "pass" else self.beta_status
 
     @property

@@ -22,9 +22,15 @@ _IMPLAUSIBLE_COV = 2.0
 
 def about_sources(model: Model) -> Iterator[Diagnostic]:
     """Warn of variables that no longer match their source, or whose sources disagree."""
-    if old := [v.name for v in model.check.variables if v.sample_outdated]:
+    check = model.check
+    if old := check.superseded:
         text = f"The test data of {listed(old)} have changed. Choose Use in their study again."
-        yield Diagnostic("old-test-data", text, Place(name=old[0]))
+        kept = (replace(v, sample_kept=True) if v.name in old else v for v in check.variables)
+        fix = Fix("Keep the old", replace(check, variables=tuple(kept)))
+        yield Diagnostic("old-test-data", text, Place(name=old[0]), "verdict", fix)
+    if old := [v.name for v in check.variables if v.sample_outdated and v.sample_kept]:
+        text = f"The test data of {listed(old)} have changed, and the old ones are kept."
+        yield Diagnostic("old-test-data-kept", text, Place(name=old[0]))
     for variable in model.check.variables:
         if not isinstance(made_for := variable.bias_holds_for, int | float):
             continue

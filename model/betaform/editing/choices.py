@@ -77,6 +77,30 @@ def tied(check: Check, row: int, key: str, name: str | None) -> Check:
     return replace(check, choices=replaced(check.choices, row, changed))
 
 
+def released(check: Check, name: str) -> Check:
+    """Untie an input from its section or grade. A choice that then fills nothing is removed."""
+    choices = []
+    for choice in check.choices:
+        fills = tuple(tie for tie in choice.fills if tie[0] != name)
+        if fills or not choice.fills:
+            choices.append(replace(choice, fills=fills))
+    return replace(check, choices=tuple(choices))
+
+
+def about_released(before: Check, after: Check) -> str:
+    """Say which inputs an edit has released from a product, and which keep its values, or ""."""
+    sentences = []
+    for choice in before.choices:
+        names = [name for name, _ in choice.fills]
+        if choice.name and (free := [name for name in names if not tied_to(after, name)]):
+            sentences.append(f"{choice.name} no longer gives {listed(free)}.")
+            if others := [name for name in names if name not in free]:
+                sentences.append(
+                    f"It still gives {listed(others)}: change whatever the tests bear on."
+                )
+    return " ".join(sentences)
+
+
 def inputs_like(check: Check, unit: str) -> list[str]:
     """List the inputs whose units measure the same kind of quantity as this one."""
     names = []

@@ -131,7 +131,7 @@ def edited(variable: Variable, changes: Mapping[str, Any], specified: Specified 
         follow["source_edited"] = False
         if not changes["source"]:  # without a source the variable is the user's own
             follow |= {"bias_holds_for": None, "bias_shift": None}
-            follow |= {"sample": "", "sample_outdated": False}
+            follow |= {"sample": "", "sample_outdated": False, "sample_kept": False}
     return replace(variable, **(follow | dict(changes)))
 
 

@@ -53,7 +53,9 @@ def without_xk(source: str) -> tuple[str, float | None]:
 def _variable(variable: Variable, samples: Mapping[str, str]) -> Variable:
     source = variable.source
     if source.startswith(_OUTDATED):
-        source, variable = source.removeprefix(_OUTDATED), replace(variable, sample_outdated=True)
+        # Release 0.1.0 went on with the old data, so its files still give their numbers.
+        variable = replace(variable, sample_outdated=True, sample_kept=True)
+        source = source.removeprefix(_OUTDATED)
     if source.startswith(_EDITED):
         source, variable = source.removeprefix(_EDITED), replace(variable, source_edited=True)
     source, made_for = without_xk(source)

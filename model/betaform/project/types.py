@@ -147,6 +147,7 @@ class Variable(Input):
     bias_shift: Entry = None  # the part of that model's mean that does not grow with xk
     sample: str = ""  # the fingerprint of the test data that it was made from
     sample_outdated: bool = False  # those data have changed since
+    sample_kept: bool = False  # the user means it to stay with the earlier data
 
     @property
     def is_marked_load(self) -> bool:
@@ -391,6 +392,11 @@ class Check:
     def has_open_past(self) -> bool:
         """Tell whether an edit may have changed the structure that an observation was made on."""
         return any(each.was for each in self.observations)
+
+    @property
+    def superseded(self) -> list[str]:
+        """Name the variables whose test data have changed, unless the user keeps the old."""
+        return [v.name for v in self.variables if v.sample_outdated and not v.sample_kept]
 
     @property
     def loads_without_model(self) -> list[str]:

@@ -1,19 +1,20 @@
 """Define what a study's folder declares, so that the rest of the program can use it."""
 
-from collections.abc import Callable
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import KW_ONLY, dataclass, replace
 from enum import Enum
 from functools import cached_property
 from importlib import import_module
 from types import ModuleType
+from typing import Any
 
 from betaform.analysis.first_order import require_no_knowledge
 from betaform.analysis.results import CheckResult
 from betaform.progress import Progress
 from betaform.project.studies import Study
 from betaform.project.types import Project
-from betaform.studies.common.questions import require_answers
-from betaform.studies.form import Section, sections_of
+from betaform.studies.common.questions import about_old_data, require_answers
+from betaform.studies.form import Section, checks_named, sections_of
 from betaform.studies.results import StudyResult
 
 
@@ -52,6 +53,13 @@ class Kind:
         study: Study = self._compute().default()
         return study
 
+    def default_for(self, check_name: str) -> Study:
+        """Make a new study like `default`, which is about this check if it needs one."""
+        study = self.default()
+        place = checks_named(study).get("")
+        changes: dict[str, Any] = {"check": check_name} if place == {"field": "check"} else {}
+        return replace(study, **changes)
+
     def from_check(self, result: CheckResult) -> Study:
         """Start a study from a check. Raises InputError if the check does not suit."""
         if not self.takes_observations:
@@ -64,8 +72,21 @@ class Kind:
         evaluate: Callable[..., StudyResult] = self._compute().evaluate
         if self.uses_project:
             require_answers(study, project, self.settles, progress)
-            return evaluate(study, project, progress)
+            result, old = evaluate(study, project, progress), about_old_data(study, project)
+            return _warned(result, old) if old else result
         return evaluate(study)
 
     def _compute(self) -> ModuleType:
         return import_module(f"{self.study_type.__module__}.compute")
+
+
+def _warned(result: StudyResult, warnings: tuple[str, ...]) -> StudyResult:
+    """Put these warnings first in a result, and in each of its refinements."""
+    refinements = result.refinements
+
+    def refined(progress: Progress) -> Iterator[StudyResult]:
+        for each in refinements(progress) if refinements else ():
+            yield _warned(each, warnings)
+
+    own = (*warnings, *result.warnings)
+    return replace(result, warnings=own, refinements=refined if refinements else None)

@@ -8,6 +8,7 @@ from typing import Any
 from betaform.analysis.results import CheckResult
 from betaform.binding.variables import valid_variables
 from betaform.distributions.specification import Specified
+from betaform.editing.choices import released
 from betaform.errors import refusal
 from betaform.formula.tokens import is_name
 from betaform.formula.units import parse_unit
@@ -141,11 +142,15 @@ def add_or_replace_variable(variable: Variable) -> Callable[[Check], Check]:
 
 
 def replace_variable_keeping_response(variable: Variable) -> Callable[[Check], Check]:
-    """Return an edit like `add_or_replace_variable` that keeps the old response factor too."""
+    """Return an edit like `add_or_replace_variable` that keeps the old response factor too.
+
+    The variable is released from any grade that filled it.
+    """
 
     def put(check: Check) -> Check:
         old = check.variables_by_name().get(variable.name, variable)
-        return add_or_replace_variable(replace(variable, response_cov=old.response_cov))(check)
+        new = replace(variable, response_cov=old.response_cov)
+        return released(add_or_replace_variable(new)(check), variable.name)
 
     return put
 

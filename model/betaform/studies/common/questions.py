@@ -8,6 +8,7 @@ from betaform.diagnostics.diagnose import diagnosed
 from betaform.errors import InputError, Problem, Problems, refusal
 from betaform.evaluation import preview_of
 from betaform.keeping import kept
+from betaform.number_text import listed
 from betaform.progress import Progress, part_of
 from betaform.project.notes import without_notes
 from betaform.project.studies import Study
@@ -36,6 +37,16 @@ def require_answers(
                     origin=(name, asked),
                 )
     problems.raise_any()
+
+
+def about_old_data(study: Study, project: Project) -> tuple[str, ...]:
+    """Warn of each check of the study that keeps test data which have changed since."""
+    named = checks_named(study)
+    return tuple(
+        f"'{check.name}' keeps old test data for {listed(old)}."
+        for check in project.checks
+        if check.name in named and (old := [v.name for v in check.variables if v.sample_outdated])
+    )
 
 
 @kept(256)

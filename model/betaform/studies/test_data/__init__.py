@@ -179,7 +179,7 @@ class MeasuredData(TiedStudy):
         def marked(variable: Variable) -> Variable:
             if variable.sample not in (before, now):
                 return variable
-            return replace(variable, sample_outdated=variable.sample != now)
+            return replace(variable, sample_outdated=variable.sample != now, sample_kept=False)
 
         return tuple(replace(c, variables=tuple(map(marked, c.variables))) for c in checks)
 
