@@ -46,6 +46,7 @@ def launch(qtbot, tmp_path, monkeypatch):
         window.close()
         window.deleteLater()
     QApplication.sendPostedEvents(None, QEvent.DeferredDelete)
+    QApplication.clipboard().clear()  # the offscreen platform crashes at exit if it holds our data
     gc.enable()
     gc.collect()
     assert not [thread for thread in threading.enumerate() if thread.name.startswith("betaform")]
