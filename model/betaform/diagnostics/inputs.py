@@ -15,6 +15,7 @@ from betaform.editing.inputs import with_input
 from betaform.errors import InputError
 from betaform.formula.parser import parse
 from betaform.number_text import listed, percent, rounded
+from betaform.project.edits import replaced
 from betaform.project.types import Variable
 
 _IMPLAUSIBLE_COV = 2.0
@@ -88,10 +89,13 @@ def about_ratios(model: Model) -> Iterator[Diagnostic]:
     """Ask whether a g that is a plain ratio is a safety factor or a utilisation."""
     check = model.check
     for number in ratios(model):
-        mode, before, after = check.modes[number], check.modes[:number], check.modes[number + 1 :]
+        mode = check.modes[number]
+        readings = (
+            replace(mode, g=None, resistance=mode.g, load="1"),
+            replace(mode, g=None, resistance="1", load=mode.g),
+        )
         below, above = (
-            replace(check, modes=(*before, replace(mode, g=None, resistance=r, load=s), *after))
-            for r, s in ((mode.g, "1"), ("1", mode.g))
+            replace(check, modes=replaced(check.modes, number, each)) for each in readings
         )
         yield Diagnostic(
             "ratio-as-g",

@@ -106,12 +106,12 @@ def _question_on_sign(model: Model, number: int, amount: str) -> Diagnostic:
 
 
 def _answers_on_sign(check: Check, number: int) -> tuple[Fix, Fix]:
-    mode, before, after = check.modes[number], check.modes[:number], check.modes[number + 1 :]
+    mode = check.modes[number]
     sized = replace(mode, load=f"abs({without_equals_sign(mode.load or '').strip()})")
     harmless = replace(mode, negative_is_harmless=True)
     return (
-        Fix("Check its size", replace(check, modes=(*before, sized, *after))),
-        Fix("It is harmless", replace(check, modes=(*before, harmless, *after))),
+        Fix("Check its size", replace(check, modes=replaced(check.modes, number, sized))),
+        Fix("It is harmless", replace(check, modes=replaced(check.modes, number, harmless))),
     )
 
 
